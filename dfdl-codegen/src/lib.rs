@@ -1,0 +1,3 @@
+//! Compiles DFDL 1.0 schemas to Rust source.
+
+#![warn(missing_docs)]

@@ -1,0 +1,18 @@
+//! What code generated from a DFDL schema calls, and the value types it is made of.
+
+#![no_std]
+#![warn(missing_docs)]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod fault;
+mod nillable;
+mod owned;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use nillable::Nillable;
