@@ -7,12 +7,16 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod bits;
 mod fault;
+mod lexical;
 mod nillable;
 mod owned;
+mod value;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
 pub use nillable::Nillable;
+pub use value::{Bytes, Text};

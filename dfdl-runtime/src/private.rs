@@ -2,5 +2,8 @@
 
 pub use alloc::vec::Vec;
 
+pub use crate::bits::{BitOrder, ByteOrder};
 pub use crate::fault::{Class, Detail, Fault, Reason};
+pub use crate::lexical::Lexical;
 pub use crate::owned::IntoOwned;
+pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};

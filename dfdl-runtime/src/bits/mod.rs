@@ -1,0 +1,5 @@
+//! Reading and writing at any bit position.
+
+mod order;
+
+pub use order::{BitOrder, ByteOrder};
