@@ -1,3 +1,5 @@
 //! Compiles DFDL 1.0 schemas to Rust source.
 
 #![warn(missing_docs)]
+
+mod emit;

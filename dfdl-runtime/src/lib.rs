@@ -10,6 +10,8 @@ extern crate std;
 mod bits;
 mod fault;
 mod lexical;
+mod literal;
+mod literals;
 mod nillable;
 mod owned;
 mod value;

@@ -5,5 +5,12 @@ pub use alloc::vec::Vec;
 pub use crate::bits::{BitOrder, ByteOrder};
 pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::lexical::Lexical;
+pub use crate::literal::Atom;
+pub use crate::literals::Literals;
 pub use crate::owned::IntoOwned;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
+
+/// The syntax of DFDL string literals.
+pub mod literal {
+    pub use crate::literal::{parse, parse_char, parse_list, parse_new_line, parse_text};
+}

@@ -1,0 +1,3 @@
+//! Writes the plan as Rust tokens.
+
+pub(crate) mod literal;
