@@ -13,6 +13,7 @@ mod lexical;
 mod literal;
 mod literals;
 mod nillable;
+mod number;
 mod owned;
 mod value;
 
@@ -21,4 +22,5 @@ mod value;
 pub mod __private;
 
 pub use nillable::Nillable;
+pub use number::{Decimal, Integer, InvalidNumber};
 pub use value::{Bytes, Text};

@@ -1,0 +1,46 @@
+//! Numbers: the unbounded value types, and the text and binary representations of section 13.
+
+mod decimal;
+mod integer;
+mod lexical;
+#[cfg(feature = "serde")]
+mod serde;
+
+pub use decimal::Decimal;
+pub use integer::Integer;
+pub use lexical::InvalidNumber;
+
+use crate::fault::{Fault, fault};
+
+/// Converting between decimal and binary digits takes quadratic time, so the digits of a number,
+/// and the zeros that its exponent stands for, are bounded.
+pub(crate) const MAX_DIGITS: usize = 10_000;
+
+#[cold]
+fn too_many_digits() -> Fault {
+    fault!(Limit, "a number exceeds the limit of {} digits", MAX_DIGITS)
+}
+
+/// Implements an operator for owned operands, given its implementation for two references.
+macro_rules! forward_operators {
+    ($type:ty: $($trait:ident $method:ident),*) => {$(
+        impl $trait for $type {
+            type Output = $type;
+
+            #[inline]
+            fn $method(self, other: $type) -> $type {
+                (&self).$method(&other)
+            }
+        }
+
+        impl $trait<&$type> for $type {
+            type Output = $type;
+
+            #[inline]
+            fn $method(self, other: &$type) -> $type {
+                (&self).$method(other)
+            }
+        }
+    )*};
+}
+use forward_operators;
