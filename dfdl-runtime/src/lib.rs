@@ -8,6 +8,7 @@ extern crate alloc;
 extern crate std;
 
 mod bits;
+mod calendar;
 mod fault;
 mod lexical;
 mod literal;
@@ -21,6 +22,7 @@ mod value;
 #[path = "private.rs"]
 pub mod __private;
 
+pub use calendar::{CalendarError, Date, DateTime, Time};
 pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};
 pub use value::{Bytes, Text};

@@ -3,6 +3,7 @@
 pub use alloc::vec::Vec;
 
 pub use crate::bits::{BitOrder, ByteOrder};
+pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
