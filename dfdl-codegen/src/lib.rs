@@ -2,4 +2,14 @@
 
 #![warn(missing_docs)]
 
+mod diagnostic;
 mod emit;
+mod options;
+mod property;
+mod schema;
+mod tunables;
+
+pub use diagnostic::{Error, Report};
+pub use options::{Options, UserFunction, UserLayer};
+pub use property::{EmptyElementParsePolicy, ParseUnparsePolicy};
+pub use tunables::{InvalidRestrictionPolicy, Tunables, UnqualifiedPathStepPolicy};
