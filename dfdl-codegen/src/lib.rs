@@ -4,9 +4,11 @@
 
 mod diagnostic;
 mod emit;
+mod names;
 mod options;
 mod property;
 mod schema;
+mod shape;
 mod tunables;
 
 pub use diagnostic::{Error, Report};
