@@ -8,7 +8,8 @@ pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
 pub use crate::literals::Literals;
-pub use crate::number::{Decimal, Integer};
+pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
+pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::owned::IntoOwned;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
 

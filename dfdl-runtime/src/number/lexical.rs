@@ -4,9 +4,9 @@ use core::fmt::{self, Write};
 use core::str::FromStr;
 
 use super::{Decimal, Integer, MAX_DIGITS, too_many_digits};
-use crate::value::TextBuf;
 use crate::fault::{Detail, Fault, fault};
 use crate::lexical::Lexical;
+use crate::value::TextBuf;
 
 /// Text that is not a number, or a number that the wanted type cannot hold.
 #[derive(Debug, Clone, Copy, PartialEq)]

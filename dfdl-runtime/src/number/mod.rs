@@ -1,12 +1,17 @@
 //! Numbers: the unbounded value types, and the text and binary representations of section 13.
 
+mod binary;
+mod convert;
 mod decimal;
+pub mod ibm390;
 mod integer;
 mod lexical;
+pub mod packed;
 #[cfg(feature = "serde")]
 mod serde;
 
-pub use decimal::Decimal;
+pub use binary::BinaryFormat;
+pub use decimal::{Decimal, RoundingMode};
 pub use integer::Integer;
 pub use lexical::InvalidNumber;
 
@@ -44,3 +49,10 @@ macro_rules! forward_operators {
     )*};
 }
 use forward_operators;
+
+/// Makes a property test take the same cases on every run.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(13);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}
