@@ -9,6 +9,7 @@ extern crate std;
 
 mod bits;
 mod calendar;
+mod encoding;
 mod fault;
 mod lexical;
 mod literal;

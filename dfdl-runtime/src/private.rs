@@ -2,8 +2,9 @@
 
 pub use alloc::vec::Vec;
 
-pub use crate::bits::{BitOrder, ByteOrder};
+pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
 pub use crate::calendar::{Date, DateTime, Time};
+pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;

@@ -1,3 +1,4 @@
 //! Writes the plan as Rust tokens.
 
+pub(crate) mod encoding;
 pub(crate) mod literal;

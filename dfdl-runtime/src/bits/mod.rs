@@ -1,5 +1,13 @@
 //! Reading and writing at any bit position.
 
 mod order;
+mod packed;
+mod read_text;
+mod reader;
+mod word;
+mod write_text;
+mod writer;
 
 pub use order::{BitOrder, ByteOrder};
+pub use reader::Reader;
+pub use writer::Writer;

@@ -49,6 +49,12 @@ impl<'a> Text<'a> {
         if bytes.is_ascii() { Ok(Self(bytes)) } else { Err(bytes) }
     }
 
+    /// Wraps `bytes` without copying, if they are ASCII.
+    #[inline]
+    pub(crate) fn borrowed_ascii(bytes: &'a [u8]) -> Option<Self> {
+        bytes.is_ascii().then(|| Self(Bytes::borrowed(bytes)))
+    }
+
     /// The first `length_bytes` of `block`, at most 31, if the whole block is ASCII.
     #[inline]
     pub(crate) fn from_ascii_block(block: &[u8; 32], length_bytes: usize) -> Option<Self> {
@@ -292,6 +298,7 @@ mod tests {
     #[test]
     fn takes_only_ascii_unchecked() {
         assert!(Text::from_ascii(Bytes::borrowed(b"a\x80")).is_err());
+        assert_eq!(Text::borrowed_ascii(b"a\x80"), None);
         for index in 0..32 {
             let mut block = [b'a'; 32];
             block[index] = 0xC3;

@@ -1,0 +1,80 @@
+//! Encodings as constant expressions.
+
+use std::fmt::Debug;
+
+use dfdl_runtime::__private::{Charset, Encoding};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// A constant expression of type `rt::Charset`.
+pub(crate) fn charset(charset: Charset) -> TokenStream {
+    let (encoding, replace_errors) = (encoding(charset.encoding), charset.replace_errors);
+    quote!(rt::Charset::new(#encoding, #replace_errors))
+}
+
+/// A constant expression of type `rt::Encoding`.
+pub(crate) fn encoding(encoding: Encoding) -> TokenStream {
+    match encoding {
+        Encoding::Ascii | Encoding::Latin1 | Encoding::Utf8 | Encoding::Ascii7BitPacked => {
+            let name = variant(encoding);
+            quote!(rt::Encoding::#name)
+        }
+        Encoding::Utf16 { order, variable } => {
+            let order = variant(order);
+            quote!(rt::Encoding::Utf16 { order: rt::ByteOrder::#order, variable: #variable })
+        }
+        Encoding::Utf32(order) => {
+            let order = variant(order);
+            quote!(rt::Encoding::Utf32(rt::ByteOrder::#order))
+        }
+        Encoding::CodePage(page) => {
+            let page = variant(page);
+            quote!(rt::Encoding::CodePage(rt::CodePage::#page))
+        }
+        Encoding::MultiByte(name) => {
+            let name = variant(name);
+            quote!(rt::Encoding::MultiByte(rt::MultiByte::#name))
+        }
+        Encoding::Ascii6BitPacked(None) => quote!(rt::Encoding::Ascii6BitPacked(None)),
+        Encoding::Ascii6BitPacked(Some(order)) => {
+            let order = variant(order);
+            quote!(rt::Encoding::Ascii6BitPacked(Some(rt::BitOrder::#order)))
+        }
+        Encoding::Latin1Packed(order) => {
+            let order = variant(order);
+            quote!(rt::Encoding::Latin1Packed(rt::BitOrder::#order))
+        }
+        Encoding::Alphabet(alphabet) => {
+            let alphabet = variant(alphabet);
+            quote!(rt::Encoding::Alphabet(rt::Alphabet::#alphabet))
+        }
+    }
+}
+
+/// The feature of dfdl-runtime that `encoding` needs.
+pub(crate) fn feature(encoding: Encoding) -> Option<&'static str> {
+    matches!(encoding, Encoding::MultiByte(_)).then_some("encodings")
+}
+
+/// The name of a fieldless variant, which is what its derived `Debug` prints.
+fn variant(value: impl Debug) -> Ident {
+    format_ident!("{}", format!("{value:?}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_the_variant() {
+        let page = Encoding::from_name("ebcdic-cp-us", false).unwrap();
+        let expected = quote!(rt::Charset::new(rt::Encoding::CodePage(rt::CodePage::Ibm037), true));
+        assert_eq!(charset(Charset::new(page, true)).to_string(), expected.to_string());
+        assert_eq!(feature(page), None);
+    }
+
+    #[test]
+    fn knows_the_optional_encodings() {
+        assert_eq!(feature(Encoding::from_name("Shift_JIS", false).unwrap()), Some("encodings"));
+    }
+}

@@ -1,0 +1,111 @@
+//! The 7-bit and 6-bit packed ASCII encodings of Appendix D, eight characters a step.
+//!
+//! A step holds eight codes in the byte lanes of a word, the first character in the lowest lane.
+
+use alloc::vec::Vec;
+
+use super::{BitOrder, Reader, Writer, word};
+use crate::value::{Bytes, Text};
+
+/// Multiplying by this repeats a byte in every lane.
+const LANES: u64 = 0x0101_0101_0101_0101;
+
+/// The packed encoding whose characters take `WIDTH` bits, 6 or 7.
+pub(super) struct Packed<const WIDTH: usize>;
+
+impl<const WIDTH: usize> Packed<WIDTH> {
+    const STEP_BITS: usize = 8 * WIDTH;
+    // The low four, two and one codes of each 64, 32 and 16 bits.
+    const FOURS: u64 = (1 << (4 * WIDTH)) - 1;
+    const TWOS: u64 = ((1 << (2 * WIDTH)) - 1) * 0x0000_0001_0000_0001;
+    const ONES: u64 = ((1 << WIDTH) - 1) * 0x0001_0001_0001_0001;
+
+    /// Gives each of eight adjacent codes a lane, by halving the groups three times.
+    #[inline(always)]
+    fn spread(codes: u64) -> u64 {
+        let fours = codes & Self::FOURS | (codes >> (4 * WIDTH) & Self::FOURS) << 32;
+        let twos = fours & Self::TWOS | (fours >> (2 * WIDTH) & Self::TWOS) << 16;
+        twos & Self::ONES | (twos >> WIDTH & Self::ONES) << 8
+    }
+
+    /// The inverse of [`Self::spread`]. High bits of the lanes are dropped.
+    #[inline(always)]
+    fn gather(lanes: u64) -> u64 {
+        let twos = lanes & Self::ONES | (lanes >> 8 & Self::ONES) << WIDTH;
+        let fours = twos & Self::TWOS | (twos >> 16 & Self::TWOS) << (2 * WIDTH);
+        fours & Self::FOURS | (fours >> 32) << (4 * WIDTH)
+    }
+
+    /// The ASCII of the eight characters that start `step` steps past the position.
+    #[inline(always)]
+    fn characters(reader: &Reader<'_>, step: usize) -> u64 {
+        let position_bits = reader.position_bits + step * Self::STEP_BITS;
+        let codes = word::code(reader.data, position_bits, Self::STEP_BITS, reader.bit_order);
+        let lanes = match reader.bit_order {
+            BitOrder::MostSignificantBitFirst => Self::spread(codes).swap_bytes(),
+            BitOrder::LeastSignificantBitFirst => Self::spread(codes),
+        };
+        // Six-bit codes below 32 stand for the characters 64 higher.
+        if WIDTH == 6 { lanes | (!lanes & (0x20 * LANES)) << 1 } else { lanes }
+    }
+
+    /// Decodes the next `count` characters, which the caller knows to exist.
+    pub(super) fn decode(reader: &Reader<'_>, count: usize) -> Text<'static> {
+        if count <= Bytes::INLINE_BYTES {
+            let mut block = [0; 32];
+            for (step, slot) in block.as_chunks_mut().0.iter_mut().enumerate() {
+                if step * 8 < count {
+                    *slot = Self::characters(reader, step).to_le_bytes();
+                }
+            }
+            return Text::from_ascii_block(&block, count).unwrap_or_default();
+        }
+        let mut steps = Vec::with_capacity(count.div_ceil(8));
+        steps.extend((0..count.div_ceil(8)).map(|step| Self::characters(reader, step).to_le_bytes()));
+        let mut ascii = steps.into_flattened();
+        ascii.truncate(count);
+        Text::from_ascii(ascii.into()).unwrap_or_default()
+    }
+
+    /// The index of `ascii` among the next `count` characters, which the caller knows to exist.
+    pub(super) fn find(reader: &Reader<'_>, ascii: u8, count: usize) -> Option<usize> {
+        let wanted = u64::from(ascii) * LANES;
+        (0..count.div_ceil(8))
+            .find_map(|step| {
+                // No lane has its high bit set, so none borrows from its neighbour.
+                let equal = (0x80 * LANES - (Self::characters(reader, step) ^ wanted)) & (0x80 * LANES);
+                (equal != 0).then(|| step * 8 + equal.trailing_zeros() as usize / 8)
+            })
+            .filter(|&index| index < count)
+    }
+
+    /// Writes `text` up to the first step that has an unmappable character, and gives the rest.
+    pub(super) fn encode<'t>(writer: &mut Writer<'_>, text: &'t str) -> &'t str {
+        let (steps, tail) = text.as_bytes().as_chunks();
+        for (step, &characters) in steps.iter().enumerate() {
+            if !Self::encode_step(writer, u64::from_le_bytes(characters), 8) {
+                return &text[step * 8..];
+            }
+        }
+        // Spaces fill the unused lanes because both encodings have them.
+        let last = tail.iter().rfold(0x20 * LANES, |lanes, &byte| lanes << 8 | u64::from(byte));
+        if Self::encode_step(writer, last, tail.len()) { "" } else { &text[steps.len() * 8..] }
+    }
+
+    #[inline(always)]
+    fn encode_step(writer: &mut Writer<'_>, lanes: u64, count: usize) -> bool {
+        // The six-bit repertoire, 0x20 to 0x5F, is where exactly one of bits 5 and 6 is set.
+        let outside = if WIDTH == 6 { !(lanes ^ lanes >> 1) & (0x20 * LANES) } else { 0 };
+        if lanes & (0x80 * LANES) | outside != 0 {
+            return false;
+        }
+        let codes = match writer.bit_order {
+            BitOrder::MostSignificantBitFirst => {
+                Self::gather(lanes.swap_bytes()) >> ((8 - count) * WIDTH)
+            }
+            BitOrder::LeastSignificantBitFirst => Self::gather(lanes),
+        };
+        writer.code(codes, count * WIDTH);
+        true
+    }
+}
