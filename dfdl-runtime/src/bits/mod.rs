@@ -4,6 +4,8 @@ mod order;
 mod packed;
 mod read_text;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod word;
 mod write_text;
 mod writer;

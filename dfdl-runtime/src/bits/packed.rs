@@ -61,7 +61,9 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             return Text::from_ascii_block(&block, count).unwrap_or_default();
         }
         let mut steps = Vec::with_capacity(count.div_ceil(8));
-        steps.extend((0..count.div_ceil(8)).map(|step| Self::characters(reader, step).to_le_bytes()));
+        steps.extend(
+            (0..count.div_ceil(8)).map(|step| Self::characters(reader, step).to_le_bytes()),
+        );
         let mut ascii = steps.into_flattened();
         ascii.truncate(count);
         Text::from_ascii(ascii.into()).unwrap_or_default()
@@ -73,7 +75,8 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         (0..count.div_ceil(8))
             .find_map(|step| {
                 // No lane has its high bit set, so none borrows from its neighbour.
-                let equal = (0x80 * LANES - (Self::characters(reader, step) ^ wanted)) & (0x80 * LANES);
+                let equal =
+                    (0x80 * LANES - (Self::characters(reader, step) ^ wanted)) & (0x80 * LANES);
                 (equal != 0).then(|| step * 8 + equal.trailing_zeros() as usize / 8)
             })
             .filter(|&index| index < count)

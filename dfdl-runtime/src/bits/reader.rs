@@ -137,7 +137,11 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn take_word(&mut self, length_bits: usize) -> Result<usize, Fault> {
         if length_bits > 64 {
-            return Err(fault!(Processing, "{} bits are too many for a 64-bit number", length_bits));
+            return Err(fault!(
+                Processing,
+                "{} bits are too many for a 64-bit number",
+                length_bits
+            ));
         }
         let start_bits = self.position_bits;
         if start_bits + length_bits > self.limit_bits {

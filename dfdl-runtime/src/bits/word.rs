@@ -87,7 +87,9 @@ pub(super) fn code(data: &[u8], position_bits: usize, length_bits: usize, order:
 #[inline]
 pub(super) fn seven_bytes(data: &[u8], position_bits: usize, order: BitOrder) -> [u8; 8] {
     match order {
-        BitOrder::MostSignificantBitFirst => (msb_first(data, position_bits, 56) << 8).to_be_bytes(),
+        BitOrder::MostSignificantBitFirst => {
+            (msb_first(data, position_bits, 56) << 8).to_be_bytes()
+        }
         BitOrder::LeastSignificantBitFirst => lsb_first(data, position_bits, 56).to_le_bytes(),
     }
 }

@@ -219,7 +219,9 @@ impl<'b> Writer<'b> {
     fn shifted_bytes(&mut self, mut bytes: &[u8]) {
         while let Some(&next) = bytes.first_chunk() {
             match self.bit_order {
-                BitOrder::MostSignificantBitFirst => self.uint_be(u64::from_be_bytes(next) >> 8, 56),
+                BitOrder::MostSignificantBitFirst => {
+                    self.uint_be(u64::from_be_bytes(next) >> 8, 56)
+                }
                 BitOrder::LeastSignificantBitFirst => self.uint_lsb(u64::from_le_bytes(next), 56),
             }
             bytes = &bytes[7..];

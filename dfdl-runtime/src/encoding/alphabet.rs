@@ -59,8 +59,10 @@ const LSBF: BitOrder = BitOrder::LeastSignificantBitFirst;
 const MSBF: BitOrder = BitOrder::MostSignificantBitFirst;
 
 const OCTAL_AND_LETTERS: &[u8; 32] = b"01234567ABCDEFGHJKLMNPQRSTUVWXYZ";
-const DIGITS_AND_LETTERS: &[u8; 64] = b" 123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ...........................0";
-const AIRCRAFT_ID: &[u8; 64] = b"\xA0ABCDEFGHIJKLMNOPQRSTUVWXYZ..... ...............0123456789......";
+const DIGITS_AND_LETTERS: &[u8; 64] =
+    b" 123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ...........................0";
+const AIRCRAFT_ID: &[u8; 64] =
+    b"\xA0ABCDEFGHIJKLMNOPQRSTUVWXYZ..... ...............0123456789......";
 
 alphabets! {
     BitsLsbf "X-DFDL-BITS-LSBF" LSBF 0 b"01";

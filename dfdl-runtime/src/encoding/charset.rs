@@ -105,8 +105,13 @@ impl Charset {
         if self.replace_errors {
             return Ok(char::REPLACEMENT_CHARACTER);
         }
-        let detail = format_args!("0x{} in {}", crate::Bytes::borrowed(bytes), self.encoding.name());
-        Err(fault!(Processing, "malformed character for the encoding: {}", Detail::display(&detail)))
+        let detail =
+            format_args!("0x{} in {}", crate::Bytes::borrowed(bytes), self.encoding.name());
+        Err(fault!(
+            Processing,
+            "malformed character for the encoding: {}",
+            Detail::display(&detail)
+        ))
     }
 
     /// Encodes `c` in an encoding made of bytes, and counts them.
@@ -142,6 +147,10 @@ impl Charset {
             return Ok(substitute);
         }
         let detail = format_args!("U+{:04X} in {}", u32::from(c), self.encoding.name());
-        Err(fault!(Processing, "unmappable character for the encoding: {}", Detail::display(&detail)))
+        Err(fault!(
+            Processing,
+            "unmappable character for the encoding: {}",
+            Detail::display(&detail)
+        ))
     }
 }

@@ -8,6 +8,8 @@ mod code_page;
 mod code_pages;
 mod multi_byte;
 mod names;
+#[cfg(test)]
+mod tests;
 mod unicode;
 
 pub use alphabet::Alphabet;
@@ -112,6 +114,9 @@ impl Encoding {
     }
 
     /// The bit order that the encoding's name or definition goes with, if only one.
+    ///
+    /// Existing schemas count on it to override `dfdl:bitOrder`. The reader and the writer always
+    /// use their own bit order, so the caller sets this one.
     pub const fn required_bit_order(self) -> Option<BitOrder> {
         match self {
             Self::Ascii6BitPacked(order) => order,

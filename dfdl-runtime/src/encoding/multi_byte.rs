@@ -40,7 +40,11 @@ impl MultiByte {
         if cfg!(feature = "encodings") {
             return Ok(());
         }
-        Err(fault!(Schema, "encoding {} needs the feature `encodings` of dfdl-runtime", self.name()))
+        Err(fault!(
+            Schema,
+            "encoding {} needs the feature `encodings` of dfdl-runtime",
+            self.name()
+        ))
     }
 }
 

@@ -45,8 +45,12 @@ impl Encoding {
             Self::Ascii6BitPacked(Some(MostSignificantBitFirst)) => {
                 "X-DFDL-US-ASCII-6-BIT-PACKED-MSB-FIRST"
             }
-            Self::Latin1Packed(LeastSignificantBitFirst) => "X-DFDL-ISO-88591-8-BIT-PACKED-LSB-FIRST",
-            Self::Latin1Packed(MostSignificantBitFirst) => "X-DFDL-ISO-88591-8-BIT-PACKED-MSB-FIRST",
+            Self::Latin1Packed(LeastSignificantBitFirst) => {
+                "X-DFDL-ISO-88591-8-BIT-PACKED-LSB-FIRST"
+            }
+            Self::Latin1Packed(MostSignificantBitFirst) => {
+                "X-DFDL-ISO-88591-8-BIT-PACKED-MSB-FIRST"
+            }
             Self::Alphabet(alphabet) => alphabet.table().name,
         }
     }

@@ -34,7 +34,8 @@ pub(super) fn decode_utf8(bytes: &[u8]) -> Decoded {
 
 #[inline]
 fn scalar(code: u32, length_bytes: usize) -> Decoded {
-    char::from_u32(code).map_or(Decoded::Malformed(length_bytes), |c| Decoded::Char(c, length_bytes))
+    char::from_u32(code)
+        .map_or(Decoded::Malformed(length_bytes), |c| Decoded::Char(c, length_bytes))
 }
 
 #[inline]
