@@ -7,6 +7,7 @@ mod emit;
 mod names;
 mod options;
 mod property;
+mod regex;
 mod schema;
 mod shape;
 mod tunables;

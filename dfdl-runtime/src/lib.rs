@@ -9,6 +9,7 @@ extern crate std;
 
 mod bits;
 mod calendar;
+mod delimited;
 mod encoding;
 mod fault;
 mod lexical;
@@ -17,6 +18,7 @@ mod literals;
 mod nillable;
 mod number;
 mod owned;
+mod regex;
 mod value;
 
 #[doc(hidden)]

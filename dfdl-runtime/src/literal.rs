@@ -105,15 +105,8 @@ pub(crate) fn atoms(text: &str) -> impl Iterator<Item = Result<Atom, Fault>> {
 }
 
 /// The literals of a whitespace-separated list.
-pub(crate) fn split_list(text: &str) -> Result<impl Iterator<Item = &str>, Fault> {
-    if text.starts_with(is_list_space) || text.ends_with(is_list_space) {
-        return Err(fault!(
-            Schema,
-            "the list '{}' starts or ends with whitespace; use a DFDL entity such as %SP;",
-            text
-        ));
-    }
-    Ok(text.split(is_list_space).filter(|literal| !literal.is_empty()))
+pub(crate) fn split_list(text: &str) -> impl Iterator<Item = &str> {
+    text.split(is_list_space).filter(|literal| !literal.is_empty())
 }
 
 /// Parses one literal. The empty text has no atoms.
@@ -127,9 +120,9 @@ pub fn parse(text: &str) -> Result<Vec<Atom>, Fault> {
 /// Parses a whitespace-separated list of literals. The empty text is the empty list.
 ///
 /// # Errors
-/// A schema fault for a malformed entity, or for whitespace at either end.
+/// A schema fault for a malformed entity.
 pub fn parse_list(text: &str) -> Result<Vec<Vec<Atom>>, Fault> {
-    split_list(text)?.map(parse).collect()
+    split_list(text).map(parse).collect()
 }
 
 fn characters(text: &str) -> impl Iterator<Item = Result<char, Fault>> {
@@ -207,7 +200,8 @@ mod tests {
 
     #[test]
     fn shows_a_malformed_entity() {
-        for bad in ["%", "%sp;", "%SP", "%#;", "%#+1;", "%#x110000;", "%#xD800;", "%#r1;", "%#ré;"] {
+        for bad in ["%", "%sp;", "%SP", "%#;", "%#+1;", "%#x110000;", "%#xD800;", "%#r1;", "%#ré;"]
+        {
             let fault = parse(bad).unwrap_err();
             assert_eq!(fault.class(), Class::Schema);
             assert!(fault.to_string().contains(bad), "{fault}");
@@ -218,7 +212,7 @@ mod tests {
     fn whitespace_only_separates() {
         assert_eq!(parse_list("a \n%ES;").unwrap(), [[Char('a')], [Es]]);
         assert!(parse_list("").unwrap().is_empty());
-        assert!(parse_list("a ").is_err());
+        assert_eq!(parse_list(" a ").unwrap(), [[Char('a')]]);
         assert!(parse("a b").is_err());
     }
 

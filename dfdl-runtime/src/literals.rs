@@ -1,10 +1,10 @@
 //! Lists of string literals, and how they are recognised (Appendix C).
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use crate::fault::Fault;
 use crate::literal::{self, Atom};
+use crate::value::TextBuf;
 
 const INLINE_ATOMS: usize = 12;
 
@@ -72,7 +72,7 @@ pub(crate) const fn is_new_line(c: char) -> bool {
 
 /// One spelling for all cases of a character. No other character folds to ASCII, which lets
 /// scanning work on bytes.
-pub(crate) fn fold_case(c: char) -> char {
+fn fold_case(c: char) -> char {
     fn single(mut mapped: impl Iterator<Item = char>, c: char) -> char {
         mapped.next().filter(|first| !first.is_ascii() && mapped.next().is_none()).unwrap_or(c)
     }
@@ -102,7 +102,7 @@ impl Literals {
     /// As [`literal::parse_list`].
     pub fn parse(text: &str, ignore_case: bool) -> Result<Self, Fault> {
         let mut atoms = Atoms::Inline([Atom::Es; INLINE_ATOMS], 0);
-        for alternative in literal::split_list(text)? {
+        for alternative in literal::split_list(text) {
             for atom in literal::atoms(alternative) {
                 match atom? {
                     Atom::Es => {}
@@ -121,140 +121,110 @@ impl Literals {
         ended.map(|atoms| atoms.strip_suffix(&[Atom::Es]).unwrap_or(atoms))
     }
 
+    /// The atoms as [`Self::new`] takes them.
+    #[inline]
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        self.atoms.as_slice()
+    }
+
     /// Whether one of the literals is the whole of `text`.
     pub fn matches(&self, text: &str) -> bool {
-        self.longest(text, 0) == Ok(Some(text.len()))
+        self.longest(text, 0, |_| true) == Ok(Some(text.len()))
     }
 
     /// Appends the first literal as it is unparsed.
-    pub fn first_text(&self, new_line: &str, out: &mut impl fmt::Write) {
+    pub fn first_text(&self, new_line: &str, out: &mut TextBuf) {
         for atom in self.alternatives().next().unwrap_or_default() {
-            // Text buffers grow, so writing cannot fail.
-            let _ = match *atom {
-                Atom::Char(c) => out.write_char(c),
-                Atom::Byte(byte) => out.write_char(byte.into()),
-                Atom::Nl => out.write_str(new_line),
-                Atom::Wsp | Atom::WspPlus => out.write_char(' '),
-                Atom::WspStar | Atom::Es => Ok(()),
-            };
+            match *atom {
+                Atom::Char(c) => out.push(c),
+                Atom::Byte(byte) => out.push(byte.into()),
+                Atom::Nl => out.push_str(new_line),
+                Atom::Wsp | Atom::WspPlus => out.push(' '),
+                Atom::WspStar | Atom::Es => {}
+            }
         }
     }
 
-    /// Where the longest match that starts at `start` ends.
+    /// Where the longest match at `start` ends, among the `wanted` alternatives.
     pub(crate) fn longest<S: Source + ?Sized>(
         &self,
         source: &S,
         start: usize,
+        wanted: impl Fn(&[Atom]) -> bool,
     ) -> Result<Option<usize>, Fault> {
         let mut longest = None;
-        for atoms in self.alternatives() {
+        for atoms in self.alternatives().filter(|atoms| wanted(atoms)) {
             longest = longest.max(match_end(atoms, self.ignore_case, source, start)?);
         }
         Ok(longest)
     }
 }
 
+/// Whether a literal starts by taking all the whitespace there is, so that it has the same
+/// outcome anywhere in one run of whitespace.
+pub(crate) fn starts_with_run(atoms: &[Atom]) -> bool {
+    matches!(atoms.first(), Some(Atom::WspStar | Atom::WspPlus))
+}
+
+/// Appendix C makes every part greedy and gives nothing back, so `%WSP*;%NL;` never matches.
 fn match_end<S: Source + ?Sized>(
-    mut atoms: &[Atom],
+    atoms: &[Atom],
     ignore_case: bool,
     source: &S,
     mut position: usize,
 ) -> Result<Option<usize>, Fault> {
-    while let Some(&atom) = atoms.first() {
-        let mut used = 1;
-        let width = match atom {
-            Atom::Char(wanted) => source
-                .char_at(position)?
-                .filter(|&(c, _)| c == wanted || ignore_case && fold_case(c) == fold_case(wanted))
-                .map(|(_, width)| width),
-            Atom::Byte(byte) => source.byte_width(position, byte),
-            Atom::Nl => match source.char_at(position)? {
-                Some(('\r', width)) => match source.char_at(position + width) {
-                    Ok(Some(('\n', more))) => Some(width + more),
-                    _ => Some(width),
-                },
-                other => other.filter(|&(c, _)| is_new_line(c)).map(|(_, width)| width),
+    for &atom in atoms {
+        let start = position;
+        match atom {
+            Atom::Char(wanted) => match source.char_at(position)? {
+                Some((c, width)) if same_char(c, wanted, ignore_case) => position += width,
+                _ => return Ok(None),
             },
-            Atom::Wsp => {
-                source.char_at(position)?.filter(|&(c, _)| is_whitespace(c)).map(|(_, width)| width)
+            Atom::Byte(byte) => match source.byte_width(position, byte) {
+                Some(width) => position += width,
+                None => return Ok(None),
+            },
+            Atom::Nl => match source.char_at(position)? {
+                Some((c, width)) if is_new_line(c) => {
+                    position += width;
+                    if c == '\r'
+                        && let Some(('\n', width)) = source.char_at(position)?
+                    {
+                        position += width;
+                    }
+                }
+                _ => return Ok(None),
+            },
+            Atom::Wsp | Atom::WspPlus | Atom::WspStar => {
+                while let Some((c, width)) = source.char_at(position)?
+                    && is_whitespace(c)
+                {
+                    position += width;
+                    if atom == Atom::Wsp {
+                        break;
+                    }
+                }
+                if position == start && atom != Atom::WspStar {
+                    return Ok(None);
+                }
             }
-            Atom::WspPlus | Atom::WspStar => {
-                used = atoms.iter().take(MAX_RUN_ATOMS).take_while(|atom| is_blank(atom)).count();
-                blank_run_end(&atoms[..used], source, position)?.map(|end| end - position)
-            }
-            Atom::Es => Some(0),
-        };
-        let Some(width) = width else { return Ok(None) };
-        position += width;
-        atoms = &atoms[used..];
+            Atom::Es => {}
+        }
     }
     Ok(Some(position))
 }
 
-/// The states of a run, one more than its atoms, fit in a word.
-const MAX_RUN_ATOMS: usize = 63;
-
-fn is_blank(atom: &Atom) -> bool {
-    match *atom {
-        Atom::Char(c) => is_whitespace(c),
-        Atom::Byte(_) | Atom::Es => false,
-        Atom::Nl | Atom::Wsp | Atom::WspPlus | Atom::WspStar => true,
-    }
-}
-
-/// The furthest end of a run of atoms that all match whitespace.
-///
-/// A greedy `%WSP*;` would take the line ending that a following `%NL;` needs, so this follows
-/// every way of sharing the characters out at once. Bit `n` of a state set means that `n` atoms
-/// are done.
-fn blank_run_end<S: Source + ?Sized>(
-    atoms: &[Atom],
-    source: &S,
-    mut position: usize,
-) -> Result<Option<usize>, Fault> {
-    let mut states = 1_u64;
-    // The states that `%NL;` reached on a CR, which must take an LF if one comes next.
-    let mut after_cr = 0_u64;
-    let mut end = None;
-    let skip_optional = |states: u64| {
-        let optional = atoms.iter().enumerate().filter(|(_, atom)| matches!(atom, Atom::WspStar));
-        optional.fold(states, |states, (n, _)| states | (states & 1 << n) << 1)
-    };
-    while states | after_cr != 0 {
-        let next = source.char_at(position)?.filter(|&(c, _)| is_whitespace(c));
-        let mut following = core::mem::take(&mut after_cr);
-        if !matches!(next, Some(('\n', _))) {
-            states |= core::mem::take(&mut following);
-        }
-        states = skip_optional(states);
-        if states >> atoms.len() != 0 {
-            end = Some(position);
-        }
-        let Some((c, width)) = next else { break };
-        for (n, atom) in atoms.iter().enumerate().filter(|(n, _)| states >> n & 1 != 0) {
-            match *atom {
-                Atom::WspStar | Atom::WspPlus => following |= 3 << n,
-                Atom::Wsp => following |= 2 << n,
-                Atom::Nl if c == '\r' => after_cr |= 2 << n,
-                Atom::Nl if is_new_line(c) => following |= 2 << n,
-                Atom::Char(wanted) if c == wanted => following |= 2 << n,
-                _ => {}
-            }
-        }
-        states = following;
-        position += width;
-    }
-    Ok(end)
+#[inline]
+pub(crate) fn same_char(c: char, wanted: char, ignore_case: bool) -> bool {
+    c == wanted || ignore_case && fold_case(c) == fold_case(wanted)
 }
 
 #[cfg(test)]
 mod tests {
-    use alloc::string::String;
-
     use super::*;
 
     fn longest(list: &str, text: &str) -> Option<usize> {
-        Literals::parse(list, false).unwrap().longest(text, 0).unwrap()
+        Literals::parse(list, false).unwrap().longest(text, 0, |_| true).unwrap()
     }
 
     #[test]
@@ -269,17 +239,14 @@ mod tests {
     fn a_new_line_never_splits_crlf() {
         assert_eq!(longest("%NL;", "\r\n\n"), Some(2));
         assert_eq!(longest("%NL;%NL;", "\r\n"), None);
-        assert_eq!(longest("%WSP*;%NL;%NL;", " \r\nx"), None);
-        assert_eq!(longest("%WSP*;%NL;%NL;", " \r\rx"), Some(3));
     }
 
     #[test]
-    fn repeated_whitespace_leaves_what_follows_it() {
-        assert_eq!(longest("%WSP*;%NL;", " \t\r\n  x"), Some(4));
-        assert_eq!(longest("%WSP+;%SP;x", "   x"), Some(4));
-        assert_eq!(longest("%WSP+;%SP;x", " x"), None);
+    fn repeated_whitespace_gives_nothing_back() {
         assert_eq!(longest("%WSP*;,%WSP*;", "\u{A0}, y"), Some(4));
-        assert_eq!(longest("%WSP*;%HT;%WSP*;", "   "), None);
+        assert_eq!(longest("%NL;%WSP+;", "\r\n \t\nx"), Some(5));
+        assert_eq!(longest("%WSP+;x", "x"), None);
+        assert_eq!(longest("%WSP*;%NL;", " \n"), None);
     }
 
     #[test]
@@ -291,8 +258,8 @@ mod tests {
 
     #[test]
     fn unparses_the_first_alternative() {
-        let mut out = String::new();
+        let mut out = TextBuf::new();
         Literals::parse("a%WSP*;%WSP+;%NL; b", false).unwrap().first_text("\r\n", &mut out);
-        assert_eq!(out, "a \r\n");
+        assert_eq!(out.as_str(), "a \r\n");
     }
 }

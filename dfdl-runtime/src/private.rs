@@ -4,6 +4,10 @@ pub use alloc::vec::Vec;
 
 pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
 pub use crate::calendar::{Date, DateTime, Time};
+pub use crate::delimited::{
+    Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, Padding,
+    Scope, Starts, escape, scan_bytes_bits, scan_text,
+};
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::lexical::Lexical;
@@ -12,9 +16,15 @@ pub use crate::literals::Literals;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::owned::IntoOwned;
+pub use crate::regex::Regex;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
 
 /// The syntax of DFDL string literals.
 pub mod literal {
     pub use crate::literal::{parse, parse_char, parse_list, parse_new_line, parse_text};
+}
+
+/// The parts of a compiled regular expression.
+pub mod regex {
+    pub use crate::regex::{Anchor, Greed, Op, Regex, Scan, Set, Stop, UNBOUNDED};
 }

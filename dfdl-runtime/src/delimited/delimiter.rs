@@ -1,0 +1,350 @@
+//! An initiator, a terminator or a separator.
+
+use alloc::vec::Vec;
+
+use super::byte_set::ByteSet;
+use crate::bits::{BitOrder, Reader, Writer};
+use crate::encoding::{Charset, Encoding};
+use crate::fault::{Class, Detail, Fault, fault};
+use crate::literal::Atom;
+use crate::literals::{Literals, Source, is_new_line, is_whitespace, same_char};
+
+const NEW_LINES: [char; 4] = ['\n', '\r', '\u{85}', '\u{2028}'];
+
+/// Whether each character is one byte, on a byte boundary.
+#[inline]
+pub(super) fn is_single_byte(encoding: Encoding) -> bool {
+    encoding.width_bits() == Some(8) && encoding.alignment_bits() == 8
+}
+
+/// The byte at a position that is on a byte boundary, if all of it is within the limit.
+#[inline]
+pub(super) fn aligned_byte(r: &Reader<'_>, position_bits: usize) -> Option<u8> {
+    let index = position_bits / 8;
+    if position_bits.is_multiple_of(8) && index < r.limit_bits / 8 {
+        r.data.get(index).copied()
+    } else {
+        None
+    }
+}
+
+/// What one byte of data tells about a delimiter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Starts {
+    /// A match that is not empty starts with one of these.
+    pub(super) first: ByteSet,
+    /// Each of these is a match, and starts no longer one.
+    pub(super) whole: ByteSet,
+    can_be_empty: bool,
+}
+
+impl Starts {
+    /// Rebuilds a value from its [`parts`](Self::parts).
+    pub const fn new(first: Option<&[u8]>, whole: &[u8], can_be_empty: bool) -> Self {
+        let first = match first {
+            Some(bytes) => ByteSet::of(bytes),
+            None => ByteSet::ALL,
+        };
+        Self { first, whole: ByteSet::of(whole), can_be_empty }
+    }
+
+    /// The bytes that can start a match (`None` for any), those that are a whole match, and
+    /// whether a match can be empty.
+    pub fn parts(&self) -> (Option<Vec<u8>>, Vec<u8>, bool) {
+        let first = (self.first != ByteSet::ALL).then(|| self.first.iter().collect());
+        (first, self.whole.iter().collect(), self.can_be_empty)
+    }
+
+    /// Analyses a delimiter's alternatives.
+    pub fn of<'l>(
+        alternatives: impl Iterator<Item = &'l [Atom]>,
+        encoding: Encoding,
+        ignore_case: bool,
+    ) -> Self {
+        let mut starts = Self::new(Some(&[]), &[], false);
+        let mut longer = ByteSet::EMPTY;
+        for atoms in alternatives {
+            let mut optional = true;
+            for &atom in atoms.iter().filter(|atom| **atom != Atom::Es) {
+                let (first, whole) = first_bytes(atom, encoding, ignore_case);
+                starts.first = starts.first.union(&first);
+                if atoms.len() == 1 {
+                    starts.whole = starts.whole.union(&whole);
+                    longer = longer.union(&first.without(&whole));
+                } else {
+                    longer = longer.union(&first);
+                }
+                optional = atom == Atom::WspStar;
+                if !optional {
+                    break;
+                }
+            }
+            starts.can_be_empty |= optional;
+        }
+        starts.whole = starts.whole.without(&longer);
+        starts
+    }
+}
+
+/// The bytes that can start `atom`, and those among them that are certainly all of it.
+fn first_bytes(atom: Atom, encoding: Encoding, ignore_case: bool) -> (ByteSet, ByteSet) {
+    let (mut first, mut whole) = (ByteSet::EMPTY, ByteSet::EMPTY);
+    let mut add = |byte: u8, c: char| {
+        first.insert(byte);
+        if !matches!((atom, c), (Atom::WspPlus | Atom::WspStar, _) | (Atom::Nl, '\r')) {
+            whole.insert(byte);
+        }
+    };
+    let mut beyond_ascii = ByteSet::EMPTY;
+    match atom {
+        Atom::Byte(byte) => add(byte, '\0'),
+        Atom::Char(char::REPLACEMENT_CHARACTER) => return (ByteSet::ALL, ByteSet::EMPTY),
+        Atom::Char(c) if encoding.is_ascii_compatible() && c.is_ascii() => {
+            add(c as u8, c);
+            if ignore_case {
+                add(c.to_ascii_lowercase() as u8, c);
+                add(c.to_ascii_uppercase() as u8, c);
+            }
+        }
+        Atom::Char(c) if encoding.is_ascii_compatible() => {
+            beyond_ascii =
+                if ignore_case { ByteSet::NON_ASCII } else { lead_bytes(&[c], encoding) };
+        }
+        Atom::Nl if encoding.is_ascii_compatible() => {
+            add(b'\n', '\n');
+            add(b'\r', '\r');
+            beyond_ascii = lead_bytes(&NEW_LINES[2..], encoding);
+        }
+        _ if encoding.is_ascii_compatible() => {
+            b"\t\n\x0B\x0C\r ".iter().for_each(|&byte| add(byte, ' '));
+            beyond_ascii = match encoding {
+                Encoding::Utf8 => ByteSet::of(&[0xC2, 0xE1, 0xE2, 0xE3]),
+                _ => ByteSet::NON_ASCII,
+            };
+        }
+        _ if is_single_byte(encoding) => {
+            // A code page can have several bytes for one character, so ask about each byte.
+            let charset = Charset::new(encoding, true);
+            for byte in 0..=u8::MAX {
+                if let Ok(Some((c, _))) = Reader::new(&[byte], 8).char_at(0, charset)
+                    && match atom {
+                        Atom::Char(wanted) => same_char(c, wanted, ignore_case),
+                        Atom::Nl => is_new_line(c),
+                        _ => is_whitespace(c),
+                    }
+                {
+                    add(byte, c);
+                }
+            }
+        }
+        _ => return (ByteSet::ALL, ByteSet::EMPTY),
+    }
+    (first.union(&beyond_ascii), whole)
+}
+
+fn lead_bytes(characters: &[char], encoding: Encoding) -> ByteSet {
+    let mut set = ByteSet::EMPTY;
+    let mut bytes = [0; 4];
+    for &c in characters {
+        if encoding.encode_char(c, &mut bytes).is_some() {
+            set.insert(bytes[0]);
+        }
+    }
+    set
+}
+
+/// The data, read in a delimiter's encoding.
+struct Data<'r, 'a> {
+    r: &'r Reader<'a>,
+    charset: Charset,
+}
+
+impl Source for Data<'_, '_> {
+    #[inline]
+    fn char_at(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
+        self.r.spend(1)?;
+        match self.r.char_at(position_bits, self.charset) {
+            // Binary content and text in other encodings need not decode: it is just no match.
+            Err(fault) if fault.class() == Class::Processing => Ok(None),
+            result => result,
+        }
+    }
+
+    fn byte_width(&self, position_bits: usize, byte: u8) -> Option<usize> {
+        if self.r.limit_bits.saturating_sub(position_bits) < 8 {
+            self.r.touch_limit();
+            return None;
+        }
+        let (index, shift) = (position_bits / 8, position_bits % 8);
+        let pair = [*self.r.data.get(index)?, self.r.data.get(index + 1).copied().unwrap_or(0)];
+        let found = match self.r.bit_order {
+            BitOrder::MostSignificantBitFirst => u16::from_be_bytes(pair) >> (8 - shift),
+            BitOrder::LeastSignificantBitFirst => u16::from_le_bytes(pair) >> shift,
+        };
+        (found as u8 == byte).then_some(8)
+    }
+}
+
+/// A value about to be written, as a delimiter's encoding would have it.
+struct Value<'t> {
+    text: &'t str,
+    encoding: Encoding,
+}
+
+impl Source for Value<'_> {
+    #[inline]
+    fn char_at(&self, position: usize) -> Result<Option<(char, usize)>, Fault> {
+        self.text.char_at(position)
+    }
+
+    fn byte_width(&self, position: usize, byte: u8) -> Option<usize> {
+        let c = self.text.get(position..)?.chars().next()?;
+        let mut bytes = [0; 4];
+        let length_bytes = self.encoding.encode_char(c, &mut bytes)?;
+        (bytes[..length_bytes] == [byte]).then(|| c.len_utf8())
+    }
+}
+
+/// The alternatives of an initiator, a terminator or a separator, in an encoding.
+#[derive(Debug, Clone)]
+pub struct Delimiter {
+    pub(super) starts: Starts,
+    literals: Literals,
+    charset: Charset,
+    source: Detail,
+}
+
+impl Delimiter {
+    /// Assembles a delimiter that the generator has analysed. `source` is the property's text.
+    pub const fn new(
+        source: &'static str,
+        literals: Literals,
+        charset: Charset,
+        starts: Starts,
+    ) -> Self {
+        Self { starts, literals, charset, source: Detail::Static(source) }
+    }
+
+    /// Parses the computed value of a delimiter property.
+    ///
+    /// # Errors
+    /// A schema fault if the list is malformed or empty.
+    pub fn parse(text: &str, charset: Charset, ignore_case: bool) -> Result<Self, Fault> {
+        let literals = Literals::parse(text, ignore_case)?;
+        if literals.alternatives().next().is_none() {
+            return Err(fault!(
+                Schema,
+                "a computed initiator, terminator or separator must not be empty; use %ES;"
+            ));
+        }
+        let starts = Starts::of(literals.alternatives(), charset.encoding, ignore_case);
+        Ok(Self { starts, literals, charset, source: text.into() })
+    }
+
+    /// The property's text, for messages.
+    #[inline]
+    pub fn source(&self) -> Detail {
+        self.source
+    }
+
+    /// Whether an alternative is `%ES;` or `%WSP*;` alone.
+    #[inline]
+    pub const fn can_be_empty(&self) -> bool {
+        self.starts.can_be_empty
+    }
+
+    /// The encoding that the delimiter is matched and written in.
+    #[inline]
+    pub fn charset(&self) -> Charset {
+        self.charset
+    }
+
+    /// The length of the longest alternative that is at `position_bits`.
+    ///
+    /// # Errors
+    /// If the work limit is exceeded, or the encoding cannot be read there.
+    #[inline]
+    pub fn match_bits(&self, r: &Reader<'_>, position_bits: usize) -> Result<Option<usize>, Fault> {
+        match aligned_byte(r, position_bits) {
+            Some(byte) if self.starts.whole.contains(byte) => Ok(Some(8)),
+            Some(byte) if !self.starts.first.contains(byte) => Ok(self.can_be_empty().then_some(0)),
+            Some(b'\r')
+                if self.is_new_line() && aligned_byte(r, position_bits + 8) == Some(b'\n') =>
+            {
+                Ok(Some(16))
+            }
+            _ => self.decode_match_bits(r, position_bits),
+        }
+    }
+
+    /// Whether the delimiter is `%NL;` or CRLF alone, in ASCII.
+    #[inline]
+    fn is_new_line(&self) -> bool {
+        use Atom::{Char, Es, Nl};
+        self.charset.encoding.is_ascii_compatible()
+            && matches!(self.literals.atoms(), [Nl, Es] | [Char('\r'), Char('\n'), Es])
+    }
+
+    #[inline(never)]
+    fn decode_match_bits(
+        &self,
+        r: &Reader<'_>,
+        position_bits: usize,
+    ) -> Result<Option<usize>, Fault> {
+        self.match_bits_among(r, position_bits, |_| true)
+    }
+
+    pub(super) fn match_bits_among(
+        &self,
+        r: &Reader<'_>,
+        position_bits: usize,
+        wanted: impl Fn(&[Atom]) -> bool,
+    ) -> Result<Option<usize>, Fault> {
+        let end =
+            self.literals.longest(&Data { r, charset: self.charset }, position_bits, wanted)?;
+        Ok(end.map(|end| end - position_bits))
+    }
+
+    /// How many bytes at the start of a value's `text` would be read as this delimiter.
+    pub(super) fn length_in_text(&self, text: &str, wanted: impl Fn(&[Atom]) -> bool) -> usize {
+        let value = Value { text, encoding: self.charset.encoding };
+        self.literals.longest(&value, 0, wanted).ok().flatten().unwrap_or(0)
+    }
+
+    /// Whether an alternative is written with `c` first.
+    pub(super) fn starts_with(&self, c: char) -> bool {
+        self.literals.alternatives().any(|atoms| atoms.first() == Some(&Atom::Char(c)))
+    }
+
+    /// Writes the first alternative, with `new_line` for `%NL;`.
+    ///
+    /// # Errors
+    /// If the encoding lacks one of its characters.
+    #[inline]
+    pub fn write(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
+        match *self.literals.atoms() {
+            [Atom::Char(c), Atom::Es, ..]
+                if c.is_ascii()
+                    && self.charset.encoding.is_ascii_compatible()
+                    && w.position_bits().is_multiple_of(8) =>
+            {
+                w.array([c as u8]);
+                Ok(())
+            }
+            _ => self.write_atoms(w, new_line),
+        }
+    }
+
+    fn write_atoms(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
+        for atom in self.literals.alternatives().next().unwrap_or_default() {
+            match *atom {
+                Atom::Char(c) => w.text(c.encode_utf8(&mut [0; 4]), self.charset)?,
+                Atom::Byte(byte) => w.bytes(&[byte], 8),
+                Atom::Nl => w.text(new_line, self.charset)?,
+                Atom::Wsp | Atom::WspPlus => w.text(" ", self.charset)?,
+                Atom::WspStar | Atom::Es => {}
+            }
+        }
+        Ok(())
+    }
+}
