@@ -4,6 +4,7 @@
 
 mod diagnostic;
 mod emit;
+mod expr;
 mod names;
 mod options;
 mod property;

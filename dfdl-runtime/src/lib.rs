@@ -11,6 +11,7 @@ mod bits;
 mod calendar;
 mod delimited;
 mod encoding;
+mod expr;
 mod fault;
 mod lexical;
 mod literal;

@@ -25,7 +25,7 @@ pub enum Atom {
 }
 
 /// The names of U+0000 to U+0020.
-const CONTROL_NAMES: [&str; 33] = [
+pub(crate) const CONTROL_NAMES: [&str; 33] = [
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR",
     "SO", "SI", "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC",
     "FS", "GS", "RS", "US", "SP",
@@ -42,7 +42,7 @@ fn code_point(name: &str) -> Option<u32> {
 }
 
 /// Reads the entity that follows a `%`, and gives the text after it.
-fn entity(text: &str) -> Option<(Atom, &str)> {
+pub(crate) fn entity(text: &str) -> Option<(Atom, &str)> {
     if let Some(rest) = text.strip_prefix('%') {
         return Some((Atom::Char('%'), rest));
     }

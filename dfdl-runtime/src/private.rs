@@ -19,6 +19,11 @@ pub use crate::owned::IntoOwned;
 pub use crate::regex::Regex;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
 
+/// The primitives of compiled expressions.
+pub mod expr {
+    pub use crate::expr::*;
+}
+
 /// The syntax of DFDL string literals.
 pub mod literal {
     pub use crate::literal::{parse, parse_char, parse_list, parse_new_line, parse_text};

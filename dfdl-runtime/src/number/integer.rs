@@ -172,7 +172,7 @@ impl Integer {
         i128::try_from(&big).map_or_else(|_| Self(Repr::Big(Box::new(big))), Self::new)
     }
 
-    pub(super) fn to_big(&self) -> Cow<'_, BigInt> {
+    pub(crate) fn to_big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Repr::Small(word) => Cow::Owned(BigInt::from(word.0)),
             Repr::Big(big) => Cow::Borrowed(big),

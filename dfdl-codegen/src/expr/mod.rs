@@ -1,0 +1,28 @@
+//! The expression language (section 18).
+//!
+//! Text is parsed (`lexer`, `syntax`), then checked (`check`, `path`, `function`) into a typed
+//! [`Expr`]. Its constructors (`tree`, `arithmetic`, `cast`, `call`) fold constants and track the
+//! range of every integer, which lets `emit` use machine arithmetic wherever that is exact.
+
+mod arithmetic;
+mod call;
+mod cast;
+mod check;
+mod code;
+mod emit;
+mod function;
+mod lexer;
+mod path;
+mod query;
+mod range;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod value;
+
+pub use check::compile;
+pub use emit::{emit, emit_str};
+pub use query::{Answer, Axis, Context, Emit, OperandId, Path, Query, Step};
+pub use tree::Expr;
+pub use value::Value;

@@ -1,0 +1,110 @@
+//! What an expression asks of its surroundings: elements, variables and the position.
+
+use proc_macro2::{Ident, TokenStream};
+
+use super::{Expr, Value};
+use crate::Options;
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::property::Units;
+use crate::schema::{Primitive, QName};
+
+/// A path to an element.
+///
+/// A relative path inside a predicate begins with the steps up to and including the predicate's
+/// own, less that predicate.
+#[derive(Clone)]
+pub struct Path {
+    pub absolute: bool,
+    pub steps: Vec<Step>,
+    /// The path as written, for messages.
+    pub text: String,
+}
+
+/// One step of a [`Path`].
+#[derive(Clone)]
+pub struct Step {
+    pub axis: Axis,
+    /// What the name may mean under `unqualifiedPathStepPolicy`, the preferred meaning first.
+    /// Empty for `.` and `..`.
+    pub names: Vec<QName>,
+    /// The predicate, an `xs:long` that counts from 1. Only a child step has one.
+    pub index: Option<Expr>,
+}
+
+/// The direction of a [`Step`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Axis {
+    Child,
+    Parent,
+    This,
+}
+
+/// Something that only the surroundings of an expression know.
+#[derive(Clone)]
+pub enum Query {
+    Value(Path),
+    /// The number of occurrences, an `xs:unsignedLong`.
+    Count(Path),
+    Exists(Path),
+    Nilled(Path),
+    CheckConstraints(Path),
+    LocalName(Path),
+    NamespaceUri(Path),
+    /// An `xs:unsignedLong`.
+    ValueLength(Path, Units),
+    /// An `xs:unsignedLong`.
+    ContentLength(Path, Units),
+    Variable(QName),
+    /// An `xs:long` that counts from 1.
+    OccursIndex,
+    /// An `xs:unsignedLong` that counts from 0.
+    PositionBits,
+    /// An `xs:unsignedLong` up to 64 bits, and an `xs:nonNegativeInteger` beyond.
+    LookAhead {
+        offset_bits: u64,
+        length_bits: u64,
+    },
+}
+
+/// The [`Context`]'s handle on a value that is known only at run time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct OperandId(pub usize);
+
+/// The reply to a [`Query`].
+#[derive(Debug, Clone)]
+pub enum Answer {
+    Constant(Value, Primitive),
+    Operand(OperandId, Primitive),
+    /// The path of a [`Query::Value`] leads to a complex element.
+    Complex,
+}
+
+/// The place in a schema where an expression stands.
+pub trait Context {
+    /// Answers a query of the expression at `span`.
+    ///
+    /// Branches that are never taken are checked too, so an operand may go unused:
+    /// [`Expr::operands`] lists those that count.
+    fn resolve(&mut self, query: Query, span: Span) -> Result<Answer>;
+    fn options(&self) -> &Options;
+    fn warn(&mut self, warning: Diagnostic);
+}
+
+/// The place in generated code where an expression stands.
+pub trait Emit {
+    /// An expression of the primitive's Rust type, by value: `Text<'_>` and `Bytes<'_>` for strings
+    /// and binary.
+    fn operand(&mut self, id: OperandId) -> TokenStream;
+
+    /// A `bool` that tells whether a string operand equals `text`, if there is a faster way to
+    /// tell than comparing strings.
+    fn operand_equals(&mut self, _id: OperandId, _text: &str) -> Option<TokenStream> {
+        None
+    }
+
+    /// Declares `static NAME: ty = value;` once per distinct value, and gives the name.
+    fn constant(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident;
+
+    /// Notes that the generated code needs this feature of dfdl-runtime.
+    fn require_feature(&mut self, feature: &'static str);
+}
