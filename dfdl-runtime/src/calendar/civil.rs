@@ -19,6 +19,16 @@ pub const fn days_in_month(year: i64, month: u8) -> u8 {
     }
 }
 
+/// The year counted as AD or BC.
+pub const fn year_of_era(year: i64) -> i64 {
+    if year > 0 { year } else { 1 - year }
+}
+
+/// The day of the week, with Sunday as 0.
+pub const fn weekday(days: i64) -> i64 {
+    (days + 4).rem_euclid(7)
+}
+
 /// The day on which a month, from 1 to 12, starts.
 pub const fn first_day(year: i64, month: u8) -> i64 {
     let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
