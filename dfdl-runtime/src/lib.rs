@@ -13,6 +13,7 @@ mod delimited;
 mod encoding;
 mod expr;
 mod fault;
+mod layer;
 mod lexical;
 mod literal;
 mod literals;
@@ -27,6 +28,7 @@ mod value;
 pub mod __private;
 
 pub use calendar::{CalendarError, Date, DateTime, Time};
+pub use layer::{Consumed, Decoded, Layer, LayerError};
 pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};
 pub use value::{Bytes, Text};

@@ -3,13 +3,19 @@
 pub use alloc::vec::Vec;
 
 pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
+pub use crate::calendar::{CalendarFormat, CalendarItem, CalendarNames, CalendarSymbol};
 pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::delimited::{
     Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, Padding,
     Scope, Starts, escape, scan_bytes_bits, scan_text,
 };
+pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::fault::{Class, Detail, Fault, Reason};
+#[cfg(feature = "gzip")]
+pub use crate::layer::Gzip;
+pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
+pub use crate::layer::{Consumed, Decoded, Layer, LayerError, finish_layer};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
 pub use crate::literals::Literals;

@@ -197,9 +197,9 @@ impl WeekRule {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct YearLimits {
     /// The least year.
-    pub min: i64,
+    pub min: i32,
     /// The greatest year.
-    pub max: i64,
+    pub max: i32,
 }
 
 impl YearLimits {
@@ -207,7 +207,7 @@ impl YearLimits {
     pub const DEFAULT: Self = Self { min: 0, max: 9999 };
 
     pub(super) fn check(self, value: DateTime) -> Result<DateTime, Fault> {
-        if (self.min..=self.max).contains(&civil::year_of_era(value.year().into())) {
+        if (self.min.into()..=self.max.into()).contains(&civil::year_of_era(value.year().into())) {
             return Ok(value);
         }
         Err(fault!(Limit, "the year {} is not within minValidYear and maxValidYear", value.year()))

@@ -8,6 +8,7 @@ mod format;
 mod jiff_impls;
 mod lexical;
 mod names;
+mod packed;
 mod parse;
 #[cfg(feature = "serde")]
 mod serde_impls;

@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::fault::Class;
+use crate::number::packed::{PackedKind, SignCodes};
 use crate::value::{ByteBuf, TextBuf};
 
 /// Patterns here have no quoting: a letter that is not a symbol stands for itself.
@@ -156,6 +157,25 @@ fn counts_from_the_epoch() {
     format.unparse("2001-01-01T00:00:00.9Z".parse().unwrap(), None, &mut out).unwrap();
     assert_eq!(*out, 3600_i32.to_be_bytes());
     assert!(format.unparse("2101-01-01T00:00:00".parse().unwrap(), None, &mut out).is_err());
+}
+
+#[test]
+fn packed_digits_are_filled_or_shortened_with_zeros() {
+    let signed = PackedKind::Packed(SignCodes::parse("C D F C", true).unwrap());
+    let format = strict("HHmm");
+    let value = "1970-01-01T09:30:00".parse().unwrap();
+    for (kind, bytes, length_bits) in [
+        (signed, &[0x00, 0x93, 0x0C][..], 24),
+        (signed, &[0x93, 0x0C], 16),
+        (PackedKind::Bcd, &[0x00, 0x09, 0x30], 24),
+        (PackedKind::Ibm4690, &[0x0F, 0x09, 0x30], 20),
+    ] {
+        assert_eq!(format.parse_packed(kind, bytes, length_bits), Ok(value));
+        let mut out = ByteBuf::new();
+        format.unparse_packed(kind, value, Some(length_bits), &mut out).unwrap();
+        assert_eq!(&*out, bytes);
+    }
+    assert!(format.parse_packed(signed, &[0x93, 0x0D], 16).is_err());
 }
 
 proptest! {

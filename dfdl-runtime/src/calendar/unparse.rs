@@ -141,11 +141,11 @@ fn zone(symbol: Symbol, count: u8, offset_minutes: i16, out: &mut TextBuf) {
             return out.push_str("GMT");
         }
         (Symbol::ZoneIso | Symbol::ZoneIsoOrZ, 1) => ("", 2, "", false),
-        (Symbol::ZoneIso | Symbol::ZoneIsoOrZ, 2 | 4) | (Symbol::ZoneBasic, ..4) => {
+        (Symbol::ZoneIso | Symbol::ZoneIsoOrZ, 2 | 4) | (Symbol::ZoneBasic, ..=3) => {
             ("", 2, "", true)
         }
         (Symbol::ZoneIso | Symbol::ZoneIsoOrZ, _) | (Symbol::ZoneBasic, 5) => ("", 2, ":", true),
-        (Symbol::ZoneName | Symbol::ZoneGmt, ..4) => ("GMT", 1, ":", false),
+        (Symbol::ZoneName | Symbol::ZoneGmt, ..=3) => ("GMT", 1, ":", false),
         _ => ("GMT", 2, ":", true),
     };
     out.push_str(prefix);
