@@ -5,6 +5,7 @@
 mod diagnostic;
 mod emit;
 mod expr;
+mod lower;
 mod names;
 mod options;
 mod property;
