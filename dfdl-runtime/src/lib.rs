@@ -11,6 +11,7 @@ mod bits;
 mod calendar;
 mod delimited;
 mod encoding;
+mod enumeration;
 mod expr;
 mod fault;
 mod layer;
@@ -28,6 +29,7 @@ mod value;
 pub mod __private;
 
 pub use calendar::{CalendarError, Date, DateTime, Time};
+pub use enumeration::NotEnumerated;
 pub use layer::{Consumed, Decoded, Layer, LayerError};
 pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};

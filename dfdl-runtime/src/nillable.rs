@@ -4,6 +4,7 @@
 ///
 /// Nil is not absence: an optional nillable element is an `Option<Nillable<T>>`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Nillable<T> {
     /// The element is present and nil.
     #[default]

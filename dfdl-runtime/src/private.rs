@@ -2,15 +2,19 @@
 
 pub use alloc::vec::Vec;
 
+#[cfg(feature = "serde")]
+pub use serde;
+
 pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
 pub use crate::calendar::{CalendarFormat, CalendarItem, CalendarNames, CalendarSymbol};
 pub use crate::calendar::{Date, DateTime, Time};
+pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::delimited::{
     Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, Padding,
     Scope, Starts, escape, scan_bytes_bits, scan_text,
 };
-pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
+pub use crate::enumeration::{NotEnumerated, not_enumerated};
 pub use crate::fault::{Class, Detail, Fault, Reason};
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
@@ -19,11 +23,17 @@ pub use crate::layer::{Consumed, Decoded, Layer, LayerError, finish_layer};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
 pub use crate::literals::Literals;
+pub use crate::nillable::Nillable;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::owned::IntoOwned;
 pub use crate::regex::Regex;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
+
+/// The first value of an array that must have `count` items.
+pub fn filled<T: Clone>(item: T, count: usize) -> Vec<T> {
+    alloc::vec![item; count]
+}
 
 /// The primitives of compiled expressions.
 pub mod expr {

@@ -15,8 +15,13 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::names::{Names, snake_case, unraw, upper_camel_case};
 use crate::schema::{GroupKind, QName, Term};
 
-/// Names that generated code takes from the prelude. A type that wants one gets the suffix `Type`.
-const RESERVED: [&str; 8] = ["Default", "Err", "None", "Ok", "Option", "Result", "Self", "Some"];
+/// Names that generated code defines, or takes from the prelude. A type that wants one gets the
+/// suffix `Type`.
+const RESERVED: [&str; 9] =
+    ["Default", "Err", "None", "Ok", "Option", "Result", "Self", "Some", "Vars"];
+
+/// How the names of the unparser's own types start. A type that wants one gets the prefix `The`.
+const RESERVED_PREFIX: &str = "Shadow";
 
 pub(super) fn name_all(shapes: &mut Shapes, customs: &Customs) -> Result<()> {
     for (index, shape) in shapes.shapes.iter_mut().enumerate() {
@@ -137,7 +142,18 @@ struct Use {
 
 fn type_base(name: &str) -> String {
     let base = upper_camel_case(name);
+    if base.starts_with(RESERVED_PREFIX) {
+        return format!("The{base}");
+    }
     if RESERVED.contains(&base.as_str()) { base + "Type" } else { base }
+}
+
+/// The name of a tuple struct is a value too, so it must differ from every static and variable.
+fn wrapper_base(name: &str) -> String {
+    let base = type_base(name);
+    let capitals = base.chars().filter(|c| c.is_uppercase()).count();
+    let is_distinct = capitals == 1 || (capitals > 1 && base.contains(char::is_lowercase));
+    if is_distinct { base } else { base + "Type" }
 }
 
 impl TypeNamer<'_> {
@@ -178,7 +194,8 @@ impl TypeNamer<'_> {
         for index in 0..self.shapes.roots.len() {
             let root = &self.shapes.roots[index];
             let (document, slot) = (root.document, self.shapes.root_slot(root));
-            let base = type_base(&slot.element.name.local);
+            let local = &slot.element.name.local;
+            let base = if root.wrapped { wrapper_base(local) } else { type_base(local) };
             let content = TypeId::of(slot.value).filter(|_| !root.wrapped);
             // The content has the root's name, with no alias, unless it has another of its own.
             let merged = content.filter(|id| {
