@@ -57,7 +57,7 @@ pub(crate) fn feature(encoding: Encoding) -> Option<&'static str> {
 }
 
 /// The name of a fieldless variant, which is what its derived `Debug` prints.
-fn variant(value: impl Debug) -> Ident {
+pub(crate) fn variant(value: impl Debug) -> Ident {
     format_ident!("{}", format!("{value:?}"))
 }
 

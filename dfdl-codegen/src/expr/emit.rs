@@ -26,6 +26,11 @@ pub fn emit_str(expr: &Expr, cx: &mut dyn Emit) -> TokenStream {
     Emitter { cx }.str(expr).finish()
 }
 
+/// As a user's function takes it: a string as `&str`, binary as `&[u8]`, and the rest by value.
+pub fn emit_argument(expr: &Expr, cx: &mut dyn Emit) -> TokenStream {
+    Emitter { cx }.argument(expr).finish()
+}
+
 /// Whether the place of an integer literal settles its type.
 #[derive(Clone, Copy, PartialEq)]
 enum Literals {

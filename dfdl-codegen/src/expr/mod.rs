@@ -22,7 +22,8 @@ mod tree;
 mod value;
 
 pub use check::compile;
-pub use emit::{emit, emit_str};
+pub use emit::{emit, emit_argument, emit_str};
 pub use query::{Answer, Axis, Context, Emit, OperandId, Path, Query, Step};
+pub use range::bare_literal;
 pub use tree::Expr;
 pub use value::Value;

@@ -1,5 +1,9 @@
 //! The Lower stage: from components to a typed plan, with every static schema error found.
 
+pub mod calendar;
+pub mod calendar_pattern;
 mod context;
+pub mod escape;
+pub mod layer;
 
 pub use context::{Computed, Lowering};

@@ -4,6 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::DateTime;
 use super::format::YearLimits;
+use crate::bits::{ByteOrder, Reader, Writer};
 use crate::fault::{Detail, Fault, fault};
 use crate::value::ByteBuf;
 
@@ -74,6 +75,32 @@ impl EpochFormat {
     pub fn new(unit: EpochUnit, epoch: DateTime, years: YearLimits) -> Self {
         let offset_minutes = epoch.offset_minutes();
         Self { unit, epoch_nanoseconds: local_nanoseconds(epoch), offset_minutes, years }
+    }
+
+    /// Reads a field of `length_bits`.
+    pub fn read(
+        &self,
+        length_bits: u64,
+        order: ByteOrder,
+        r: &mut Reader<'_>,
+    ) -> Result<DateTime, Fault> {
+        let length_bits = length_bits.try_into().unwrap_or(usize::MAX);
+        self.unit.check_length(length_bits)?;
+        self.parse(&r.number_bytes(length_bits, order)?, length_bits)
+    }
+
+    /// Writes a field of `length_bits`.
+    pub fn write(
+        &self,
+        value: &DateTime,
+        length_bits: u64,
+        order: ByteOrder,
+        w: &mut Writer<'_>,
+    ) -> Result<(), Fault> {
+        let length_bits = length_bits.try_into().unwrap_or(usize::MAX);
+        let mut bytes = ByteBuf::new();
+        self.unparse(*value, Some(length_bits), &mut bytes)?;
+        w.number_bytes(&bytes, length_bits, order)
     }
 
     /// Reads a big-endian count.

@@ -2,6 +2,7 @@
 
 use super::format::{CalendarFormat, CalendarItem};
 use super::{CalendarNames, DateTime};
+use crate::bits::{ByteOrder, Reader, Writer};
 use crate::fault::{Fault, fault};
 use crate::number::packed::{self, PackedKind};
 use crate::value::{ByteBuf, TextBuf};
@@ -13,6 +14,44 @@ fn shorten(digits: &str, count: usize) -> &str {
 }
 
 impl CalendarFormat {
+    /// Reads a field of `length_bits`.
+    pub fn read_packed(
+        &self,
+        kind: PackedKind,
+        length_bits: u64,
+        order: ByteOrder,
+        r: &mut Reader<'_>,
+    ) -> Result<DateTime, Fault> {
+        let length_bits = length_bits.try_into().unwrap_or(usize::MAX);
+        self.parse_packed(kind, &r.number_bytes(length_bits, order)?, length_bits)
+    }
+
+    /// Writes a field of `length_bits`.
+    pub fn write_packed(
+        &self,
+        kind: PackedKind,
+        value: &(impl Copy + Into<DateTime>),
+        length_bits: u64,
+        order: ByteOrder,
+        w: &mut Writer<'_>,
+    ) -> Result<(), Fault> {
+        let length_bits = length_bits.try_into().unwrap_or(usize::MAX);
+        let mut bytes = ByteBuf::new();
+        self.unparse_packed(kind, (*value).into(), Some(length_bits), &mut bytes)?;
+        w.number_bytes(&bytes, length_bits, order)
+    }
+
+    /// The length of the fewest whole bytes that hold every digit.
+    pub fn packed_length_bits(
+        &self,
+        kind: PackedKind,
+        value: &(impl Copy + Into<DateTime>),
+    ) -> Result<u64, Fault> {
+        let signs = usize::from(matches!(kind, PackedKind::Packed(_)));
+        let nibbles = self.text(value, &CalendarNames::ENGLISH)?.len() + signs;
+        Ok(nibbles.div_ceil(2) as u64 * 8)
+    }
+
     /// Reads the last `length_bits` of `bytes`.
     pub fn parse_packed(
         &self,

@@ -4,9 +4,21 @@ use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symb
 use super::names::{CalendarNames, select};
 use super::{DateTime, civil};
 use crate::fault::{Detail, Fault, fault};
-use crate::value::TextBuf;
+use crate::value::{Text, TextBuf};
 
 impl CalendarFormat {
+    /// The text of a date, a time or both.
+    #[inline]
+    pub fn text(
+        &self,
+        value: &(impl Copy + Into<DateTime>),
+        names: &CalendarNames,
+    ) -> Result<Text<'static>, Fault> {
+        let mut out = TextBuf::new();
+        self.unparse((*value).into(), names, &mut out)?;
+        Ok(out.into_text())
+    }
+
     /// Appends the text of `value`, whose fields are written as they stand, whatever its zone.
     pub fn unparse(
         &self,

@@ -58,12 +58,31 @@ pub struct EscapeScheme {
 }
 
 impl EscapeScheme {
+    /// Parses a value of dfdl:escapeCharacter.
+    ///
+    /// # Errors
+    /// A schema fault unless it is one character.
+    #[inline]
+    pub fn parse_escape(text: &str) -> Result<char, Fault> {
+        one_character(text).ok_or_else(|| {
+            fault!(Schema, "dfdl:escapeCharacter must be exactly 1 character, not '{}'", text)
+        })
+    }
+
     /// Parses a value of dfdl:escapeEscapeCharacter.
     ///
     /// # Errors
     /// A schema fault unless it is empty or one character.
+    #[inline]
     pub fn parse_escape_escape(text: &str) -> Result<Option<char>, Fault> {
-        (!text.is_empty()).then(|| literal::parse_char(text)).transpose()
+        match one_character(text) {
+            None if !text.is_empty() => Err(fault!(
+                Schema,
+                "dfdl:escapeEscapeCharacter must be empty or exactly 1 character, not '{}'",
+                text
+            )),
+            character => Ok(character),
+        }
     }
 
     /// Parses a value of dfdl:extraEscapedCharacters.
@@ -71,8 +90,25 @@ impl EscapeScheme {
     /// # Errors
     /// A schema fault unless each literal in the list is one character.
     pub fn parse_extra(text: &str) -> Result<Text<'static>, Fault> {
-        let characters = literal::split_list(text).map(literal::parse_char);
+        let characters = literal::split_list(text).map(|item| {
+            one_character(item).ok_or_else(|| {
+                fault!(
+                    Schema,
+                    "each of dfdl:extraEscapedCharacters must be exactly 1 character, not '{}'",
+                    item
+                )
+            })
+        });
         characters.collect::<Result<_, _>>().map(TextBuf::into_text)
+    }
+}
+
+/// A computed scheme is read again for every field, so the common case is direct.
+#[inline]
+fn one_character(text: &str) -> Option<char> {
+    match *text.as_bytes() {
+        [byte] if byte.is_ascii_graphic() && byte != b'%' => Some(byte.into()),
+        _ => literal::parse_char(text).ok(),
     }
 }
 
