@@ -8,6 +8,7 @@ extern crate alloc;
 extern crate std;
 
 mod bits;
+mod boolean;
 mod calendar;
 mod delimited;
 mod encoding;

@@ -125,7 +125,7 @@ pub fn parse_list(text: &str) -> Result<Vec<Vec<Atom>>, Fault> {
     split_list(text).map(parse).collect()
 }
 
-fn characters(text: &str) -> impl Iterator<Item = Result<char, Fault>> {
+pub(crate) fn characters(text: &str) -> impl Iterator<Item = Result<char, Fault>> {
     atoms(text).map(move |atom| match atom? {
         Atom::Char(c) => Ok(c),
         Atom::Byte(_) => Err(fault!(Schema, "a byte value entity is not allowed in '{}'", text)),

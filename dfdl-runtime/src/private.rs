@@ -6,6 +6,7 @@ pub use alloc::vec::Vec;
 pub use serde;
 
 pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
+pub use crate::boolean::{BooleanFormat, ComputedBoolean};
 pub use crate::calendar::{CalendarFormat, CalendarItem, CalendarNames, CalendarSymbol};
 pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
@@ -43,6 +44,12 @@ pub mod expr {
 /// The syntax of DFDL string literals.
 pub mod literal {
     pub use crate::literal::{parse, parse_char, parse_list, parse_new_line, parse_text};
+}
+
+/// The representations of numbers.
+pub mod number {
+    pub use crate::number::field::*;
+    pub use crate::number::text::*;
 }
 
 /// The parts of a compiled regular expression.

@@ -1,5 +1,6 @@
 //! Writes the plan as Rust tokens.
 
+pub(crate) mod boolean;
 pub(crate) mod calendar;
 mod defaults;
 mod docs;
@@ -7,4 +8,5 @@ pub(crate) mod encoding;
 pub(crate) mod escape;
 pub(crate) mod layer;
 pub(crate) mod literal;
+pub(crate) mod number;
 pub(crate) mod types;

@@ -160,7 +160,7 @@ impl Encoding {
 
     /// The character for `code`, in an encoding of at most eight bits a character.
     #[inline]
-    fn single_char(self, code: u8) -> Option<char> {
+    pub(crate) fn single_char(self, code: u8) -> Option<char> {
         match self {
             Self::Ascii | Self::Ascii7BitPacked => code.is_ascii().then_some(code.into()),
             Self::Ascii6BitPacked(_) => Some(if code < 32 { code + 64 } else { code }.into()),

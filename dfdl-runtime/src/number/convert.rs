@@ -41,13 +41,10 @@ impl Word {
     }
 }
 
-/// The value of at most [`WORD_DIGITS`] ASCII digits. No digits are zero.
+/// `value` with ASCII `digits` appended. Together they have at most [`WORD_DIGITS`].
 #[inline(always)]
-pub(super) fn read_digits(digits: &[u8]) -> Option<u64> {
-    if digits.len() > WORD_DIGITS {
-        return None;
-    }
-    digits.iter().try_fold(0, |value, byte| {
+pub(super) fn read_digits(value: u64, digits: &[u8]) -> Option<u64> {
+    digits.iter().try_fold(value, |value, byte| {
         let digit = byte.wrapping_sub(b'0');
         (digit <= 9).then(|| value * 10 + u64::from(digit))
     })
@@ -369,9 +366,16 @@ macro_rules! floats {
                     .then_some(if word.negative { -magnitude } else { magnitude })
             }
 
-            #[inline(always)]
+            /// No two decimals of at most `DIGITS` digits read as the same float, so one that
+            /// reads back as this value is its shortest.
+            #[inline]
             fn to_word(&self) -> Option<Word> {
-                None
+                let limit = EXACT_POWERS[Self::DIGITS as usize];
+                let scaled = EXACT_POWERS.iter().map(|power| f64::from(self.abs()) * power);
+                scaled.take_while(|&scaled| scaled < limit).zip(0..).find_map(|(scaled, scale)| {
+                    let word = Word { negative: *self < 0.0, magnitude: (scaled + 0.5) as u64, scale };
+                    (Self::from_word(word)?.to_bits() == self.to_bits()).then_some(word)
+                })
             }
 
             fn from_quantity(quantity: &Quantity<Digits>) -> Result<Self, Fault> {

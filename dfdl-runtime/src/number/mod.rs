@@ -3,12 +3,14 @@
 mod binary;
 mod convert;
 mod decimal;
+pub mod field;
 pub mod ibm390;
 mod integer;
 mod lexical;
 pub mod packed;
 #[cfg(feature = "serde")]
 mod serde;
+pub mod text;
 
 pub use binary::BinaryFormat;
 pub use decimal::{Decimal, RoundingMode};
