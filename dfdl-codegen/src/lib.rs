@@ -5,6 +5,7 @@
 mod diagnostic;
 mod emit;
 mod expr;
+mod load;
 mod lower;
 mod names;
 mod options;

@@ -89,6 +89,7 @@ warnings! {
     DeprecatedPropertyDafError "deprecatedPropertyDAFError",
     DeprecatedPropertyDfdlxError "deprecatedPropertyDFDLXError",
     DeprecatedPropertySeparatorPolicy "deprecatedPropertySeparatorPolicy",
+    DeprecatedRelativeSchemaLocation "deprecatedRelativeSchemaLocation",
     DiscouragedDiscriminatorPlacement "discouragedDiscriminatorPlacement",
     DiscouragedAssertPlacement "discouragedAssertPlacement",
     EmptyElementParsePolicyError "emptyElementParsePolicyError",

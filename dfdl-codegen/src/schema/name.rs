@@ -13,6 +13,8 @@ pub mod namespace {
     pub const FN: &str = "http://www.w3.org/2005/xpath-functions";
     pub const MATH: &str = "http://www.w3.org/2005/xpath-functions/math";
     pub const DFDL: &str = "http://www.ogf.org/dfdl/dfdl-1.0/";
+    /// The `source` of an `xs:appinfo` that holds DFDL annotations.
+    pub const APPINFO_SOURCE: &str = "http://www.ogf.org/dfdl/";
     pub const DFDLX: &str = "http://www.ogf.org/dfdl/dfdl-1.0/extensions";
     pub const DAF: &str = "urn:ogf:dfdl:2013:imp:daffodil.apache.org:2018:ext";
     /// What [`DAF`] was before Daffodil moved to Apache.
@@ -142,6 +144,11 @@ impl Namespaces {
             .filter(|(prefix, bound)| !prefix.is_empty() && bound.as_deref() == Some(uri))
             .find(|(prefix, _)| self.uri(prefix).as_deref() == Some(uri))
             .map(|(prefix, _)| prefix.clone())
+    }
+
+    /// Whether any prefix, or the default namespace, is bound to this namespace.
+    pub fn binds(&self, uri: &str) -> bool {
+        self.declarations().any(|(_, bound)| bound.as_deref() == Some(uri))
     }
 
     fn declarations(&self) -> impl Iterator<Item = &Declaration> {

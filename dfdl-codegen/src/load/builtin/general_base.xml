@@ -1,0 +1,35 @@
+<!-- ASCII text and big-endian binary, with no delimiters, padding or alignment. -->
+<!-- The properties are in the order of the specification. -->
+<dfdl:defineFormat name="GeneralFormatBase">
+  <dfdl:format
+    byteOrder="bigEndian" bitOrder="mostSignificantBitFirst" encoding="US-ASCII" utf16Width="fixed"
+    ignoreCase="no" encodingErrorPolicy="replace"
+    alignment="1" alignmentUnits="bytes" fillByte="%#r20;" leadingSkip="0" trailingSkip="0"
+    initiator="" terminator="" emptyValueDelimiterPolicy="both"
+    documentFinalTerminatorCanBeMissing="no" outputNewLine="%LF;"
+    lengthKind="implicit" lengthUnits="bytes"
+    representation="text"
+    textPadKind="none" textTrimKind="none" textOutputMinLength="0" escapeSchemeRef=""
+    textBidi="no"
+    textStringJustification="left" textStringPadCharacter="%SP;" truncateSpecifiedLengthString="no"
+    decimalSigned="yes"
+    textNumberRep="standard" textNumberJustification="right" textNumberPadCharacter="%SP;"
+    textNumberPattern="#,##0.###;-#,##0.###" textNumberRounding="explicit"
+    textNumberRoundingMode="roundHalfEven" textNumberRoundingIncrement="0"
+    textNumberCheckPolicy="lax" textStandardDecimalSeparator="." textStandardGroupingSeparator=","
+    textStandardExponentRep="E" textStandardInfinityRep="Inf" textStandardNaNRep="NaN"
+    textStandardZeroRep="" textStandardBase="10"
+    binaryNumberRep="binary" binaryNumberCheckPolicy="lax"
+    binaryFloatRep="ieee"
+    textBooleanPadCharacter="%SP;"
+    calendarPatternKind="implicit" calendarCheckPolicy="strict" calendarTimeZone=""
+    calendarObserveDST="yes" calendarFirstDayOfWeek="Sunday" calendarDaysInFirstWeek="4"
+    calendarCenturyStart="53" calendarLanguage="en"
+    textCalendarJustification="left" textCalendarPadCharacter="%SP;"
+    binaryCalendarEpoch="1970-01-01T00:00:00"
+    sequenceKind="ordered" initiatedContent="no"
+    separator="" separatorPosition="infix" separatorSuppressionPolicy="anyEmpty"
+    floating="no"
+    choiceLengthKind="implicit"
+    occursCountKind="implicit"/>
+</dfdl:defineFormat>

@@ -1,0 +1,3 @@
+<dfdl:defineFormat name="GeneralFormat">
+  <dfdl:format ref="GeneralFormatBase" encodingErrorPolicy="error" calendarTimeZone="UTC"/>
+</dfdl:defineFormat>
