@@ -13,17 +13,28 @@ mod calendar;
 mod delimited;
 mod encoding;
 mod enumeration;
+mod error;
 mod expr;
 mod fault;
+mod field;
 mod layer;
 mod lexical;
 mod literal;
 mod literals;
 mod nillable;
 mod number;
+mod options;
 mod owned;
+mod parser;
+mod path;
+mod property;
 mod regex;
+mod separator;
+mod site;
+mod traits;
+mod unparser;
 mod value;
+mod variable;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -31,7 +42,11 @@ pub mod __private;
 
 pub use calendar::{CalendarError, Date, DateTime, Time};
 pub use enumeration::NotEnumerated;
+pub use error::{Error, ErrorKind};
 pub use layer::{Consumed, Decoded, Layer, LayerError};
 pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};
+pub use options::Options;
+pub use site::TraceEvent;
+pub use traits::{Parse, Parsed, Unparse};
 pub use value::{Bytes, Text};

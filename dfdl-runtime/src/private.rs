@@ -17,6 +17,7 @@ pub use crate::delimited::{
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::enumeration::{NotEnumerated, not_enumerated};
 pub use crate::fault::{Class, Detail, Fault, Reason};
+pub use crate::field::*;
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
 pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
@@ -28,8 +29,18 @@ pub use crate::nillable::Nillable;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::owned::IntoOwned;
+pub use crate::parser::{Branches, Member, Members, OMITTED, Occurs, Parser, Separators};
+pub use crate::path::*;
+pub use crate::property::*;
 pub use crate::regex::Regex;
+pub use crate::separator::{Position, Suppression};
+pub use crate::site::{Parent, SchemaInfo, Site};
+pub use crate::unparser::{
+    Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
+};
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
+pub use crate::variable::{Definition, Reads, Variable, external};
+pub use crate::{Options, Parse, Unparse};
 
 /// The first value of an array that must have `count` items.
 pub fn filled<T: Clone>(item: T, count: usize) -> Vec<T> {

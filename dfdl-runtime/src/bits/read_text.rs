@@ -158,6 +158,26 @@ impl<'a> Reader<'a> {
         Ok(length_bits)
     }
 
+    /// The number of characters between two positions.
+    pub(crate) fn count_characters(
+        &self,
+        mut start_bits: usize,
+        end_bits: usize,
+        charset: Charset,
+    ) -> Result<u64, Fault> {
+        if let Some(width_bits) = charset.encoding.width_bits() {
+            return Ok(((end_bits - start_bits) / width_bits) as u64);
+        }
+        let mut count = 0;
+        while start_bits < end_bits
+            && let Some((_, width_bits)) = self.char_at(start_bits, charset)?
+        {
+            start_bits += width_bits;
+            count += 1;
+        }
+        Ok(count)
+    }
+
     /// Looks for `c` among the next `max_characters`, and consumes nothing.
     ///
     /// Gives the number of characters before it and `true`, or the number looked at and `false`.

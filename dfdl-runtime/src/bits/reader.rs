@@ -51,6 +51,12 @@ impl<'a> Reader<'a> {
         self.limit_bits.saturating_sub(self.position_bits)
     }
 
+    /// Moves the limit in to `end_bits`, and gives the old one.
+    #[inline]
+    pub(crate) fn confine(&mut self, end_bits: usize) -> usize {
+        core::mem::replace(&mut self.limit_bits, end_bits)
+    }
+
     /// Notes that an outcome depended on meeting the limit.
     #[inline]
     pub fn touch_limit(&self) {

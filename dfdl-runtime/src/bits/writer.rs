@@ -298,6 +298,24 @@ impl<'b> Writer<'b> {
         self.end_bits += length_bits;
     }
 
+    /// Moves what was written since `source_bits` to `target_bits`, over bits that held its place.
+    pub(crate) fn move_back(&mut self, source_bits: usize, target_bits: usize) {
+        let (source, target) = (self.start_bits + source_bits, self.start_bits + target_bits);
+        if (source | target | self.end_bits).is_multiple_of(8) {
+            self.buffer.copy_within(source / 8..self.end_bits / 8, target / 8);
+        } else {
+            let mask = |position_bits: usize| match self.bit_order {
+                BitOrder::MostSignificantBitFirst => 0x80 >> (position_bits % 8),
+                BitOrder::LeastSignificantBitFirst => 1 << (position_bits % 8),
+            };
+            for (from, to) in (source..self.end_bits).zip(target..) {
+                let bit = if self.buffer[from / 8] & mask(from) != 0 { mask(to) } else { 0 };
+                self.buffer[to / 8] = self.buffer[to / 8] & !mask(to) | bit;
+            }
+        }
+        self.end_bits = source;
+    }
+
     /// Fills up to the next multiple of `alignment_bits`.
     #[inline]
     pub fn align(&mut self, alignment_bits: usize, fill_byte: u8) {

@@ -1,0 +1,141 @@
+//! The extent of content, and nil and empty representations (sections 9.2 and 12.3).
+
+use super::Parser;
+use crate::bits::{BitOrder, ByteOrder};
+use crate::delimited::Delimiter;
+use crate::encoding::Charset;
+use crate::fault::{Fault, fault};
+use crate::number::Integer;
+use crate::regex::Regex;
+
+impl<'a> Parser<'a> {
+    /// Confines parsing to the next `length_bits`, and gives the limit to restore.
+    #[inline]
+    pub fn open_box(&mut self, length_bits: usize) -> Result<usize, Fault> {
+        self.require(length_bits)?;
+        let end_bits = self.position_bits + length_bits;
+        Ok(self.reader.confine(end_bits))
+    }
+
+    /// Skips what is left of a box.
+    #[inline]
+    pub fn close_box(&mut self, outer: usize) {
+        self.reader.position_bits = self.limit_bits;
+        self.reader.limit_bits = outer;
+    }
+
+    /// The length for `dfdl:lengthKind="endOfParent"`.
+    #[inline]
+    pub fn rest_bits(&self) -> usize {
+        self.touch_limit();
+        self.remaining_bits()
+    }
+
+    /// The length for `dfdl:lengthKind="pattern"`. No match is no error (section 12.3.5).
+    #[inline]
+    pub fn pattern_bits(&self, pattern: &Regex<'_>, charset: Charset) -> Result<usize, Fault> {
+        Ok(pattern.match_bits(self, charset)?.unwrap_or(0))
+    }
+
+    /// The number of characters from `start_bits` to here.
+    pub fn characters_since(&self, start_bits: usize, charset: Charset) -> Result<u64, Fault> {
+        self.count_characters(start_bits, self.position_bits, charset)
+    }
+
+    /// Whether the next `length_bits` are exactly one of `literals`. If so they are consumed.
+    pub fn is_literal(&mut self, literals: &Delimiter, length_bits: usize) -> Result<bool, Fault> {
+        let outer = self.open_box(length_bits)?;
+        let found = literals.match_bits(self, self.position_bits)? == Some(length_bits);
+        self.close_box(outer);
+        Ok(found)
+    }
+
+    /// Whether the next `length_bits` are all repeats of `literal`. If so they are consumed.
+    pub fn is_repeated(&mut self, literal: &Delimiter, length_bits: usize) -> Result<bool, Fault> {
+        let outer = self.open_box(length_bits)?;
+        while let Some(width_bits @ 1..) = literal.match_bits(self, self.position_bits)? {
+            self.reader.position_bits += width_bits;
+        }
+        let found = length_bits > 0 && self.remaining_bits() == 0;
+        self.close_box(outer);
+        Ok(found)
+    }
+
+    /// Notes that the element at `site` is nil, and so exists even if it took no bits.
+    #[inline]
+    pub fn nil<T>(&mut self, site: u32) -> crate::Nillable<T> {
+        self.state.nil_site = Some(site);
+        crate::Nillable::Nil
+    }
+
+    /// Fails unless the content that began at `start_bits` is empty.
+    #[inline]
+    pub fn require_empty(&self, start_bits: usize) -> Result<(), Fault> {
+        if self.position_bits != start_bits {
+            return Err(fault!(Processing, "the content is not empty"));
+        }
+        Ok(())
+    }
+
+    fn natural_order(&self) -> ByteOrder {
+        match self.bit_order {
+            BitOrder::MostSignificantBitFirst => ByteOrder::BigEndian,
+            BitOrder::LeastSignificantBitFirst => ByteOrder::LittleEndian,
+        }
+    }
+
+    /// `dfdlx:lookAhead`, for up to 64 bits.
+    #[inline]
+    pub fn look_ahead(&self, offset_bits: usize, length_bits: usize) -> Result<u64, Fault> {
+        self.peek_uint(offset_bits, length_bits, self.natural_order())
+    }
+
+    /// `dfdlx:lookAhead`, for any length.
+    pub fn look_far_ahead(&self, offset_bits: usize, length_bits: usize) -> Result<Integer, Fault> {
+        self.require(offset_bits + length_bits)?;
+        let mut ahead = self.reader.clone();
+        ahead.skip(offset_bits)?;
+        let bytes = ahead.number_bytes(length_bits, self.natural_order())?;
+        let base = Integer::from(256u32);
+        Ok(bytes.iter().fold(Integer::default(), |sum, &byte| sum * &base + Integer::from(byte)))
+    }
+
+    /// Reads a run of fields that fill `N` bytes. The first is at `site`, and the others follow.
+    #[inline]
+    pub fn byte_run<const N: usize>(
+        &mut self,
+        site: u32,
+        lengths_bits: &[u8],
+    ) -> Result<&'a [u8; N], Fault> {
+        match self.reader.array() {
+            Ok(bytes) => Ok(bytes),
+            Err(_) => Err(self.short_run(site, lengths_bits)),
+        }
+    }
+
+    /// Reads a run of fields that fill at most 64 bits, in the natural byte order of `order`.
+    #[inline]
+    pub fn bit_run(
+        &mut self,
+        order: BitOrder,
+        site: u32,
+        lengths_bits: &[u8],
+    ) -> Result<u64, Fault> {
+        let length_bits = lengths_bits.iter().map(|&bits| usize::from(bits)).sum();
+        let word = match order {
+            BitOrder::MostSignificantBitFirst => self.uint_be(length_bits),
+            BitOrder::LeastSignificantBitFirst => self.uint_lsb(length_bits),
+        };
+        word.map_err(|_| self.short_run(site, lengths_bits))
+    }
+
+    /// Finds the field at which the data ends.
+    #[cold]
+    fn short_run(&mut self, site: u32, lengths_bits: &[u8]) -> Fault {
+        let mut skips = (site..).zip(lengths_bits).map(|(site, &length_bits)| {
+            self.at(site);
+            self.skip(length_bits.into())
+        });
+        skips.find_map(Result::err).unwrap_or(fault!(Processing, "not enough data"))
+    }
+}

@@ -1,0 +1,91 @@
+//! Parsing a sequence through a layer.
+
+use alloc::borrow::Cow;
+
+use super::Parser;
+use crate::bits::Reader;
+use crate::fault::{Fault, fault};
+use crate::layer::{Consumed, Decoded, Layer, finish_layer};
+
+impl<'a> Parser<'a> {
+    /// Parses through a layer whose content is always a slice of the input.
+    #[inline]
+    pub fn borrowing_layer<T>(
+        &mut self,
+        layer: &mut impl Layer,
+        parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let Decoded { content: Cow::Borrowed(content), consumed } = self.decode(layer)? else {
+            return Err(fault!(Schema, "the layer does not borrow its input"));
+        };
+        self.parse_content(layer, content, consumed, parse)
+    }
+
+    /// Parses through any layer. What is parsed cannot borrow from its content.
+    pub fn layer<T>(
+        &mut self,
+        layer: &mut impl Layer,
+        parse: impl FnOnce(&mut Parser<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let Decoded { content, consumed } = self.decode(layer)?;
+        self.parse_content(layer, &content, consumed, parse)
+    }
+
+    #[inline]
+    fn input(&self) -> &'a [u8] {
+        self.data.get(self.position_bits / 8..self.limit_bits / 8).unwrap_or_default()
+    }
+
+    #[inline]
+    fn decode(&mut self, layer: &mut impl Layer) -> Result<Decoded<'a>, Fault> {
+        self.align(8)?;
+        let (input, left) = (self.input(), self.state.decoded_bytes_left);
+        let decoded = layer.decode(input, usize::try_from(left).unwrap_or(usize::MAX));
+        let decoded = decoded.inspect_err(|error| {
+            if error.is_truncated() {
+                self.touch_limit();
+            }
+        })?;
+        if let Cow::Owned(content) = &decoded.content {
+            // A layer with no end of its own may be given the same input again and again.
+            if decoded.consumed != Consumed::AsParsed {
+                self.state.decoded_bytes_left = left.saturating_sub(content.len() as u64);
+            }
+            self.spend(content.len() as u64 / 16)?;
+        }
+        if decoded.consumed == Consumed::Bytes(input.len())
+            && matches!(decoded.content, Cow::Owned(_))
+        {
+            self.touch_limit();
+        }
+        Ok(decoded)
+    }
+
+    #[inline]
+    fn parse_content<'c, T>(
+        &mut self,
+        layer: &mut impl Layer,
+        content: &'c [u8],
+        consumed: Consumed,
+        parse: impl FnOnce(&mut Parser<'c>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let mut reader = Reader::new(content, usize::MAX);
+        reader.bit_order = self.bit_order;
+        reader.set_work_limit(self.work_left());
+        let mut inner = Parser { reader, state: core::mem::take(&mut self.state) };
+        let outcome = parse(&mut inner);
+        let Parser { reader, state } = inner;
+        self.state = state;
+        self.reader.set_work_limit(reader.work_left());
+        if consumed == Consumed::AsParsed && reader.reached_end() {
+            self.touch_limit();
+        }
+        // Positions inside a layer count from its start, which is right for those that keep lengths.
+        self.state.locator.site_bits += self.position_bits;
+        let value = outcome?;
+        let parsed_bytes = reader.position_bits.div_ceil(8);
+        let length_bytes = finish_layer(layer, consumed, parsed_bytes, self.input().len())?;
+        self.reader.position_bits += length_bytes * 8;
+        Ok(value)
+    }
+}

@@ -1,0 +1,96 @@
+//! The state of a parse, and the rules of section 9 that do not depend on types.
+
+mod content;
+mod delimiters;
+mod layer;
+mod members;
+mod occurs;
+mod run;
+mod statements;
+mod uncertainty;
+
+use core::fmt::Display;
+use core::ops::{Deref, DerefMut};
+
+pub use delimiters::Separators;
+pub use members::{Member, Members};
+pub use occurs::{OMITTED, Occurs};
+pub(crate) use run::{Extent, run};
+pub use uncertainty::Branches;
+
+use crate::bits::Reader;
+use crate::site::{Locator, TraceEvent};
+use crate::variable::Reads;
+
+/// A reader, and what backtracking and errors need besides.
+#[derive(Debug)]
+pub struct Parser<'a> {
+    reader: Reader<'a>,
+    state: State,
+}
+
+/// The part of a parser that goes with it into a layer.
+#[derive(Debug, Default)]
+struct State {
+    locator: Locator,
+    /// How many of the enclosing points of uncertainty no discriminator has resolved.
+    unresolved: u32,
+    recoverable_errors: u32,
+    reads: Reads,
+    /// The site of the element last found to be nil.
+    nil_site: Option<u32>,
+    empty_occurrences_left: u64,
+    decoded_bytes_left: u64,
+}
+
+impl<'a> Deref for Parser<'a> {
+    type Target = Reader<'a>;
+
+    #[inline]
+    fn deref(&self) -> &Reader<'a> {
+        &self.reader
+    }
+}
+
+impl DerefMut for Parser<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.reader
+    }
+}
+
+impl Parser<'_> {
+    /// Notes the site that errors from here on belong to.
+    #[inline]
+    pub fn at(&mut self, site: u32) {
+        self.state.locator.site = site;
+        self.state.locator.site_bits = self.reader.position_bits;
+    }
+
+    /// Notes that the current site is about to parse a type that other sites share.
+    #[inline]
+    pub fn enter(&mut self, shared: u32) {
+        self.state.locator.enter(shared);
+    }
+
+    /// Which variables have been read.
+    #[inline]
+    pub fn reads(&self) -> &Reads {
+        &self.state.reads
+    }
+
+    /// Reports the simple element at the current site, which has just been parsed.
+    pub fn trace(&self, value: Option<&dyn Display>) {
+        let Locator { site, site_bits, explanation } = &self.state.locator;
+        if let Some(explanation) = explanation
+            && let Some(listener) = explanation.trace
+        {
+            listener(&TraceEvent::Field {
+                path: &explanation.path(*site),
+                position_bits: *site_bits as u64,
+                length_bits: self.position_bits.saturating_sub(*site_bits) as u64,
+                value,
+            });
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! A whole parse: a quick run, and a second one to explain if that is needed.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use super::{Parser, State};
+use crate::bits::Reader;
+use crate::fault::{Class, Fault};
+use crate::site::{Explanation, SchemaInfo};
+use crate::{Error, ErrorKind, Options, Parse, variable};
+
+/// How much of the input a value must take.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    Whole,
+    Prefix,
+}
+
+/// Parses a `T`, and gives `finish` the value, its length in bits and the recoverable errors.
+#[inline]
+pub(crate) fn run<'a, T: Parse<'a>, R>(
+    input: &'a [u8],
+    options: &Options,
+    extent: Extent,
+    finish: impl FnOnce(T, usize, Vec<Error>) -> R,
+) -> Result<R, Error> {
+    if !options.variables.is_empty() {
+        variable::check_names(options, T::SCHEMA)?;
+    }
+    if options.trace.is_none() {
+        let mut p = Parser::new(input, options);
+        match T::parse_document(&mut p, options) {
+            Ok(value) if p.is_clean(options, extent) => {
+                return Ok(finish(value, p.position_bits, Vec::new()));
+            }
+            outcome => p.check_complete(options, outcome.err())?,
+        }
+    }
+    let (value, length_bits, errors) = explain(input, options, extent)?;
+    Ok(finish(value, length_bits, errors))
+}
+
+#[cold]
+fn explain<'a, T: Parse<'a>>(
+    input: &'a [u8],
+    options: &Options,
+    extent: Extent,
+) -> Result<(T, usize, Vec<Error>), Error> {
+    let mut p = Parser::explaining(input, options, T::SCHEMA);
+    match T::parse_document(&mut p, options) {
+        Ok(value) => p.conclude(options, extent).map(|errors| (value, p.position_bits, errors)),
+        Err(fault) => Err(p.fail(options, fault)),
+    }
+}
+
+impl<'a> Parser<'a> {
+    #[inline]
+    pub(crate) fn new(input: &'a [u8], options: &Options) -> Self {
+        let length_bits = options.length_bits.and_then(|bits| usize::try_from(bits).ok());
+        let mut reader = Reader::new(input, length_bits.unwrap_or(usize::MAX));
+        reader.set_work_limit(options.work_limit(input.len()));
+        let state = State {
+            empty_occurrences_left: options.empty_occurrences_limit(input.len()),
+            decoded_bytes_left: options.decoded_bytes_limit(input.len()),
+            ..State::default()
+        };
+        Self { reader, state }
+    }
+
+    pub(crate) fn explaining(
+        input: &'a [u8],
+        options: &Options,
+        schema: &'static SchemaInfo,
+    ) -> Self {
+        let mut p = Self::new(input, options);
+        p.state.locator.explanation = Some(Explanation::new(schema, options.trace));
+        p
+    }
+
+    /// Data comes in bytes, so the rest of the last one is left over only if the length is in bits.
+    #[inline]
+    fn has_left_over(&self, options: &Options) -> bool {
+        self.remaining_bits() > if options.length_bits.is_some() { 0 } else { 7 }
+    }
+
+    /// Whether a parse that gave a value has nothing to report.
+    #[inline]
+    pub(crate) fn is_clean(&self, options: &Options, extent: Extent) -> bool {
+        self.state.recoverable_errors == 0
+            && !(extent == Extent::Whole && self.has_left_over(options))
+            && !(options.partial_input && self.reached_end())
+    }
+
+    /// Fails if more input could change the outcome.
+    #[cold]
+    pub(crate) fn check_complete(
+        &self,
+        options: &Options,
+        fault: Option<Fault>,
+    ) -> Result<(), Error> {
+        let is_limit = fault.is_some_and(|fault| fault.class() == Class::Limit);
+        if options.partial_input && self.reached_end() && !is_limit {
+            let error = Error::new(ErrorKind::NeedMoreInput, "more input is needed".into());
+            return Err(error.at_bits(self.end_bits() as u64));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn fail(&mut self, options: &Options, fault: Fault) -> Error {
+        let incomplete = self.check_complete(options, Some(fault)).err();
+        incomplete.unwrap_or_else(|| self.state.locator.error(&fault, self.reader.position_bits))
+    }
+
+    /// The recoverable errors of a parse that gave a value.
+    pub(crate) fn conclude(
+        &mut self,
+        options: &Options,
+        extent: Extent,
+    ) -> Result<Vec<Error>, Error> {
+        self.check_complete(options, None)?;
+        let Some(explanation) = self.state.locator.explanation.take() else {
+            return Ok(Vec::new());
+        };
+        if extent == Extent::Prefix || !self.has_left_over(options) {
+            return Ok(explanation.recoverable_errors);
+        }
+        let message = match self.remaining_bits() {
+            8 => "1 byte remains".into(),
+            bits if bits.is_multiple_of(8) => format!("{} bytes remain", bits / 8),
+            bits => format!("{bits} bits remain"),
+        };
+        let causes = explanation.rejected.map(|(_, error)| error).into_iter().collect();
+        let error = Error::new(ErrorKind::LeftOverData, message).caused_by(causes);
+        Err(error.at_bits(self.position_bits as u64))
+    }
+}

@@ -1,0 +1,58 @@
+//! Asserts and discriminators (sections 7.5 and 7.6).
+
+use alloc::format;
+
+use super::Parser;
+use crate::ErrorKind;
+use crate::encoding::Charset;
+use crate::fault::{Fault, fault};
+use crate::regex::Regex;
+use crate::value::Text;
+
+impl Parser<'_> {
+    /// Whether a test's pattern matches some of the data here.
+    #[inline]
+    pub fn looking_at(&mut self, pattern: &Regex<'_>, charset: Charset) -> Result<bool, Fault> {
+        let start_bits = self.position_bits;
+        self.align(charset.encoding.alignment_bits())?;
+        let length_bits = pattern.match_bits(self, charset);
+        self.reader.position_bits = start_bits;
+        Ok(length_bits?.is_some())
+    }
+
+    /// The fault for a test that does not hold. `message` is computed only if it will be shown.
+    #[inline]
+    pub fn assertion_failed<'m>(
+        &mut self,
+        message: impl FnOnce(&Self) -> Result<Text<'m>, Fault>,
+    ) -> Fault {
+        if self.state.locator.explanation.is_some() {
+            let message = message(self);
+            self.keep_message(message);
+        }
+        fault!(Processing, "assertion failed")
+    }
+
+    /// A message that cannot be computed must not hide the failure that it is about.
+    #[cold]
+    fn keep_message(&mut self, message: Result<Text<'_>, Fault>) {
+        if let Some(explanation) = &mut self.state.locator.explanation {
+            explanation.message = Some(match message {
+                Ok(message) => format!("assertion failed: {message}"),
+                Err(fault) => format!("assertion failed, and so did its message: {fault}"),
+            });
+        }
+    }
+
+    /// Notes the failure of an assert whose `failureType` is `recoverableError`.
+    #[cold]
+    pub fn recover(&mut self, fault: Fault) {
+        self.state.recoverable_errors = self.state.recoverable_errors.saturating_add(1);
+        let locator = &mut self.state.locator;
+        if locator.explanation.is_some() {
+            let error =
+                locator.error_of_kind(ErrorKind::Validation, &fault, self.reader.position_bits);
+            locator.explanation.iter_mut().for_each(|it| it.recoverable_errors.push(error.clone()));
+        }
+    }
+}

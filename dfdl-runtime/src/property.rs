@@ -1,0 +1,54 @@
+//! Properties whose values are computed at run time.
+
+use crate::bits::ByteOrder;
+use crate::encoding::{Charset, Encoding};
+use crate::fault::{Fault, fault};
+
+/// A computed `dfdl:byteOrder`.
+#[inline]
+pub fn byte_order(text: &str) -> Result<ByteOrder, Fault> {
+    match text {
+        "bigEndian" => Ok(ByteOrder::BigEndian),
+        "littleEndian" => Ok(ByteOrder::LittleEndian),
+        _ => {
+            Err(fault!(Schema, "dfdl:byteOrder must be bigEndian or littleEndian, not '{}'", text))
+        }
+    }
+}
+
+/// A computed `dfdl:encoding`.
+pub fn charset(name: &str, utf16_variable: bool, replace_errors: bool) -> Result<Charset, Fault> {
+    let encoding = Encoding::from_name(name, utf16_variable)?;
+    if encoding.alignment_bits() != 8 {
+        return Err(fault!(
+            Schema,
+            "a computed dfdl:encoding must be byte-aligned; '{}' is not",
+            name
+        ));
+    }
+    Ok(Charset::new(encoding, replace_errors))
+}
+
+/// The byte for a `dfdl:fillByte` that is written as a character.
+pub fn fill_byte(c: char, charset: Charset) -> Result<u8, Fault> {
+    let mut bytes = [0; 4];
+    match charset.encoding.encode_char(c, &mut bytes) {
+        Some(1) if charset.encoding.min_width_bits() == 8 => Ok(bytes[0]),
+        _ => Err(fault!(
+            Schema,
+            "dfdl:fillByte must be a single-byte character, and '{}' is not in its encoding",
+            &*c.encode_utf8(&mut [0; 4])
+        )),
+    }
+}
+
+/// The fault for a `dfdl:choiceDispatchKey` that selects no branch.
+#[cold]
+pub fn unknown_branch_key(key: &dyn core::fmt::Display) -> Fault {
+    match crate::fault::Detail::display(key) {
+        crate::fault::Detail::Excerpt { length_bytes: 0, .. } => {
+            fault!(Schema, "dfdl:choiceDispatchKey must not be the empty string")
+        }
+        key => fault!(Processing, "the dfdl:choiceDispatchKey '{}' matches no branch", key),
+    }
+}

@@ -1,0 +1,334 @@
+//! Fitting content to its length: padding, truncation, fill and prefixes (sections 12.3 and 13.2).
+
+use super::{Region, Unparser};
+use crate::delimited::Delimiter;
+use crate::encoding::Charset;
+use crate::fault::{Detail, Fault, fault};
+
+/// A length that content must have, or must reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    /// In bits.
+    Bits(usize),
+    /// In characters of the content's encoding.
+    Characters(usize),
+}
+
+/// What text is padded with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Pad {
+    /// Nothing.
+    None,
+    /// A character.
+    Character(char),
+    /// A byte, as many times for each character as that has bytes.
+    Byte(u8),
+}
+
+/// Which end of a string is cut off if it is too long.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Truncation {
+    /// Neither: it is an error.
+    Refuse,
+    /// The start.
+    Left,
+    /// The end.
+    Right,
+}
+
+/// How text is placed in a longer field.
+#[derive(Debug, Clone, Copy)]
+pub struct TextLayout {
+    /// The padding.
+    pub pad: Pad,
+    /// Whether padding comes before the text.
+    pub left: bool,
+    /// Whether padding comes after the text.
+    pub right: bool,
+}
+
+impl TextLayout {
+    /// No padding.
+    pub const PLAIN: Self = Self { pad: Pad::None, left: false, right: false };
+}
+
+impl Length {
+    #[inline]
+    fn of(self, text: &str, charset: Charset) -> Result<(usize, usize), Fault> {
+        Ok(match self {
+            Self::Bits(wanted) => (charset.length_bits(text)?, wanted),
+            Self::Characters(wanted) => (charset.count_characters(text), wanted),
+        })
+    }
+
+    #[cold]
+    fn exceeded(self, found: usize) -> Fault {
+        match self {
+            Self::Bits(wanted) => {
+                let lengths = Detail::Pair(found as u64, wanted as u64);
+                fault!(Processing, "the content takes {} bits, but its length is {}", lengths)
+            }
+            Self::Characters(wanted) => {
+                let lengths = Detail::Pair(found as u64, wanted as u64);
+                fault!(Processing, "the content takes {} characters, but its length is {}", lengths)
+            }
+        }
+    }
+
+    /// The part of `text` that fits (`dfdl:truncateSpecifiedLengthString`).
+    pub fn truncate(
+        self,
+        text: &str,
+        charset: Charset,
+        truncation: Truncation,
+    ) -> Result<&str, Fault> {
+        let (mut found, wanted) = self.of(text, charset)?;
+        let mut kept = text.chars();
+        while found > wanted {
+            let cut = match truncation {
+                Truncation::Refuse => None,
+                Truncation::Left => kept.next(),
+                Truncation::Right => kept.next_back(),
+            };
+            let Some(cut) = cut else { break };
+            found -= self.of(cut.encode_utf8(&mut [0; 4]), charset)?.0;
+        }
+        Ok(kept.as_str())
+    }
+}
+
+impl Unparser<'_> {
+    #[inline]
+    pub(super) fn check_fill(&self, length_bits: usize) -> Result<(), Fault> {
+        let max_bytes = self.state.max_fill_bytes;
+        if length_bits as u64 / 8 > max_bytes {
+            let lengths = Detail::Pair(length_bits as u64 / 8, max_bytes);
+            return Err(fault!(Limit, "{} bytes of fill exceed max_fill_bytes, {}", lengths));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn fill_within_limit(
+        &mut self,
+        length_bits: usize,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        self.check_fill(length_bits)?;
+        self.fill(length_bits, fill_byte);
+        Ok(())
+    }
+
+    /// Writes `text` in exactly `length`. What padding does not take is filled.
+    #[inline]
+    pub fn text_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let (found, wanted) = length.of(text, charset)?;
+        if found == wanted {
+            return self.text(text, charset);
+        }
+        if found > wanted {
+            return Err(too_long(text));
+        }
+        let rest_bits = self.padded(text, charset, length, wanted - found, layout)?;
+        self.fill_within_limit(rest_bits, fill_byte)
+    }
+
+    /// Writes `text`, padded to at least `length`.
+    #[inline]
+    pub fn text_at_least(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+    ) -> Result<(), Fault> {
+        let (found, wanted) = length.of(text, charset)?;
+        self.padded(text, charset, length, wanted.saturating_sub(found), layout).map(drop)
+    }
+
+    /// Writes `text` with padding for `spare` units of `length`, and gives the bits left to fill.
+    #[inline]
+    fn padded(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        spare: usize,
+        layout: TextLayout,
+    ) -> Result<usize, Fault> {
+        let pad_bits = match (layout.pad, charset.encoding.width_bits()) {
+            (Pad::Character(c), None) => charset.length_bits(c.encode_utf8(&mut [0; 4]))?,
+            _ => charset.encoding.min_width_bits(),
+        };
+        let spare_bits = match length {
+            Length::Bits(_) => spare,
+            Length::Characters(_) => spare.saturating_mul(pad_bits),
+        };
+        self.check_fill(spare_bits)?;
+        let count = if layout.pad == Pad::None { 0 } else { spare_bits / pad_bits };
+        // An odd character goes on the left (section 13.4).
+        let right = if layout.left { usize::from(layout.right) * (count / 2) } else { count };
+        self.pad(layout.pad, count - right, charset)?;
+        self.text(text, charset)?;
+        self.pad(layout.pad, right, charset)?;
+        Ok(spare_bits - count * pad_bits)
+    }
+
+    #[inline]
+    fn pad(&mut self, pad: Pad, count: usize, charset: Charset) -> Result<(), Fault> {
+        match pad {
+            Pad::Character(c) if count > 0 => return self.repeat_char(c, count, charset),
+            Pad::Byte(byte) => self.fill(count * charset.encoding.min_width_bits(), byte),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Writes an `xs:hexBinary` in exactly `length_bits`.
+    #[inline]
+    pub fn bytes_within(
+        &mut self,
+        bytes: &[u8],
+        length_bits: usize,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        if bytes.len() > length_bits.div_ceil(8) {
+            return Err(Length::Bits(length_bits).exceeded(bytes.len() * 8));
+        }
+        let value_bits = length_bits.min(bytes.len() * 8);
+        self.bytes(bytes, value_bits);
+        self.fill_within_limit(length_bits - value_bits, fill_byte)
+    }
+
+    /// Writes an `xs:hexBinary`, filled to at least `length_bits`.
+    #[inline]
+    pub fn bytes_at_least(
+        &mut self,
+        bytes: &[u8],
+        length_bits: usize,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        self.whole_bytes(bytes);
+        self.fill_within_limit(length_bits.saturating_sub(bytes.len() * 8), fill_byte)
+    }
+
+    /// Writes `literal` again and again, for exactly `length_bits`.
+    pub fn repeat(
+        &mut self,
+        literal: &Delimiter,
+        length_bits: usize,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        self.check_fill(length_bits)?;
+        let end_bits = self.position_bits() + length_bits;
+        loop {
+            let start_bits = self.position_bits();
+            literal.write(self, "")?;
+            if !(start_bits + 1..=end_bits).contains(&self.position_bits()) {
+                self.rewind(start_bits);
+                self.fill(end_bits - start_bits, fill_byte);
+                return Ok(());
+            }
+        }
+    }
+
+    /// Fills the box that began at `region` out to `length_bits`.
+    #[inline]
+    pub fn fill_box(
+        &mut self,
+        region: Region,
+        length_bits: usize,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let Some(found_bits) = self.bits_in(region) else {
+            // The content is not known, but the box has this length whatever that is.
+            self.rewind(region.start_bits);
+            self.state.unknowns.forget_gaps_since(region);
+            return self.fill_within_limit(length_bits, fill_byte);
+        };
+        match length_bits.checked_sub(found_bits as usize) {
+            Some(spare_bits) => self.fill_within_limit(spare_bits, fill_byte),
+            None => Err(Length::Bits(length_bits).exceeded(found_bits as usize)),
+        }
+    }
+
+    /// Likewise, for a length in characters of varying width.
+    pub fn fill_box_characters(
+        &mut self,
+        region: Region,
+        count: usize,
+        charset: Charset,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let Some(found) = self.characters_in(region, charset)? else { return Ok(()) };
+        let Some(spare) = count.checked_sub(found as usize) else {
+            return Err(Length::Characters(count).exceeded(found as usize));
+        };
+        self.fill_within_limit(spare.saturating_mul(charset.encoding.min_width_bits()), fill_byte)
+    }
+
+    /// Tells `endOfParent` elements where a box that starts here ends, and gives what they knew.
+    #[inline]
+    pub fn open_box(&mut self, length_bits: Option<usize>) -> Option<usize> {
+        let end_bits =
+            length_bits.map(|length_bits| self.position_bits().saturating_add(length_bits));
+        core::mem::replace(&mut self.state.box_end_bits, end_bits)
+    }
+
+    /// Ends what [`Self::open_box`] began.
+    #[inline]
+    pub fn close_box(&mut self, outer: Option<usize>) {
+        self.state.box_end_bits = outer;
+    }
+
+    /// What is left of the enclosing box, if its length is constant.
+    #[inline]
+    pub fn available_bits(&self) -> Option<usize> {
+        self.state.box_end_bits.map(|end_bits| end_bits.saturating_sub(self.position_bits()))
+    }
+
+    /// Holds `length_bits` for a length prefix, and starts measuring the content after it.
+    #[inline]
+    pub fn reserve_prefix(&mut self, length_bits: usize) -> Region {
+        self.fill(length_bits, 0);
+        self.region()
+    }
+
+    /// Writes the prefix of `content` in the `reserved_bits` before it.
+    ///
+    /// If the prefix turns out to have another length, the prefix and the content are discarded,
+    /// and the result is the length to reserve next time.
+    #[inline]
+    pub fn write_prefix(
+        &mut self,
+        content: Region,
+        reserved_bits: usize,
+        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
+    ) -> Result<Option<usize>, Fault> {
+        let (end_bits, bit_order) = (self.position_bits(), self.bit_order);
+        self.align(8, 0);
+        let source_bits = self.position_bits();
+        unparse(self)?;
+        let (length_bits, target_bits) =
+            (self.position_bits() - source_bits, content.start_bits - reserved_bits);
+        let fits = length_bits == reserved_bits;
+        if fits {
+            self.move_back(source_bits, target_bits);
+        }
+        self.rewind(if fits { end_bits } else { target_bits });
+        self.bit_order = bit_order;
+        Ok((!fits).then_some(length_bits))
+    }
+}
+
+#[cold]
+fn too_long(text: &str) -> Fault {
+    fault!(Processing, "'{}' is longer than the length of its element", text)
+}

@@ -1,0 +1,188 @@
+//! The state of an unparse, and the rules that do not depend on types.
+
+mod content;
+mod passes;
+mod separators;
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+pub use content::{Length, Pad, TextLayout, Truncation};
+pub use passes::{Memo, Memos, Passes, Region};
+pub use separators::SeparatorWriter;
+
+use crate::bits::Writer;
+use crate::fault::{Detail, Fault, fault};
+use crate::layer::Layer;
+use crate::site::{Explanation, Locator, SchemaInfo};
+use crate::variable::{self, Reads};
+use crate::{Error, Options, Unparse};
+
+/// A writer, and what forward references and errors need besides.
+#[derive(Debug)]
+pub struct Unparser<'b> {
+    writer: Writer<'b>,
+    state: State,
+}
+
+/// The part of an unparser that goes with it into a layer.
+#[derive(Debug, Default)]
+struct State {
+    locator: Locator,
+    reads: Reads,
+    unknowns: passes::Unknowns,
+    is_in_passes: bool,
+    /// Whether more passes cannot help.
+    is_stalled: bool,
+    /// Where the enclosing box ends, if its length is constant.
+    box_end_bits: Option<usize>,
+    max_fill_bytes: u64,
+}
+
+impl<'b> Deref for Unparser<'b> {
+    type Target = Writer<'b>;
+
+    #[inline]
+    fn deref(&self) -> &Writer<'b> {
+        &self.writer
+    }
+}
+
+impl DerefMut for Unparser<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.writer
+    }
+}
+
+/// Appends `value` to `out`, and gives its length in bits.
+#[inline]
+pub(crate) fn run<T: Unparse + ?Sized>(
+    value: &T,
+    out: &mut Vec<u8>,
+    options: &Options,
+) -> Result<u64, Error> {
+    if !options.variables.is_empty() {
+        variable::check_names(options, value.schema())?;
+    }
+    let mut u = Unparser::new(out, options);
+    if value.unparse_document(&mut u, options).is_ok() {
+        return Ok(u.position_bits() as u64);
+    }
+    u.explain(value.schema(), &mut |u| value.unparse_document(u, options))
+}
+
+impl<'b> Unparser<'b> {
+    #[inline]
+    pub(crate) fn new(out: &'b mut Vec<u8>, options: &Options) -> Self {
+        let state = State { max_fill_bytes: options.fill_bytes_limit(), ..State::default() };
+        Self { writer: Writer::new(out), state }
+    }
+
+    /// Runs a failed unparse again, to find out where it fails.
+    #[cold]
+    pub(crate) fn explain(
+        &mut self,
+        schema: &'static SchemaInfo,
+        unparse: &mut dyn FnMut(&mut Self) -> Result<(), Fault>,
+    ) -> Result<u64, Error> {
+        self.rewind(0);
+        self.bit_order = Default::default();
+        self.state = State { max_fill_bytes: self.state.max_fill_bytes, ..State::default() };
+        self.state.locator.explanation = Some(Explanation::new(schema, None));
+        unparse(self).map(|()| self.position_bits() as u64).map_err(|fault| {
+            let error = self.state.locator.error(&fault, self.writer.position_bits());
+            self.rewind(0);
+            error
+        })
+    }
+
+    /// Notes the site that errors from here on belong to.
+    #[inline]
+    pub fn at(&mut self, site: u32) {
+        self.state.locator.site = site;
+        self.state.locator.site_bits = self.writer.position_bits();
+    }
+
+    /// Notes that the current site is about to unparse a type that other sites share.
+    #[inline]
+    pub fn enter(&mut self, shared: u32) {
+        self.state.locator.enter(shared);
+    }
+
+    /// Starts the occurrence at `index` of the array at `site`.
+    #[inline]
+    pub fn begin_item(&mut self, site: u32, index: usize) {
+        self.state.locator.set_index(site, Some(index));
+    }
+
+    /// Which variables have been read.
+    #[inline]
+    pub fn reads(&self) -> &Reads {
+        &self.state.reads
+    }
+
+    /// Checks the number of occurrences of the element at `site` (section 16.1).
+    #[inline]
+    pub fn check_count(
+        &mut self,
+        site: u32,
+        count: usize,
+        min: u64,
+        max: u64,
+    ) -> Result<(), Fault> {
+        if (min..=max).contains(&(count as u64)) {
+            return Ok(());
+        }
+        self.at(site);
+        self.state.locator.set_index(site, None);
+        Err(if (count as u64) < min {
+            fault!(
+                Processing,
+                "{} occurrences are fewer than minOccurs, {}",
+                Detail::Pair(count as u64, min)
+            )
+        } else {
+            fault!(
+                Processing,
+                "{} occurrences are more than maxOccurs, {}",
+                Detail::Pair(count as u64, max)
+            )
+        })
+    }
+
+    /// Fails if an occurrence in the infoset is a stop value, as the array would not parse again.
+    #[inline]
+    pub fn refuse_stop_value(&self, is_stop_value: bool) -> Result<(), Fault> {
+        if is_stop_value {
+            return Err(fault!(Processing, "an occurrence has the dfdl:occursStopValue"));
+        }
+        Ok(())
+    }
+
+    /// Unparses a sequence through a layer, and tells whether all of its content was known.
+    pub fn layer(
+        &mut self,
+        layer: &mut impl Layer,
+        unparse: impl FnOnce(&mut Unparser<'_>) -> Result<(), Fault>,
+    ) -> Result<bool, Fault> {
+        self.align(8, 0);
+        let (mut content, mut encoded) = (Vec::new(), Vec::new());
+        let (before, box_end_bits) = (self.state.unknowns, self.state.box_end_bits.take());
+        let mut inner =
+            Unparser { writer: Writer::new(&mut content), state: core::mem::take(&mut self.state) };
+        inner.bit_order = self.bit_order;
+        let outcome = unparse(&mut inner);
+        self.state = State { box_end_bits, ..core::mem::take(&mut inner.state) };
+        drop(inner);
+        self.state.locator.site_bits += self.position_bits();
+        outcome?;
+        let is_known = self.state.unknowns.deferrals == before.deferrals;
+        match layer.encode(&content, &mut encoded) {
+            Err(error) if is_known => return Err(error.into()),
+            Ok(()) if is_known || encoded.len() == content.len() => self.whole_bytes(&encoded),
+            _ => self.gap(8),
+        }
+        Ok(is_known)
+    }
+}

@@ -1,0 +1,136 @@
+//! Writing delimiters, and suppressing separators (sections 12.2 and 14.2.3).
+
+use core::cell::Cell;
+
+use super::{Region, Unparser};
+use crate::delimited::Delimiter;
+use crate::fault::Fault;
+use crate::separator::{Position, Suppression};
+
+impl Unparser<'_> {
+    /// Writes a delimiter, with `new_line` for `%NL;`, at the alignment of its encoding.
+    #[inline]
+    pub fn delimiter(
+        &mut self,
+        delimiter: &Delimiter,
+        new_line: &str,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        if !self.is_on_byte_boundary() {
+            self.align(delimiter.charset().encoding.alignment_bits(), fill_byte);
+        }
+        delimiter.write(self, new_line)
+    }
+}
+
+/// The separators of one sequence.
+#[derive(Debug)]
+pub struct SeparatorWriter<'s> {
+    separator: &'s Delimiter,
+    new_line: &'s str,
+    fill_byte: u8,
+    position: Position,
+    suppression: Suppression,
+    progress: Cell<Progress>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Progress {
+    /// Whether an occurrence has gone by, so that the next needs an infix separator.
+    started: bool,
+    /// Positions of zero length whose separators are written only if something follows them.
+    owed: u64,
+}
+
+/// How an occurrence that may be suppressed began.
+#[derive(Debug)]
+pub struct OccurrenceStart {
+    progress: Progress,
+    outset_bits: usize,
+    content: Region,
+}
+
+impl<'s> SeparatorWriter<'s> {
+    /// Starts a sequence.
+    #[inline]
+    pub fn new(
+        separator: &'s Delimiter,
+        new_line: &'s str,
+        fill_byte: u8,
+        position: Position,
+        suppression: Suppression,
+    ) -> Self {
+        Self { separator, new_line, fill_byte, position, suppression, progress: Cell::default() }
+    }
+
+    #[inline]
+    fn write(&self, u: &mut Unparser<'_>) -> Result<(), Fault> {
+        u.delimiter(self.separator, self.new_line, self.fill_byte)
+    }
+
+    /// Writes the separators of `count` positions of zero length.
+    fn write_empty(&self, u: &mut Unparser<'_>, started: bool, count: u64) -> Result<(), Fault> {
+        u.check_fill(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(8))?;
+        let unseparated = u64::from(self.position == Position::Infix && !started);
+        (unseparated..count).try_for_each(|_| self.write(u))
+    }
+
+    /// Writes the separator that comes before an occurrence, if one does.
+    #[inline]
+    pub fn before(&self, u: &mut Unparser<'_>) -> Result<(), Fault> {
+        let Progress { started, owed } = self.progress.replace(Progress { started: true, owed: 0 });
+        if owed > 0 {
+            self.write_empty(u, started, owed)?;
+        }
+        match self.position {
+            Position::Prefix => self.write(u),
+            Position::Infix if started || owed > 0 => self.write(u),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes the separator that comes after an occurrence, if one does.
+    #[inline]
+    pub fn after(&self, u: &mut Unparser<'_>) -> Result<(), Fault> {
+        if self.position == Position::Postfix { self.write(u) } else { Ok(()) }
+    }
+
+    /// Like [`Self::before`], for an occurrence whose separator depends on its length.
+    #[inline]
+    pub fn before_optional(&self, u: &mut Unparser<'_>) -> Result<OccurrenceStart, Fault> {
+        let (progress, outset_bits) = (self.progress.get(), u.position_bits());
+        self.before(u)?;
+        Ok(OccurrenceStart { progress, outset_bits, content: u.region() })
+    }
+
+    /// Ends what [`Self::before_optional`] began.
+    #[inline]
+    pub fn after_optional(
+        &self,
+        u: &mut Unparser<'_>,
+        start: OccurrenceStart,
+    ) -> Result<(), Fault> {
+        if self.suppression == Suppression::Never || u.bits_in(start.content) != Some(0) {
+            return self.after(u);
+        }
+        u.rewind(start.outset_bits);
+        self.progress.set(start.progress);
+        self.absent(u, 1)
+    }
+
+    /// Accounts for `count` occurrences that the infoset lacks.
+    #[inline]
+    pub fn absent(&self, u: &mut Unparser<'_>, count: u64) -> Result<(), Fault> {
+        let Progress { started, owed } = self.progress.get();
+        match self.suppression {
+            Suppression::AnyEmpty => {}
+            Suppression::Never if count == 0 => {}
+            Suppression::Never => {
+                self.write_empty(u, started, count)?;
+                self.progress.set(Progress { started: true, owed });
+            }
+            _ => self.progress.set(Progress { started, owed: owed.saturating_add(count) }),
+        }
+        Ok(())
+    }
+}
