@@ -11,12 +11,16 @@ mod bits;
 mod boolean;
 mod calendar;
 mod delimited;
+mod element_path;
 mod encoding;
 mod enumeration;
 mod error;
 mod expr;
+mod facet;
 mod fault;
 mod field;
+#[cfg(any(feature = "xml", feature = "json"))]
+mod infoset;
 mod layer;
 mod lexical;
 mod literal;
@@ -33,8 +37,10 @@ mod separator;
 mod site;
 mod traits;
 mod unparser;
+mod validate;
 mod value;
 mod variable;
+mod xml_char;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -43,10 +49,13 @@ pub mod __private;
 pub use calendar::{CalendarError, Date, DateTime, Time};
 pub use enumeration::NotEnumerated;
 pub use error::{Error, ErrorKind};
+#[cfg(any(feature = "xml", feature = "json"))]
+pub use infoset::{Infoset, InfosetOptions};
 pub use layer::{Consumed, Decoded, Layer, LayerError};
 pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};
 pub use options::Options;
 pub use site::TraceEvent;
 pub use traits::{Parse, Parsed, Unparse};
+pub use validate::Validate;
 pub use value::{Bytes, Text};

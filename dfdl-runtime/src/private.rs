@@ -16,8 +16,11 @@ pub use crate::delimited::{
 };
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::enumeration::{NotEnumerated, not_enumerated};
+pub use crate::error::Error;
 pub use crate::fault::{Class, Detail, Fault, Reason};
 pub use crate::field::*;
+#[cfg(any(feature = "xml", feature = "json"))]
+pub use crate::infoset::{Content, Element, Infoset, Namespace, Sink, Source};
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
 pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
@@ -38,6 +41,7 @@ pub use crate::site::{Parent, SchemaInfo, Site};
 pub use crate::unparser::{
     Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
 };
+pub use crate::validate::{Validate, Validator};
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
 pub use crate::variable::{Definition, Reads, Variable, external};
 pub use crate::{Options, Parse, Unparse};
@@ -66,4 +70,14 @@ pub mod number {
 /// The parts of a compiled regular expression.
 pub mod regex {
     pub use crate::regex::{Anchor, Greed, Op, Regex, Scan, Set, Stop, UNBOUNDED};
+}
+
+/// The tests of facets.
+pub mod facet {
+    pub use crate::facet::*;
+}
+
+/// The stand-ins for characters that XML cannot hold.
+pub mod xml_char {
+    pub use crate::xml_char::*;
 }

@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::defaults::Defaults;
 pub(crate) use super::defaults::default_value;
 use super::docs;
+use super::variants::binding;
 use crate::Options;
 use crate::names::unraw;
 use crate::schema::{Element, Term, Type};
@@ -27,15 +28,6 @@ pub(crate) fn emit(shapes: &Shapes, options: &Options) -> TokenStream {
     let types = shapes.types().rev().map(|(id, _)| emitter.shape(id, users[id.0]));
     let enumerations = shapes.enumerations.iter().map(|item| emitter.enumeration(item));
     quote!(#(#roots)* #(#types)* #(#enumerations)*)
-}
-
-/// The variable that a member of a variant is bound to. It is none of `reserved`.
-pub(crate) fn binding(shape: &Shape, member: Member, reserved: &[&str]) -> Ident {
-    /// Clippy takes these for placeholders.
-    const DISALLOWED: [&str; 3] = ["foo", "baz", "quux"];
-    let field = shape.field(member);
-    let is_taken = reserved.iter().chain(&DISALLOWED).any(|name| field == name);
-    if is_taken { format_ident!("{field}_") } else { field.clone() }
 }
 
 struct Emitter<'s> {

@@ -5,6 +5,8 @@ pub mod calendar;
 pub mod calendar_pattern;
 mod context;
 pub mod escape;
+pub mod facet;
+pub mod infoset;
 pub mod layer;
 pub mod number;
 

@@ -1,0 +1,158 @@
+//! Writes an infoset as it is walked.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use std::io;
+
+use super::element::Form;
+use super::{Content, Element, InfosetOptions, blob};
+use crate::lexical::Lexical;
+use crate::{Bytes, Error, ErrorKind};
+
+/// How much text is gathered before it is written.
+const BUFFER_BYTES: usize = 32 * 1024;
+
+/// The syntax of an infoset. Each method appends to `out`.
+pub(super) trait Format {
+    fn start(&mut self, out: &mut String);
+    /// Opens an occurrence. `index` counts those of an array from 1.
+    fn open(&mut self, out: &mut String, element: &'static Element, index: Option<usize>);
+    /// The value of the open element, which `write` appends and which needs no escaping.
+    fn plain(&mut self, out: &mut String, write: &dyn Fn(&mut String));
+    fn text(&mut self, out: &mut String, text: &str);
+    fn nil(&mut self, out: &mut String);
+    fn close(&mut self, out: &mut String, element: &'static Element);
+    fn end(&mut self, out: &mut String);
+}
+
+/// Starts a line, indented by `depth` steps.
+pub(super) fn new_line(out: &mut String, depth: usize) {
+    out.push('\n');
+    for _ in 0..depth {
+        out.push_str("  ");
+    }
+}
+
+struct Frame {
+    element: &'static Element,
+    index: Option<usize>,
+    children: &'static [Element],
+}
+
+/// Where an infoset is written.
+pub struct Sink<'s> {
+    root: &'static [Element],
+    format: &'s mut dyn Format,
+    out: &'s mut dyn io::Write,
+    options: &'s InfosetOptions,
+    buffer: String,
+    frames: Vec<Frame>,
+    error: Option<Error>,
+}
+
+impl<'s> Sink<'s> {
+    pub(super) fn new(
+        root: &'static [Element],
+        format: &'s mut dyn Format,
+        out: &'s mut dyn io::Write,
+        options: &'s InfosetOptions,
+    ) -> Self {
+        let mut buffer = String::new();
+        format.start(&mut buffer);
+        Self { root, format, out, options, buffer, frames: Vec::new(), error: None }
+    }
+
+    pub(super) fn finish(mut self) -> Result<(), Error> {
+        self.format.end(&mut self.buffer);
+        self.flush();
+        self.error.map_or(Ok(()), Err)
+    }
+
+    /// Writes an element that occurs once.
+    pub fn one<T: Content>(&mut self, element: usize, value: &T) {
+        self.occurrence(element, None, value);
+    }
+
+    /// Writes an optional element.
+    pub fn optional<T: Content>(&mut self, element: usize, value: &Option<T>) {
+        if let Some(value) = value {
+            self.occurrence(element, None, value);
+        }
+    }
+
+    /// Writes every occurrence of an array.
+    pub fn many<T: Content>(&mut self, element: usize, items: &[T]) {
+        let mut index = 0;
+        while index < items.len() {
+            self.occurrence(element, Some(index + 1), &items[index]);
+            index += 1;
+        }
+    }
+
+    /// Writes one occurrence. Those of an array are counted from 1, and need nothing around them.
+    pub fn occurrence<T: Content>(&mut self, element: usize, index: Option<usize>, value: &T) {
+        if self.error.is_none() {
+            self.open(element, index, T::ELEMENTS);
+            value.write(self);
+            self.close();
+        }
+    }
+
+    /// Starts an occurrence of a child of the open element. `children` are those of its type.
+    pub fn open(&mut self, element: usize, index: Option<usize>, children: &'static [Element]) {
+        let element = &self.frames.last().map_or(self.root, |frame| frame.children)[element];
+        self.format.open(&mut self.buffer, element, index);
+        self.frames.push(Frame { element, index, children });
+    }
+
+    /// Ends the open element.
+    pub fn close(&mut self) {
+        if let Some(frame) = self.frames.pop() {
+            self.format.close(&mut self.buffer, frame.element);
+        }
+        if self.buffer.len() >= BUFFER_BYTES {
+            self.flush();
+        }
+    }
+
+    /// Gives the open element a string value.
+    pub fn text(&mut self, text: &str) {
+        self.format.text(&mut self.buffer, text);
+    }
+
+    pub(super) fn lexical(&mut self, value: &impl Lexical) {
+        // Writing to memory cannot fail.
+        self.format.plain(&mut self.buffer, &|out| _ = value.write_lexical(out));
+    }
+
+    pub(super) fn bytes(&mut self, bytes: &Bytes<'_>) {
+        if self.frames.last().is_none_or(|frame| frame.element.form != Form::Blob) {
+            return self.lexical(bytes);
+        }
+        match blob::write(bytes, self.options.blob_folder.as_deref()) {
+            Ok(uri) => self.text(&uri),
+            Err(message) => self.fail(message),
+        }
+    }
+
+    pub(super) fn nil(&mut self) {
+        self.format.nil(&mut self.buffer);
+    }
+
+    fn flush(&mut self) {
+        if self.error.is_none()
+            && let Err(error) = self.out.write_all(self.buffer.as_bytes())
+        {
+            self.fail(format!("cannot write the infoset: {error}"));
+        }
+        self.buffer.clear();
+    }
+
+    #[cold]
+    fn fail(&mut self, message: String) {
+        let steps = self.frames.iter().map(|frame| (frame.element.name, frame.index));
+        let error = Error::new(ErrorKind::Io, message).at_path(crate::element_path::join(steps));
+        self.error.get_or_insert(error);
+    }
+}
