@@ -5,7 +5,7 @@ mod pattern;
 mod standard;
 mod symbols;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod zoned;
 
 pub use binary::{BinaryKind, BinaryNumber, binary};
