@@ -106,6 +106,7 @@ fn pad(pattern: &Pattern) -> Option<NumberPad> {
 fn digit_counts(number: &Number) -> (u16, Precision, Option<Exponent>) {
     let (min_integer, max_integer) = (number.min_integer_digits(), number.integer.len() as u16);
     let (min_fraction, max_fraction) = (number.min_fraction_digits(), number.fraction.len() as u16);
+    let min_fraction = min_fraction.max((max_integer == 0).into());
     let notation = |step| {
         number.exponent.map(|(min_digits, plus_sign)| Exponent { min_digits, plus_sign, step })
     };
@@ -113,9 +114,8 @@ fn digit_counts(number: &Number) -> (u16, Precision, Option<Exponent>) {
         return (1, Precision::Significant(min, max), notation(1));
     }
     if number.exponent.is_none() {
-        return match (max_integer, min_integer, min_fraction) {
-            (0, ..) => (0, Precision::Fraction(min_fraction.max(1), max_fraction), None),
-            (_, 0, 0) => (1, Precision::Fraction(0, max_fraction), None),
+        return match (min_integer, min_fraction) {
+            (0, 0) => (1, Precision::Fraction(0, max_fraction), None),
             _ => (min_integer, Precision::Fraction(min_fraction, max_fraction), None),
         };
     }

@@ -219,6 +219,7 @@ fn lax_checking_takes_what_strict_does_not() {
         assert_eq!([read("#,##0", &[], text), read("#,##0", lax, text)], [None, None], "{text}");
     }
     assert_eq!(read("0", lax, "8,888"), None);
+    assert_eq!(read("*x##0", &[], "8xx"), None);
     assert_eq!(read("0V0", lax, "8.8"), None);
     assert_eq!(read("#,##0", &[], "8888.5E1").as_deref(), Some("88885"));
 }

@@ -36,13 +36,20 @@ fn split_sign(text: &str) -> (Option<bool>, &str) {
 }
 
 /// One of the two ends of a text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum End {
     Front,
     Back,
 }
 
 impl End {
+    fn of(position: PadPosition) -> Self {
+        match position {
+            PadPosition::BeforePrefix | PadPosition::AfterPrefix => Self::Front,
+            PadPosition::BeforeSuffix | PadPosition::AfterSuffix => Self::Back,
+        }
+    }
+
     /// The character at this end, and the rest.
     fn split(self, text: &str) -> Option<(char, &str)> {
         let mut rest = text.chars();
@@ -70,7 +77,7 @@ impl StandardFormat<'_> {
             return Ok(Quantity::Finite(zero));
         }
         if self.is_special(text, self.symbols.nan)
-            || self.is_special(text.trim_matches(|c| self.is_filler(c)), self.symbols.nan)
+            || self.is_special(self.strip(text, Affixes::NONE).unwrap_or(text), self.symbols.nan)
         {
             return Ok(Quantity::NaN);
         }
@@ -98,10 +105,11 @@ impl StandardFormat<'_> {
         !rep.is_empty() && same_text(text, rep, self.symbols.ignore_case)
     }
 
-    /// Whether `c` means nothing on either side of an affix.
-    fn is_filler(&self, c: char) -> bool {
+    /// Whether `c` means nothing on either side of the affix at `end`.
+    fn is_filler(&self, c: char, end: End) -> bool {
+        let pad = self.pad.filter(|pad| End::of(pad.position) == end);
         !self.strict && is_whitespace(c)
-            || self.pad.is_some_and(|pad| pad.character == c && !c.is_ascii_digit())
+            || pad.is_some_and(|pad| pad.character == c && !c.is_ascii_digit())
     }
 
     /// The sign and the body, if `text` has both affixes of one subpattern.
@@ -142,20 +150,21 @@ impl StandardFormat<'_> {
 
     /// What is left of `text` without the affixes and the padding.
     fn strip<'t>(&self, text: &'t str, Affixes(prefix, suffix): Affixes<'_>) -> Option<&'t str> {
-        let text = self.strip_digit_pad(text, End::Front, PadPosition::BeforePrefix, prefix);
-        let text = self.strip_digit_pad(text, End::Back, PadPosition::AfterSuffix, suffix);
+        let text = self.strip_digit_pad(text, PadPosition::BeforePrefix, prefix);
+        let text = self.strip_digit_pad(text, PadPosition::AfterSuffix, suffix);
         let text =
             self.strip_affix(self.strip_affix(text, End::Front, prefix)?, End::Back, suffix)?;
-        let text = self.strip_digit_pad(text, End::Front, PadPosition::AfterPrefix, "");
-        Some(self.strip_digit_pad(text, End::Back, PadPosition::BeforeSuffix, ""))
+        let text = self.strip_digit_pad(text, PadPosition::AfterPrefix, "");
+        Some(self.strip_digit_pad(text, PadPosition::BeforeSuffix, ""))
     }
 
     /// A pad character that is a digit counts only in its own place, and is never the last digit.
-    fn strip_digit_pad<'t>(&self, text: &'t str, end: End, at: PadPosition, next: &str) -> &'t str {
+    fn strip_digit_pad<'t>(&self, text: &'t str, at: PadPosition, next: &str) -> &'t str {
         let Some(pad) = self.pad.filter(|pad| pad.position == at && pad.character.is_ascii_digit())
         else {
             return text;
         };
+        let end = End::of(at);
         let rest = end.trim(text, |c| c == pad.character);
         if rest.len() == text.len()
             || !next.is_empty()
@@ -186,9 +195,9 @@ impl StandardFormat<'_> {
         // The affix may itself start with the pad character, so it is tried after each one.
         loop {
             if let Some(rest) = strip_here(text) {
-                return Some(end.trim(rest, |c| self.is_filler(c)));
+                return Some(end.trim(rest, |c| self.is_filler(c, end)));
             }
-            text = end.split(text).filter(|&(c, _)| self.is_filler(c))?.1;
+            text = end.split(text).filter(|&(c, _)| self.is_filler(c, end))?.1;
         }
     }
 
