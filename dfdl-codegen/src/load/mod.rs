@@ -5,6 +5,8 @@ mod config;
 mod decode;
 mod locate;
 mod node;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 use std::collections::{HashMap, HashSet};
@@ -121,14 +123,15 @@ impl Loader<'_> {
         };
 
         let declared = target_namespace(&root);
-        if declared != expected && (is_import || declared.is_some()) {
+        let is_chameleon = !is_import && declared.is_none();
+        if declared != expected && !is_chameleon {
             let (found, wanted) = (describe(&declared), describe(&expected));
-            let help = match is_import {
-                true => "the `namespace` of an xs:import must be the file's `targetNamespace`",
-                false => "use xs:import for a document of another namespace",
-            };
             let message = format!("`{}` has {found}, but {wanted} is expected", location.token());
-            return Err(error(message).help(help));
+            return Err(error(message).help(if is_import {
+                "the `namespace` of an xs:import must be the file's `targetNamespace`"
+            } else {
+                "use xs:import for a document of another namespace"
+            }));
         }
         if !self.loaded.insert((identity, expected.clone())) {
             return Ok(());
@@ -142,7 +145,7 @@ impl Loader<'_> {
             self.warnings.push(warning.section("5.4"));
             return Ok(());
         }
-        let is_chameleon = declared != expected;
+
         self.documents.push((Document { root, namespace: expected, is_chameleon }, origin));
         Ok(())
     }

@@ -27,6 +27,19 @@ pub struct Reference {
     pub span: Span,
 }
 
+impl Reference {
+    /// The type that a name in the XML Schema namespace stands for.
+    pub fn built_in_type(&self) -> Result<Primitive> {
+        Primitive::from_local_name(&self.name.local).ok_or_else(|| {
+            let message = format!("xs:{} is not one of DFDL's built-in types", self.name);
+            Diagnostic::error(Code::XsdSubset, self.span, message)
+                .section("5.1")
+                .help("if the type is one of the schema's own, give its name a prefix")
+                .suggest(&self.name.local, Primitive::ALL.iter().map(|known| known.local_name()))
+        })
+    }
+}
+
 /// The properties written at one place, in any of the three forms.
 #[derive(Debug, Default)]
 pub struct Format {
@@ -62,7 +75,6 @@ pub struct ElementDeclaration {
 
 #[derive(Debug)]
 pub enum TypeUse {
-    BuiltIn(Primitive),
     Named(Reference),
     Anonymous(Box<TypeDefinition>),
     /// None is given, which is an error if the component is used.

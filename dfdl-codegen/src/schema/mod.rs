@@ -8,6 +8,8 @@ mod particles;
 mod primitive;
 mod resolve;
 mod syntax;
+#[cfg(test)]
+pub mod tests;
 
 use std::path::Path;
 
@@ -30,7 +32,7 @@ pub fn read(
 ) -> Result<Schema, Vec<Diagnostic>> {
     let documents = load::documents(path, text, &options.search_paths, sources, warnings)?;
     let declarations = syntax::read(&documents, sources, warnings)?;
-    let schema = resolve::resolve(&declarations, &options.roots)?;
-    particles::check(&schema)?;
+    let schema = resolve::resolve(&declarations, &options.roots, warnings)?;
+    particles::check(&schema, warnings)?;
     Ok(schema)
 }

@@ -5,14 +5,16 @@ use std::rc::Rc;
 
 use super::errors::Errors;
 use super::{ComplexType, Element, Group, GroupKind, QName, Schema, Term, Type};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Warning};
+use crate::property::Property;
 
 /// Checks Unique Particle Attribution and Element Declarations Consistent.
-pub fn check(schema: &Schema) -> Result<(), Vec<Diagnostic>> {
+pub fn check(schema: &Schema, warnings: &mut Vec<Diagnostic>) -> Result<(), Vec<Diagnostic>> {
     let mut checker = Checker::default();
     for root in &schema.roots {
         checker.enter(root);
     }
+    warnings.append(&mut checker.warnings);
     checker.errors.finish(())
 }
 
@@ -34,6 +36,7 @@ struct Checker<'a> {
     types: HashSet<*const ComplexType>,
     groups: HashMap<*const [Term], Rc<Outline<'a>>>,
     errors: Errors,
+    warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Checker<'a> {
@@ -94,7 +97,12 @@ impl<'a> Checker<'a> {
         }
         let rivals = if is_sequence { &whole.trailing } else { &whole.first };
         for (name, element) in &part.first {
-            self.errors.extend(rivals.get(name).map(|other| ambiguous(element, other)));
+            if let Some(other) = rivals.get(name) {
+                match ambiguous(element, other) {
+                    warning if warning.is_warning() => self.warnings.push(warning),
+                    error => self.errors.push(error),
+                }
+            }
         }
         if !is_sequence || whole.can_be_empty {
             whole.first.extend(&part.first);
@@ -131,7 +139,15 @@ fn inconsistent(element: &Element, other: &Element) -> Diagnostic {
 fn ambiguous(element: &Element, other: &Element) -> Diagnostic {
     let message =
         format!("an element `{}` in an infoset could match two declarations", element.name);
-    Diagnostic::error(Code::XsdSubset, element.span, message)
+    // Existing schemas give one calculated element a different value in each branch of a choice.
+    let is_calculated =
+        |element: &Element| element.properties.is_explicit(Property::InputValueCalc);
+    let diagnostic = if is_calculated(element) && is_calculated(other) {
+        Diagnostic::warning(Warning::MultipleChoiceBranches, element.span, message)
+    } else {
+        Diagnostic::error(Code::XsdSubset, element.span, message)
+    };
+    diagnostic
         .section("8.2.1")
         .help("XML Schema's rule of Unique Particle Attribution forbids this: rename one")
         .note(other.span, "this is the other")

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::scope::{Gathered, reference};
 use super::types::ResolvedType;
 use super::{Need, Resolver};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result, Span, Warning};
 use crate::property::{Binding, LengthKind, Property};
 use crate::schema::declaration::{AnnotationPoint, ElementDeclaration, ElementUse, Occurs};
 use crate::schema::syntax::Host;
-use crate::schema::{Element, Primitive, Type};
+use crate::schema::{Element, Primitive, SimpleType, Type};
 
 impl Resolver<'_> {
     pub(super) fn element_use(&mut self, used: &ElementUse, occurs: Occurs) -> Option<Rc<Element>> {
@@ -86,8 +86,13 @@ impl Resolver<'_> {
         }
         let rep_type = properties.find(Property::RepType);
         if let Some(name) = rep_type.filter(|name| !name.text.trim_ascii().is_empty()) {
-            self.errors.keep(check_enumeration(&element, name))?;
-            element.rep_type = Some(self.stand_in(Property::RepType, name)?);
+            if let Type::Simple(ty) = &element.ty {
+                self.errors.keep(check_enumeration(ty, element.span, name))?;
+                element.rep_type = Some(self.stand_in(Property::RepType, name)?);
+            } else {
+                let message = "dfdlx:repType is ignored on an element of complex type";
+                self.warn(Diagnostic::warning(Warning::IgnoreDfdlProperty, element.span, message));
+            }
         }
         let length_kind = properties.find(Property::LengthKind).map(Binding::keyword);
         if length_kind == Some(Ok(LengthKind::Prefixed))
@@ -145,14 +150,11 @@ impl Resolver<'_> {
 }
 
 /// Checks that an element with `dfdlx:repType` is a string, with integers for each of its values.
-fn check_enumeration(element: &Element, rep_type: &Binding) -> Result<()> {
-    let enumerations = match &element.ty {
-        Type::Simple(simple) if simple.primitive == Primitive::String => simple.enumerations(),
-        _ => &[],
-    };
-    if enumerations.is_empty() {
+fn check_enumeration(ty: &SimpleType, element: Span, rep_type: &Binding) -> Result<()> {
+    let enumerations = ty.enumerations();
+    if ty.primitive != Primitive::String || enumerations.is_empty() {
         let message = "dfdlx:repType needs a restriction of xs:string with enumeration facets";
-        return Err(rep_type.error(message).note(element.span, "it applies to this element"));
+        return Err(rep_type.error(message).note(element, "it applies to this element"));
     }
     let mut ranges = Vec::new();
     for enumeration in enumerations {

@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use super::scope::{Gathered, reference};
 use super::{Need, Resolver, recursion};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span, Warning};
 use crate::property::{Binding, Property};
-use crate::schema::declaration::{AnnotationPoint, GroupUse, ModelGroup, Particle, Reference};
+use crate::schema::declaration::{
+    AnnotationPoint, Format, GroupUse, ModelGroup, Particle, Reference,
+};
 use crate::schema::syntax::Host;
 use crate::schema::{Group, GroupKind, Term};
 
@@ -35,19 +37,33 @@ impl Resolver<'_> {
     }
 
     fn hidden_group(&mut self, sequence: &ModelGroup, binding: &Binding) -> Option<Rc<Group>> {
-        let point = &sequence.point;
-        let others = (point.format.bindings.iter())
-            .filter(|(other, _)| *other != Property::HiddenGroupRef && !BRANCH_KEYS.contains(other))
-            .map(|(other, binding)| (other.to_string(), binding.span))
-            .chain(point.format.base.iter().map(|base| ("dfdl:ref".to_owned(), base.span)))
-            .chain(sequence.particles.first().map(|_| ("children".to_owned(), point.span)));
-        for (what, span) in others {
-            let message = format!("a sequence with dfdl:hiddenGroupRef cannot have {what}");
-            let error = Diagnostic::error(Code::PropertyRule, span, message);
+        if !sequence.particles.is_empty() {
+            let message = "a sequence with dfdl:hiddenGroupRef cannot have children";
+            let error = Diagnostic::error(Code::PropertyRule, sequence.point.span, message);
             self.errors.push(error.property(Property::HiddenGroupRef));
         }
+        // The specification makes other properties an error, but existing schemas have them.
+        let AnnotationPoint { format: written, documentation, statements, .. } = &sequence.point;
+        let mut format = Format { faults: written.faults.clone(), ..Format::default() };
+        let mut ignored =
+            Vec::from_iter(written.base.iter().map(|base| ("dfdl:ref".into(), base.span)));
+        for (property, other) in written.bindings.iter() {
+            if BRANCH_KEYS.contains(&property) {
+                format.bindings.insert(property, other.clone());
+            } else if property != Property::HiddenGroupRef {
+                ignored.push((property.to_string(), other.span));
+            }
+        }
+        for (name, span) in ignored {
+            let message = format!("{name} is ignored on a sequence with dfdl:hiddenGroupRef");
+            self.warn(
+                Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message).section("14.5"),
+            );
+        }
+        let (documentation, statements) = (documentation.clone(), statements.clone());
+        let point = AnnotationPoint { format, documentation, statements, ..sequence.point };
         let name = self.errors.keep(reference(binding))?;
-        self.global_group(&name, point, true)
+        self.global_group(&name, &point, true)
     }
 
     fn global_group(
@@ -84,7 +100,7 @@ impl Resolver<'_> {
             documentation = point.documentation.as_ref().or(via.documentation).or(documentation);
             self.gather(&mut gathered, point, host);
             for (property, binding) in point.format.bindings.iter() {
-                if !via.hidden && !host.takes(property) {
+                if !host.takes(property) {
                     let error = host.refuse(property, binding.span);
                     self.errors
                         .push(error.note(group.point.span, "the reference is to this group"));
@@ -146,6 +162,18 @@ impl Resolver<'_> {
             let error = Diagnostic::error(Code::PropertyRule, binding.span, message);
             self.errors
                 .push(error.property(Property::HiddenGroupRef).help("put it in another sequence"));
+        }
+    }
+
+    /// The specification makes this an error, but existing schemas have it.
+    pub(super) fn check_not_empty(&mut self, group: &ModelGroup) {
+        if group.kind == GroupKind::Sequence
+            && group.particles.is_empty()
+            && hidden_group_ref(group).is_none()
+        {
+            let message = "an empty sequence should not be all of a complex type";
+            let warning = Diagnostic::warning(Warning::Other, group.point.span, message);
+            self.warn(warning.section("14.1").help("put it in another sequence"));
         }
     }
 

@@ -24,10 +24,15 @@ use types::ResolvedType;
 const MAX_DEPTH: usize = 200;
 
 /// Resolves the roots that are named, or else the first global element of the first document.
-pub fn resolve(declarations: &Declarations, roots: &[String]) -> Result<Schema, Vec<Diagnostic>> {
+pub fn resolve(
+    declarations: &Declarations,
+    roots: &[String],
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Schema, Vec<Diagnostic>> {
     let mut resolver = Resolver {
         declarations,
         errors: Errors::default(),
+        warnings,
         depth: 0,
         deepest: 0,
         formats: Memo::new(),
@@ -96,6 +101,7 @@ fn named_root<'a>(
 struct Resolver<'a> {
     declarations: &'a Declarations,
     errors: Errors,
+    warnings: &'a mut Vec<Diagnostic>,
     /// How many definitions are being resolved.
     depth: usize,
     /// The greatest depth that the innermost of them reaches.
@@ -161,6 +167,12 @@ impl Resolver<'_> {
     fn too_deep<T>(&mut self, span: Span) -> Option<T> {
         let message = format!("types, groups and formats nest more than {MAX_DEPTH} deep");
         self.fail(Diagnostic::error(Code::Limit, span, message))
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if self.warnings.last() != Some(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use super::scope::Gathered;
 use super::{Need, Resolver, recursion};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span, Warning};
 use crate::schema::declaration::{GroupUse, TypeContent, TypeDefinition, TypeUse};
+use crate::schema::namespace::XSD;
 use crate::schema::syntax::Host;
 use crate::schema::{ComplexType, Facets, Primitive, SimpleType, Type};
 
@@ -20,10 +21,19 @@ impl Resolver<'_> {
     /// The type that the component at `span` has or derives from.
     pub(super) fn type_use(&mut self, used: &TypeUse, span: Span) -> Option<ResolvedType> {
         match used {
-            TypeUse::BuiltIn(primitive) => Some(self.built_in(*primitive)),
+            TypeUse::Named(reference) if reference.name.is_in(XSD) => {
+                let primitive = self.errors.keep(reference.built_in_type())?;
+                Some(self.built_in(primitive))
+            }
             TypeUse::Anonymous(definition) => self.type_definition(definition, span),
             TypeUse::Named(reference) => {
-                let definition = self.errors.keep(self.declarations.types.get(reference))?;
+                let definition = self.declarations.types.get(reference).map_err(|error| {
+                    match Primitive::from_local_name(&reference.name.local) {
+                        Some(primitive) => error.help(format!("did you mean `{primitive}`?")),
+                        None => error,
+                    }
+                });
+                let definition = self.errors.keep(definition)?;
                 self.type_definition(definition, reference.span)
             }
             TypeUse::Missing => self.fail(
@@ -78,6 +88,7 @@ impl Resolver<'_> {
         };
         if let GroupUse::Local(group) = group {
             self.check_whole_content(group, "a complex type");
+            self.check_not_empty(group);
         }
         let ty = ComplexType {
             name: definition.name.clone(),
@@ -111,18 +122,18 @@ impl Resolver<'_> {
         let mut union: Vec<Rc<SimpleType>> = Vec::new();
         for member in members {
             let (member, gathered) = self.simple_use(member, span)?;
-            let error = |message: String| {
-                let error = Diagnostic::error(Code::XsdSubset, span, message).section("5.2");
-                error.note(member.span.or(span), "this is the member")
-            };
             if gathered.explicit.iter().next().is_some() || !gathered.statements.is_empty() {
-                self.errors.push(error("a member of a union cannot have DFDL annotations".into()));
+                let message = "the DFDL annotations of a union's member types are ignored";
+                self.warn(
+                    Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message).section("5.2"),
+                );
             }
             if let Some(first) = union.first().filter(|first| first.primitive != member.primitive) {
-                self.errors.push(error(format!(
+                let message = format!(
                     "the members of a union must derive from one built-in type, not from {} and {}",
                     first.primitive, member.primitive
-                )));
+                );
+                self.errors.push(Diagnostic::error(Code::XsdSubset, span, message).section("5.2"));
             }
             union.push(member);
         }

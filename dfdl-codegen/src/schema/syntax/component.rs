@@ -1,9 +1,9 @@
 //! The schema element, elements, complex types and groups (section 5.2).
 
+use super::Reader;
 use super::format::Host;
 use super::xsd::{outside_subset, spelt};
-use super::{Global, Reader};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Warning};
 use crate::load::Node;
 use crate::schema::declaration::{
     AnnotationPoint, ElementDeclaration, ElementUse, GroupDefinition, GroupUse, ModelGroup, Occurs,
@@ -48,6 +48,14 @@ impl Reader<'_> {
     }
 
     fn global_element(&mut self, node: &Node) {
+        // Existing schemas have these, and nothing can refer to one.
+        if node
+            .attribute("name")
+            .map_or(node.attribute("ref").is_some(), |name| name.value.contains(':'))
+        {
+            let message = "this global element is ignored: it needs a `name` without a prefix";
+            return self.warnings.push(Diagnostic::warning(Warning::Other, node.span, message));
+        }
         let allowed =
             ["name", "type", "nillable", "default", "fixed", "abstract", "block", "final"];
         self.allow_attributes(node, &allowed);
@@ -63,10 +71,8 @@ impl Reader<'_> {
             self.allow_attributes(node, &["ref", "minOccurs", "maxOccurs"]);
             self.children(node, &[]);
             let point = self.annotation_point(node, Host::Element);
-            return Some(ElementUse::Reference(
-                self.global(Global::Element, node, reference)?,
-                point,
-            ));
+            let name = self.reference(node, &reference.value, reference.value_span)?;
+            return Some(ElementUse::Reference(name, point));
         }
         self.allow_attributes(
             node,
@@ -182,7 +188,8 @@ impl Reader<'_> {
         self.children(node, &[]);
         let point = self.annotation_point(node, Host::GroupReference);
         let reference = self.required(node, "ref")?;
-        Some(GroupUse::Reference(self.global(Global::Group, node, reference)?, point))
+        let name = self.reference(node, &reference.value, reference.value_span)?;
+        Some(GroupUse::Reference(name, point))
     }
 
     fn model_group(&mut self, node: &Node) -> ModelGroup {

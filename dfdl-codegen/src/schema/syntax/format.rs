@@ -143,7 +143,7 @@ impl Reader<'_> {
                     }
                     continue;
                 }
-                self.errors.keep(binding.check_syntax());
+                format.faults.extend(binding.check_syntax().err());
                 let bindings = if old_spelling { &mut outdated } else { &mut format.bindings };
                 if let Some(first) = bindings.insert(property, binding) {
                     format.faults.push(

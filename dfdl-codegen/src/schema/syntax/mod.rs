@@ -1,4 +1,5 @@
-//! From XML to declarations. Every document is checked, whatever the roots reach.
+//! From XML to declarations. Every document is checked for what XML elements and attributes it
+//! has, whatever the roots reach; references and property values count only where they are used.
 
 mod annotation;
 mod component;
@@ -17,7 +18,7 @@ use crate::diagnostic::{Code, Diagnostic, Sources, Span};
 use crate::load::{Attribute, Document, Node};
 use crate::property::Binding;
 
-/// Reads the definitions of the documents, and checks that XSD's references lead somewhere.
+/// Reads the definitions of the documents.
 pub fn read(
     documents: &[Document],
     sources: &mut Sources,
@@ -37,7 +38,7 @@ pub fn read(
         let name = Reference { name: variable.name.clone(), span: Span::NONE };
         errors.keep(declarations.variables.define(name, variable));
     }
-    let mut references = Vec::new();
+
     for (index, document) in documents.iter().enumerate() {
         let mut reader = Reader {
             document,
@@ -45,7 +46,7 @@ pub fn read(
             qualifies_elements: false,
             default_format: None,
             declarations: &mut declarations,
-            references: &mut references,
+
             sources,
             errors: &mut errors,
             warnings,
@@ -53,21 +54,6 @@ pub fn read(
         reader.schema(&document.root);
         let format = reader.default_format.unwrap_or_default();
         declarations.default_formats.push(format);
-    }
-    for (kind, reference) in references {
-        if errors.is_full() {
-            break;
-        }
-        errors.extend(match kind {
-            Global::Element => declarations.elements.get(&reference).err(),
-            Global::Group => declarations.groups.get(&reference).err(),
-            Global::Type => declarations.types.get(&reference).err().map(|error| {
-                match Primitive::from_local_name(&reference.name.local) {
-                    Some(primitive) => error.help(format!("did you mean `{primitive}`?")),
-                    None => error,
-                }
-            }),
-        });
     }
     errors.finish(declarations)
 }
@@ -90,14 +76,6 @@ fn predefined_variables() -> [Variable; 4] {
     })
 }
 
-/// What an XSD reference can name.
-#[derive(Clone, Copy)]
-enum Global {
-    Element,
-    Group,
-    Type,
-}
-
 /// Reads one document. After an error it goes on with a stand-in, to find the others.
 struct Reader<'a> {
     document: &'a Document,
@@ -106,8 +84,6 @@ struct Reader<'a> {
     qualifies_elements: bool,
     default_format: Option<Format>,
     declarations: &'a mut Declarations,
-    /// Checked once every document has been read.
-    references: &'a mut Vec<(Global, Reference)>,
     sources: &'a mut Sources,
     errors: &'a mut Errors,
     warnings: &'a mut Vec<Diagnostic>,
@@ -123,13 +99,6 @@ impl Reader<'_> {
     fn reference(&mut self, node: &Node, text: &str, span: Span) -> Option<Reference> {
         let name = self.errors.keep(self.namespaces(node).resolve(text, span))?;
         Some(Reference { name, span })
-    }
-
-    /// A reference that must name a definition even if no root reaches it.
-    fn global(&mut self, kind: Global, node: &Node, attribute: &Attribute) -> Option<Reference> {
-        let reference = self.reference(node, &attribute.value, attribute.value_span)?;
-        self.references.push((kind, reference.clone()));
-        Some(reference)
     }
 
     /// The `name` of a definition, in the document's namespace.

@@ -1,13 +1,13 @@
 //! Restrictions, their facets, and unions (sections 5.1 to 5.3).
 
-use super::xsd::{invalid, outside_subset, spelt};
-use super::{Global, Reader};
+use super::Reader;
+use super::xsd::{invalid, spelt};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::load::{Attribute, Node};
 use crate::property::Property;
-use crate::schema::declaration::{Reference, TypeContent, TypeUse};
+use crate::schema::declaration::{TypeContent, TypeUse};
 use crate::schema::namespace::{DFDLX, XSD};
-use crate::schema::{Enumeration, Facet, Facets, Primitive};
+use crate::schema::{Enumeration, Facet, Facets};
 
 const RESTRICTION_CHILDREN: &[&str] = &[
     "enumeration",
@@ -26,15 +26,7 @@ const RESTRICTION_CHILDREN: &[&str] = &[
 
 impl Reader<'_> {
     pub(super) fn named_type(&mut self, node: &Node, text: &str, span: Span) -> TypeUse {
-        let Some(reference) = self.reference(node, text, span) else { return TypeUse::Missing };
-        if reference.name.is_in(XSD) {
-            return self
-                .errors
-                .keep(built_in(&reference))
-                .map_or(TypeUse::Missing, TypeUse::BuiltIn);
-        }
-        self.references.push((Global::Type, reference.clone()));
-        TypeUse::Named(reference)
+        self.reference(node, text, span).map_or(TypeUse::Missing, TypeUse::Named)
     }
 
     /// What an `xs:simpleType` holds.
@@ -125,17 +117,6 @@ impl Reader<'_> {
             self.errors.push(invalid(node, value, "a positive integer"));
         }
     }
-}
-
-/// The type that a name in the XML Schema namespace stands for.
-pub fn built_in(Reference { name, span }: &Reference) -> Result<Primitive> {
-    Primitive::from_local_name(&name.local).ok_or_else(|| {
-        let names = Primitive::ALL.iter().map(|primitive| primitive.local_name());
-        outside_subset(*span, &format!("the type {}", spelt(name)))
-            .section("5.1")
-            .help("if the type is one of the schema's own, give its name a prefix")
-            .suggest(&name.local, names)
-    })
 }
 
 fn rep_ranges(enumeration: &Node) -> Result<Vec<(i128, i128)>> {

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::format::Host;
-use super::simple_type::built_in;
+
 use super::xsd::spelt;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::load::Node;
@@ -72,7 +72,7 @@ impl Reader<'_> {
             self.errors.push(error.section("7.7.1"));
             return None;
         }
-        self.errors.keep(built_in(&reference))
+        self.errors.keep(reference.built_in_type())
     }
 
     fn variable(&mut self, node: &Node) -> Option<QName> {
