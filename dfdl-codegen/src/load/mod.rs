@@ -99,7 +99,7 @@ impl Loader<'_> {
         let is_import = node.is(XSD, "import");
         let expected = if is_import { uri(node, "namespace") } else { own_namespace.clone() };
         if is_import && expected == target_namespace(schema) {
-            return Err(error(format!("a schema in {} cannot import it", describe(&expected)))
+            return Err(error("a schema cannot import its own namespace".to_owned())
                 .help("use xs:include for a document of the same namespace"));
         }
         // Editors import these to validate annotations.

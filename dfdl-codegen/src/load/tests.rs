@@ -93,9 +93,8 @@ fn malformed_files() {
         b"<a/>",
         b"<schema xmlns='http://www.w3.org/2001/XMLSchema'/>",
     ];
-    assert_snapshot!(
-        files.map(|bytes| Project::new().write("main.xsd", bytes).read().reports).concat()
-    );
+    let reports = files.map(|bytes| Project::new().write("main.xsd", bytes).read().reports);
+    assert_snapshot!(reports.concat());
 }
 
 #[test]

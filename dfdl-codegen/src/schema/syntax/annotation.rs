@@ -40,10 +40,7 @@ impl Reader<'_> {
                     self.statement(annotation, host).map(|read| statements.extend(read)).err()
                 }
                 name if name != host.annotation() => Some(wrong_place(annotation, node, host)),
-                _ => match long_form.replace(annotation) {
-                    Some(first) => Some(repeated(annotation, first.span)),
-                    None => None,
-                },
+                _ => long_form.replace(annotation).map(|first| repeated(annotation, first.span)),
             };
             format.faults.extend(fault);
         }

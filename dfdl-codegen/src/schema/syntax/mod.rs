@@ -15,7 +15,7 @@ use super::errors::Errors;
 use super::namespace::DFDL;
 use super::{Direction, Namespaces, Primitive, QName, Variable, is_ncname};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
-use crate::load::{Attribute, Document, Node};
+use crate::load::{Document, Node};
 use crate::property::Binding;
 
 /// Reads the definitions of the documents.

@@ -54,7 +54,11 @@ pub fn outside_subset(span: Span, what: &str) -> Diagnostic {
 }
 
 fn code_for(node: &Node) -> Code {
-    if node.name.is_in(XSD) { Code::XsdSubset } else { Code::Annotation }
+    if node.name.is_in(XSD) && !node.is(XSD, "appinfo") {
+        Code::XsdSubset
+    } else {
+        Code::Annotation
+    }
 }
 
 impl Reader<'_> {
