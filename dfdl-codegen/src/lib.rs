@@ -13,9 +13,12 @@ mod property;
 mod regex;
 mod schema;
 mod shape;
+mod simple_types;
 mod tunables;
 
 pub use diagnostic::{Error, Report};
 pub use options::{Options, UserFunction, UserLayer};
 pub use property::{EmptyElementParsePolicy, ParseUnparsePolicy};
+#[doc(hidden)]
+pub use simple_types::SimpleTypes;
 pub use tunables::{InvalidRestrictionPolicy, Tunables, UnqualifiedPathStepPolicy};

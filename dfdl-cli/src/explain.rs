@@ -1,0 +1,41 @@
+//! An error from generated code, with the line of the schema and the bytes of the data.
+
+use std::fs;
+use std::path::PathBuf;
+
+use dfdl_driver::{Problem, hex_dump};
+
+/// The most characters of a schema's line that are shown.
+const LINE_CHARACTERS: usize = 160;
+
+pub struct Explainer<'a> {
+    /// What was parsed.
+    pub data: Option<&'a [u8]>,
+    pub schema_files: &'a [PathBuf],
+}
+
+impl Explainer<'_> {
+    pub fn explain(&self, label: &str, problem: &Problem) -> String {
+        let mut text = format!("{label}: {}\n", problem.story.trim_end());
+        text.extend(
+            problem.schema_location.as_ref().and_then(|(file, line)| self.line(file, *line)),
+        );
+        if let (Some(data), Some(position_bits)) = (self.data, problem.position_bits) {
+            text += "\n";
+            text += &hex_dump(data, Some(position_bits), 1);
+        }
+        text
+    }
+
+    /// Generated code names a schema file by no more than the end of its path.
+    fn line(&self, file: &str, number: u64) -> Option<String> {
+        let mut files = self.schema_files.iter().filter(|path| path.ends_with(file));
+        let (Some(path), None) = (files.next(), files.next()) else { return None };
+        let source = fs::read(path).ok()?;
+        let source = String::from_utf8_lossy(&source);
+        let line = source.lines().nth(usize::try_from(number).ok()?.checked_sub(1)?)?;
+        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let line: String = line.trim().chars().take(LINE_CHARACTERS).map(printable).collect();
+        Some(format!("\n{number:8} | {line}\n"))
+    }
+}

@@ -1,0 +1,102 @@
+//! The library that every compiled program links: all that is the same for any schema.
+//!
+//! This file is the root of a crate of its own, built once beside the runtime. Nothing here is
+//! generic, so that rustc has only generated code to compile for each program.
+
+mod call;
+mod wire;
+
+use dfdl_runtime::{Error, ErrorKind, InfosetOptions, Options};
+
+use call::{Direction, Format, Output, Problem, ProblemKind, Request};
+
+/// One conversion, in the hands of the code that knows the root's type.
+pub struct Job<'a> {
+    pub input: &'a [u8],
+    pub json: bool,
+    pub options: Options,
+    pub infoset_options: InfosetOptions,
+    pub output: Vec<u8>,
+    pub length_bits: u64,
+    pub violations: Vec<Error>,
+}
+
+impl Job<'_> {
+    pub fn parsed(&mut self, length_bits: u64, recoverable_errors: &mut Vec<Error>) {
+        self.length_bits = length_bits;
+        self.violations.append(recoverable_errors);
+    }
+
+    pub fn unparsed(&mut self, length_bits: Result<u64, Error>) -> Result<(), Error> {
+        self.length_bits = length_bits?;
+        Ok(())
+    }
+
+    pub fn validated(&mut self, outcome: Result<(), Vec<Error>>) {
+        self.violations.extend(outcome.err().into_iter().flatten());
+    }
+}
+
+pub type Convert = fn(&mut Job<'_>) -> Result<(), Error>;
+
+/// The directions that were generated for a root.
+pub struct Root {
+    pub parse: Option<Convert>,
+    pub unparse: Option<Convert>,
+}
+
+/// Answers requests, each for the root at an index, until the input ends.
+pub fn serve(roots: &'static [Root]) -> ! {
+    wire::serve(move |(index, request): (u64, Request)| answer(&roots[index as usize], request))
+}
+
+fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
+    let convert = match request.direction {
+        Direction::Parse => root.parse.ok_or_else(|| not_generated("parser", "unparseOnly"))?,
+        Direction::Unparse => root.unparse.ok_or_else(|| not_generated("unparser", "parseOnly"))?,
+    };
+    let mut options = Options::new();
+    for (name, value) in &request.variables {
+        options = options.variable(name, value);
+    }
+    if let Some(length_bits) = request.length_bits {
+        options = options.length_bits(length_bits);
+    }
+    let mut infoset_options = InfosetOptions::new();
+    if let Some(folder) = request.blob_folder {
+        infoset_options = infoset_options.blob_folder(folder);
+    }
+    let mut job = Job {
+        input: &request.input,
+        json: request.format == Format::Json,
+        options,
+        infoset_options,
+        output: Vec::new(),
+        length_bits: 0,
+        violations: Vec::new(),
+    };
+    convert(&mut job).map_err(|error| problem(&error))?;
+    let violations = job.violations.iter().map(problem).collect();
+    Ok(Output { bytes: job.output, length_bits: job.length_bits, violations })
+}
+
+fn not_generated(what: &str, policy: &str) -> Problem {
+    let message = format!("the schema has no {what}, because its parseUnparsePolicy is {policy}");
+    let (kind, story) = (ProblemKind::Schema, message.clone());
+    Problem { kind, message, story, position_bits: None, schema_location: None }
+}
+
+fn problem(error: &Error) -> Problem {
+    Problem {
+        kind: match error.kind() {
+            ErrorKind::Schema => ProblemKind::Schema,
+            ErrorKind::LeftOverData => ProblemKind::LeftOverData,
+            ErrorKind::Validation => ProblemKind::Validation,
+            _ => ProblemKind::Data,
+        },
+        message: error.message().to_string(),
+        story: error.to_string(),
+        position_bits: error.position_bits(),
+        schema_location: error.schema_location().map(|(file, line)| (file.into(), line.into())),
+    }
+}

@@ -1,0 +1,31 @@
+//! Runs TDML test cases through Rust code generated from their schemas.
+//!
+//! TDML is the XML test format that DFDL implementations share. A [`Suite`] is one file of it.
+//! [`Runner::run`] generates the code for each [`Case`], compiles it with rustc, and judges what
+//! it does against the case's [`Expectation`].
+//!
+//! The generator runs in child processes too, so that nothing a schema does to it can end a run.
+//! They are copies of the running executable, whose `main` must start with [`serve_generator`].
+
+#![warn(missing_docs)]
+
+mod case;
+mod compare;
+mod config;
+mod document;
+mod embedded;
+mod expectation;
+mod failure;
+mod files;
+mod generator;
+mod judge;
+mod runner;
+mod suite;
+mod xml;
+
+pub use case::Case;
+pub use expectation::{Expectation, Verdict};
+pub use failure::{Cause, Failure};
+pub use generator::serve_generator;
+pub use runner::Runner;
+pub use suite::Suite;

@@ -1,0 +1,144 @@
+//! A TDML file.
+
+use std::path::{Path, PathBuf};
+
+use dfdl_driver::Direction;
+
+use crate::case::RoundTrip;
+use crate::config::Config;
+use crate::document::Data;
+use crate::files::{self, Files};
+use crate::generator::Unit;
+use crate::xml::{self, Element};
+use crate::{Case, Cause, Expectation, Failure, embedded};
+
+/// A TDML file.
+#[derive(Debug)]
+pub struct Suite {
+    path: PathBuf,
+    source: String,
+    root: Element,
+    files: Files,
+    /// The offset at which each line after the first starts.
+    line_starts: Vec<usize>,
+}
+
+impl Suite {
+    /// Reads a suite whose schemas and other files are beside it or in `search_paths`.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or is not a `testSuite`.
+    pub fn read(path: &Path, search_paths: &[PathBuf]) -> Result<Self, Failure> {
+        let (source, root) = files::read_xml(path).map_err(Cause::Test.because())?;
+        if root.local_name() != "testSuite" {
+            return Err(Failure::new(Cause::Test, format!("{} is not TDML", path.display())));
+        }
+        let beside = path.parent().unwrap_or(path).to_owned();
+        let files = Files { beside, search_paths: search_paths.to_vec() };
+        let line_starts = source.match_indices('\n').map(|(offset, _)| offset + 1).collect();
+        Ok(Self { path: path.to_owned(), source, root, files, line_starts })
+    }
+
+    /// The names of the cases, apart from those marked `unsupported`.
+    pub fn case_names(&self) -> impl Iterator<Item = &str> {
+        let cases = self.cases().filter(|(case, _)| case.flag("unsupported") != Ok(Some(true)));
+        cases.filter_map(|(case, _)| case.attribute("name"))
+    }
+
+    /// Reads a case and the files that it names.
+    ///
+    /// # Errors
+    ///
+    /// If there is not exactly one case of that name, it is malformed, or a file is missing.
+    pub fn case(&self, name: &str) -> Result<Case, Failure> {
+        let mut named = self.cases().filter(|(case, _)| case.attribute("name") == Some(name));
+        match (named.next(), named.next()) {
+            (Some((case, direction)), None) => self.read_case(case, direction),
+            (None, _) => Err(format!("the suite has no case named {name}")),
+            (Some(_), Some(_)) => Err(format!("the suite has two cases named {name}")),
+        }
+        .map_err(Cause::Test.because())
+    }
+
+    fn cases(&self) -> impl Iterator<Item = (&Element, Direction)> {
+        self.root.children.iter().filter_map(|child| match child.local_name() {
+            "parserTestCase" => Some((child, Direction::Parse)),
+            "unparserTestCase" => Some((child, Direction::Unparse)),
+            _ => None,
+        })
+    }
+
+    fn read_case(&self, case: &Element, direction: Direction) -> Result<Case, String> {
+        let setting = |own, default| case.attribute(own).or_else(|| self.root.attribute(default));
+        let round_trip = match setting("roundTrip", "defaultRoundTrip") {
+            None | Some("none" | "false") => RoundTrip::None,
+            Some("onePass" | "true") => RoundTrip::OnePass,
+            Some("twoPass") => RoundTrip::TwoPass,
+            Some("threePass") => RoundTrip::ThreePass,
+            Some(other) => return Err(format!("roundTrip cannot be `{other}`")),
+        };
+        let validation = match setting("validation", "defaultValidation") {
+            None | Some("off") => false,
+            Some("on" | "limited" | "daffodil" | "xerces") => true,
+            Some(other) => return Err(format!("there is no validator named `{other}`")),
+        };
+        let ignores_violations =
+            setting("ignoreUnexpectedValidationErrors", "defaultIgnoreUnexpectedValidationErrors");
+        let must_be_valid = ignores_violations.and_then(xml::boolean) == Some(false)
+            || case.child("validationErrors").is_some_and(|list| list.children.is_empty());
+        let config = setting("config", "defaultConfig").filter(|name| !name.is_empty());
+        let config = config.map(|name| self.config(name)).transpose()?.unwrap_or_default();
+
+        let data = case.child("document").map(|data| Data::read(data, &self.files)).transpose()?;
+        let infoset = case.child("infoset").map(|infoset| self.infoset(infoset)).transpose()?;
+        let root = match (case.attribute("root"), case.attribute("rootNS"), &infoset) {
+            (Some(name), Some(namespace), _) => Some(format!("{{{namespace}}}{name}")),
+            (Some(name), None, _) => Some(name.to_owned()),
+            (None, _, infoset) => infoset.as_ref().map(|(_, root)| root.clone()),
+        };
+        let model = case.attribute("model").ok_or("the case has no model")?;
+        let (path, text) = match self.definition("defineSchema", model) {
+            Some(schema) => (self.path.clone(), Some(embedded::schema_text(schema, &self.source)?)),
+            None => (self.files.find(model)?, None),
+        };
+        let search_paths = self.files.search_paths.clone();
+        let line = 1 + self.line_starts.partition_point(|&start| start <= case.range.start);
+        Ok(Case {
+            expectation: Expectation::read(case),
+            place: (self.path.clone(), line),
+            direction,
+            unit: Unit { path, text, search_paths, root, tunables: config.tunables, validation },
+            variables: config.variables,
+            data,
+            infoset: infoset.map(|(text, _)| text),
+            round_trip,
+            must_be_valid,
+            files: self.files.clone(),
+        })
+    }
+
+    fn definition(&self, kind: &'static str, name: &str) -> Option<&Element> {
+        self.root.children_named(kind).find(|child| child.attribute("name") == Some(name))
+    }
+
+    fn config(&self, name: &str) -> Result<Config, String> {
+        match self.definition("defineConfig", name) {
+            Some(definition) => Config::read(definition),
+            None => Config::read(&files::read_xml(&self.files.find(name)?)?.1),
+        }
+    }
+
+    /// The infoset as a document, and the local name of its root.
+    fn infoset(&self, infoset: &Element) -> Result<(String, String), String> {
+        let holder = infoset.child("dfdlInfoset").ok_or("an infoset has no dfdlInfoset")?;
+        match (holder.attribute("type"), &holder.children[..]) {
+            (Some("file"), _) => {
+                let (source, root) = files::read_xml(&self.files.find(&holder.text)?)?;
+                Ok((source, root.local_name().to_owned()))
+            }
+            (_, [root]) => Ok((root.extract(&self.source), root.local_name().to_owned())),
+            _ => Err("a dfdlInfoset must hold one element".to_owned()),
+        }
+    }
+}
