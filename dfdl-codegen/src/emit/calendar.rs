@@ -1,5 +1,8 @@
 //! Dates and times as calls on constant formats.
 
+#[cfg(test)]
+mod tests;
+
 use dfdl_runtime::__private::{
     CalendarNames, CalendarSymbol, EpochFormat, PackedKind, SignCodes, WeekRule, YearLimits,
 };

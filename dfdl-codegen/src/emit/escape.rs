@@ -1,5 +1,8 @@
 //! Escape schemes as arguments of `rt::scan_text` and `rt::escape`.
 
+#[cfg(test)]
+mod tests;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -1,5 +1,8 @@
 //! Layers as values that implement `rt::Layer`.
 
+#[cfg(test)]
+mod tests;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

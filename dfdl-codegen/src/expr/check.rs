@@ -3,6 +3,7 @@
 use dfdl_runtime::__private::Class;
 
 use super::cast::{cast, common_type, effective_boolean, is_binary, is_castable};
+use super::set::is_set;
 use super::syntax::{self, Comparison, Form, Name, Node, Operator, SyntaxError};
 use super::{Answer, Context, Expr, Path, Query, Value, arithmetic};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
@@ -17,10 +18,12 @@ const MAX_WEIGHT: usize = 50_000;
 /// An expression that depends on nothing and fails is a Schema Definition Error here and now. Any
 /// other failure, and `fn:error`, is left for run time.
 pub fn compile(binding: &Binding, wanted: Primitive, cx: &mut dyn Context) -> Result<Expr> {
-    let mut checker = Checker { binding, cx, focus: None, is_constant: true };
+    let mut checker = Checker::new(binding, cx);
     let Some(text) = binding.expression() else { return checker.literal(wanted) };
     let node = syntax::parse(text).map_err(|error| checker.syntax_error(error))?;
     let value = checker.value(&node)?;
+    // Existing schemas expect text that is no date to fail as a Processing Error (Appendix F).
+    checker.is_constant &= !(wanted.is_calendar() && value.as_str().is_some());
     let result = checker.result(&node, value, wanted)?;
     match result.failure() {
         Some(message) if checker.is_constant => {
@@ -30,6 +33,14 @@ pub fn compile(binding: &Binding, wanted: Primitive, cx: &mut dyn Context) -> Re
     }
 }
 
+/// Compiles an expression without casting its result.
+#[cfg(test)]
+pub(super) fn natural(binding: &Binding, cx: &mut dyn Context) -> Result<Expr> {
+    let mut checker = Checker::new(binding, cx);
+    let node = syntax::parse(binding.expression().unwrap_or_default());
+    checker.value(&node.map_err(|error| checker.syntax_error(error))?)
+}
+
 pub(super) struct Checker<'c> {
     pub binding: &'c Binding,
     pub cx: &'c mut dyn Context,
@@ -37,6 +48,8 @@ pub(super) struct Checker<'c> {
     pub focus: Option<Path>,
     /// Whether nothing so far has needed the context or asked to fail.
     pub is_constant: bool,
+    /// How many operands of `intersect` and `except` there have been.
+    pub set_operands: usize,
 }
 
 /// A node's source for a message, on one line and not too long.
@@ -46,7 +59,11 @@ pub(super) fn quoted(node: &Node<'_>) -> String {
     format!("`{}{}`", &text[..kept], if kept < text.len() { "…" } else { "" })
 }
 
-impl Checker<'_> {
+impl<'c> Checker<'c> {
+    fn new(binding: &'c Binding, cx: &'c mut dyn Context) -> Self {
+        Self { binding, cx, focus: None, is_constant: true, set_operands: 0 }
+    }
+
     fn attribute(&self, diagnostic: Diagnostic, section: &'static str) -> Diagnostic {
         match self.binding.property {
             Some(property) => diagnostic.property(property).section(section),
@@ -126,12 +143,9 @@ impl Checker<'_> {
 
     /// The answer to a query that `node` makes, which must be a simple value.
     pub fn ask(&mut self, node: &Node<'_>, query: Query) -> Result<Expr> {
-        match self.resolve(query)? {
-            Answer::Constant(value, ty) => Ok(Expr::literal(value, ty)),
-            Answer::Operand(id, ty) => Ok(Expr::operand(id, ty)),
-            Answer::Complex => Err(self
-                .type_error(format!("{} is a complex element, which has no value", quoted(node)))),
-        }
+        self.resolve(query)?.into_expr().ok_or_else(|| {
+            self.type_error(format!("{} is a complex element, which has no value", quoted(node)))
+        })
     }
 
     pub fn qualify(&self, name: Name<'_>) -> Result<QName> {
@@ -145,8 +159,9 @@ impl Checker<'_> {
             Form::Number(digits) => self.number_literal(digits),
             Form::String(text) => Ok(Expr::string(text)),
             Form::Variable(name) => self.variable(node, *name),
-            Form::Path { .. } | Form::Set(..) => self.element_value(node),
+            Form::Path { .. } | Form::Set(..) => self.about(node, Query::Value),
             Form::Call(name, arguments) => self.call(node, *name, arguments),
+            Form::Filter(_) if is_set(node) => self.about(node, Query::Value),
             Form::Filter(parts) => self.filter(node, parts),
             Form::Sign { negative, operand } => self.sign(*negative, operand),
             Form::Arithmetic(operator, sides) => self.arithmetic(*operator, sides),
@@ -154,6 +169,11 @@ impl Checker<'_> {
             Form::Logic(logic, terms) => self.logic(*logic, terms),
             Form::If(parts) => self.conditional(parts),
         }?;
+        self.bounded(value)
+    }
+
+    /// Passes on a value that is not too large to emit.
+    pub fn bounded(&self, value: Expr) -> Result<Expr> {
         if value.weight() > MAX_WEIGHT { Err(self.too_large()) } else { Ok(value) }
     }
 

@@ -7,6 +7,7 @@ use super::arithmetic::{self, Rounding};
 use super::call::{self, Function, call, call_fixed};
 use super::cast::{cast, common_type};
 use super::check::{Checker, compare_as, is_numeric_literal, quoted};
+use super::path::if_exactly_one;
 use super::range::Range;
 use super::syntax::{Arithmetic, Comparison, Form, Logic, Name, Node};
 use super::tree::{Callee, Kind, Returns};
@@ -50,7 +51,8 @@ impl Checker<'_> {
         arguments: &[Node<'t>],
     ) -> Result<Expr> {
         let (call, name) = (&Call { node, name, arguments }, self.qualify(name)?);
-        if let Some(function) = self.cx.options().functions.iter().find(|f| name.matches(&f.name)) {
+        if let Some(function) = self.cx.options().functions.iter().rfind(|f| name.matches(&f.name))
+        {
             return self.user_function(call, &function.clone());
         }
         match name.namespace.as_deref().unwrap_or_default() {
@@ -121,7 +123,7 @@ impl Checker<'_> {
             name @ ("true" | "false") => {
                 self.exactly::<0>(call).map(|_| Expr::boolean(name == "true"))
             }
-            "not" => self.condition(self.only(call)?).map(|value| value.inverted()),
+            "not" => self.truth(self.only(call)?).map(|value| value.inverted()),
             "abs" => self.number(self.only(call)?).map(arithmetic::abs),
             "ceiling" => self.round(call, Rounding::Ceiling),
             "floor" => self.round(call, Rounding::Floor),
@@ -134,7 +136,7 @@ impl Checker<'_> {
             "count" => self.count(self.only(call)?),
             "local-name" => self.name_of(call, Query::LocalName),
             "namespace-uri" => self.name_of(call, Query::NamespaceUri),
-            "nilled" => self.about_element(call, Query::Nilled),
+            "nilled" => self.about(self.only(call)?, Query::Nilled),
             "error" => self.raise(call),
             name if name.contains("-from-") => self.calendar_component(call),
             _ => self.string_function(call),
@@ -195,19 +197,12 @@ impl Checker<'_> {
         Ok(arithmetic::round_half_to_even(value, precision))
     }
 
-    fn about_element(&mut self, call: &Call<'_, '_>, query: fn(Path) -> Query) -> Result<Expr> {
-        let argument = self.only(call)?;
-        let path = self.path(argument)?;
-        self.ask(argument, query(path))
-    }
-
     fn name_of(&mut self, call: &Call<'_, '_>, query: fn(Path) -> Query) -> Result<Expr> {
-        let path = match call.arguments {
-            [] => self.context_path()?,
-            [argument] => self.path(argument)?,
-            _ => return Err(self.arity_error(call, "0 or 1")),
-        };
-        self.ask(call.node, query(path))
+        match call.arguments {
+            [] => self.context_path().and_then(|path| self.ask(call.node, query(path))),
+            [argument] => self.about(argument, query),
+            _ => Err(self.arity_error(call, "0 or 1")),
+        }
     }
 
     /// `fn:error`.
@@ -271,7 +266,7 @@ impl Checker<'_> {
             "testBit" => plain!(self, call, rt::expr::test_bit),
             "setBits" => self.set_bits(call),
             "occursIndex" => self.occurs_index(call),
-            "checkConstraints" => self.about_element(call, Query::CheckConstraints),
+            "checkConstraints" => self.about(self.only(call)?, Query::CheckConstraints),
             "encodeDFDLEntities" => plain!(self, call, rt::expr::encode_entities),
             "decodeDFDLEntities" => plain!(self, call, rt::expr::decode_entities),
             "containsDFDLEntities" => plain!(self, call, rt::expr::contains_entities),
@@ -318,12 +313,13 @@ impl Checker<'_> {
 
     fn length(&mut self, call: &Call<'_, '_>, query: fn(Path, Units) -> Query) -> Result<Expr> {
         let [element, units] = self.exactly(call)?;
-        let path = self.path(element)?;
+        let (path, count) = self.one_element(element)?;
         let all =
             [("bits", Units::Bits), ("bytes", Units::Bytes), ("characters", Units::Characters)];
-        self.by_units(call, units, &all, |this, units| {
+        let length = self.by_units(call, units, &all, |this, units| {
             this.ask(element, query(path.clone(), units))
-        })
+        })?;
+        Ok(if_exactly_one(element, count, length))
     }
 
     /// Measures in the units that `node` names, choosing at run time if they are computed.

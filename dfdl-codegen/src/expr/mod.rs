@@ -1,6 +1,6 @@
 //! The expression language (section 18).
 //!
-//! Text is parsed (`lexer`, `syntax`), then checked (`check`, `path`, `function`) into a typed
+//! Text is parsed (`lexer`, `syntax`), then checked (`check`, `path`, `set`, `function`) into a typed
 //! [`Expr`]. Its constructors (`tree`, `arithmetic`, `cast`, `call`) fold constants and track the
 //! range of every integer, which lets `emit` use machine arithmetic wherever that is exact.
 
@@ -12,9 +12,12 @@ mod code;
 mod emit;
 mod function;
 mod lexer;
+#[cfg(test)]
+pub mod mock;
 mod path;
 mod query;
 mod range;
+mod set;
 mod syntax;
 #[cfg(test)]
 mod tests;

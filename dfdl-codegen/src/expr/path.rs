@@ -1,12 +1,13 @@
-//! Paths, and the sets of elements that `intersect` and `except` make of them.
+//! Paths, and what can be asked of the elements that they lead to.
 
-use super::cast::cast;
+use super::cast::{cast, effective_boolean};
 use super::check::{Checker, only_if_one, quoted};
 use super::range::Range;
-use super::syntax::{Arithmetic, Comparison, Form, Logic, Name, Node, SetOperator, StepNode};
-use super::{Axis, Expr, Path, Query, Step, arithmetic};
+use super::set::is_set;
+use super::syntax::{Form, Logic, Name, Node, StepNode};
+use super::{Axis, Expr, Path, Query, Step};
 use crate::UnqualifiedPathStepPolicy;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Result};
 use crate::schema::{Primitive, QName};
 
 /// The most predicates in a path. Each may repeat all those before it, as part of its own paths.
@@ -72,33 +73,36 @@ impl Checker<'_> {
         })
     }
 
-    /// The value of the one element that a path or a set must hold.
-    pub fn element_value(&mut self, node: &Node<'_>) -> Result<Expr> {
-        if matches!(node.form, Form::Set(..)) {
-            return self.exactly_one(node);
-        }
-        let path = self.path(node)?;
-        self.ask(node, Query::Value(path))
+    /// Asks about the one element that a path or a set must hold.
+    pub fn about(&mut self, node: &Node<'_>, query: fn(Path) -> Query) -> Result<Expr> {
+        let (path, count) = self.one_element(node)?;
+        let answer = self.ask(node, query(path))?;
+        Ok(if_exactly_one(node, count, answer))
+    }
+
+    /// The path to the element that `node` holds, and a count that must be 1 for it to be valid.
+    pub fn one_element(&mut self, node: &Node<'_>) -> Result<(Path, Expr)> {
+        if is_set(node) { self.first_member(node) } else { Ok((self.path(node)?, Expr::int(1))) }
     }
 
     /// `fn:exactly-one`.
     pub fn exactly_one(&mut self, node: &Node<'_>) -> Result<Expr> {
-        let (mut path, count) = self.members(node)?;
-        let value = self.ask(node, Query::Value(path.clone())).or_else(|error| {
-            let Some(Step { axis: Axis::Child, index: index @ None, .. }) = path.steps.last_mut()
-            else {
-                return Err(error);
-            };
-            *index = Some(cast(Expr::int(1), Primitive::Long));
-            self.ask(node, Query::Value(path)).map_err(|_| error)
-        })?;
-        Ok(only_if_one(count, value, format!("{} is not exactly one element", quoted(node))))
+        if !matches!(node.form, Form::Path { .. }) {
+            return self.value(node);
+        }
+        let mut path = self.path(node)?;
+        let (count, is_array) = self.size(node, &path)?;
+        if is_array && let Some(step) = path.steps.last_mut() {
+            step.index = Some(cast(Expr::int(1), Primitive::Long));
+        }
+        let value = self.ask(node, Query::Value(path))?;
+        Ok(if_exactly_one(node, count, value))
     }
 
     /// `fn:exists`.
     pub fn exists(&mut self, node: &Node<'_>) -> Result<Expr> {
-        if matches!(node.form, Form::Set(..)) {
-            return Ok(cast(self.members(node)?.1, Primitive::Boolean));
+        if is_set(node) {
+            return Ok(cast(self.set_size(node)?, Primitive::Boolean));
         }
         let path = self.path(node)?;
         self.ask(node, Query::Exists(path))
@@ -106,11 +110,34 @@ impl Checker<'_> {
 
     /// `fn:count`.
     pub fn count(&mut self, node: &Node<'_>) -> Result<Expr> {
-        if matches!(node.form, Form::Set(..)) {
-            return Ok(self.members(node)?.1);
+        if is_set(node) {
+            return self.set_size(node);
         }
         let path = self.path(node)?;
         self.occurrences(node, path)
+    }
+
+    /// What `fn:not` inverts. An element that is absent or nil is false (section 18.5.2.1). Unlike
+    /// there, any other is as true as its value, if it has one: existing schemas rely on that.
+    pub fn truth(&mut self, node: &Node<'_>) -> Result<Expr> {
+        if is_set(node) {
+            return self.exists(node);
+        }
+        if !matches!(node.form, Form::Path { .. }) {
+            return self.condition(node);
+        }
+        let path = self.path(node)?;
+        let value = match self.resolve(Query::Value(path.clone())) {
+            Ok(answer) => answer.into_expr().and_then(effective_boolean),
+            Err(error) => {
+                let count = self.occurrences(node, path).map_err(|_| error)?;
+                return Ok(cast(count, Primitive::Boolean));
+            }
+        };
+        // The context may refuse to ask these of an element that is always there, or never nil.
+        let exists = self.ask(node, Query::Exists(path.clone())).ok();
+        let is_not_nil = self.ask(node, Query::Nilled(path)).ok().map(|nilled| nilled.inverted());
+        Ok(Expr::logic(Logic::And, [exists, is_not_nil, value].into_iter().flatten()))
     }
 
     fn occurrences(&mut self, node: &Node<'_>, path: Path) -> Result<Expr> {
@@ -118,81 +145,22 @@ impl Checker<'_> {
         Ok(self.ask(node, Query::Count(path))?.limited(Range::new(0, i64::MAX.into())))
     }
 
-    /// How many elements a path holds, be it to an array or not.
-    fn size(&mut self, node: &Node<'_>, path: &Path) -> Result<Expr> {
-        if last_index(path).is_none()
+    /// How many elements a path holds, and whether they are all the occurrences of its last step.
+    pub fn size(&mut self, node: &Node<'_>, path: &Path) -> Result<(Expr, bool)> {
+        if path.steps.iter().all(|step| step.axis != Axis::Child) {
+            // The current element and its ancestors exist, if the path is valid.
+            return self.resolve(Query::LocalName(path.clone())).map(|_| (Expr::int(1), false));
+        }
+        if let Some(Step { axis: Axis::Child, index: None, .. }) = path.steps.last()
             && let Ok(count) = self.occurrences(node, path.clone())
         {
-            return Ok(count);
+            return Ok((count, true));
         }
-        Ok(cast(self.ask(node, Query::Exists(path.clone()))?, Primitive::Int))
-    }
-
-    /// A path that covers the elements of `node`, and how many those are.
-    fn members(&mut self, node: &Node<'_>) -> Result<(Path, Expr)> {
-        let Form::Set(operator, sides) = &node.form else {
-            let path = self.path(node)?;
-            return self.size(node, &path).map(|size| (path, size));
-        };
-        if sides.iter().any(|side| matches!(side.form, Form::Set(..))) {
-            return Err(self.unsupported_set("of another `intersect` or `except`"));
-        }
-        let ((left, left_size), (right, right_size)) =
-            (self.members(&sides[0])?, self.members(&sides[1])?);
-        let is_shared = self.overlap(&left, &right)?;
-        let (narrower, size) = match last_index(&left) {
-            None if last_index(&right).is_some() => (right, right_size),
-            _ => (left.clone(), left_size.clone()),
-        };
-        let none = cast(Expr::int(0), size.ty());
-        let shared = Expr::choose(is_shared, size, none);
-        Ok(match operator {
-            SetOperator::Intersect => (narrower, shared),
-            SetOperator::Except => {
-                (left, arithmetic::apply(Arithmetic::Subtract, left_size, shared))
-            }
-        })
-    }
-
-    /// Whether two paths have elements in common, if they have any.
-    fn overlap(&self, left: &Path, right: &Path) -> Result<Expr> {
-        let (a, b) = (direct_steps(left), direct_steps(right));
-        let name = |steps: &[&Step]| Some(steps.last()?.names.first()?.local.clone());
-        let same_route = left.absolute == right.absolute
-            && a.len() == b.len()
-            && a.iter().zip(&b).all(|(a, b)| a.axis == b.axis && a.names == b.names);
-        if same_route {
-            let indices =
-                a.iter().zip(&b).filter_map(|(a, b)| a.index.clone().zip(b.index.clone()));
-            return Ok(Expr::logic(
-                Logic::And,
-                indices.map(|(a, b)| Expr::compare(Comparison::Eq, a, b)),
-            ));
-        }
-        let ups = |steps: &[&Step]| steps.iter().filter(|step| step.axis == Axis::Parent).count();
-        let same_start = left.absolute == right.absolute && ups(&a) == ups(&b);
-        if same_start || name(&a).zip(name(&b)).is_some_and(|(a, b)| a != b) {
-            return Ok(Expr::boolean(false));
-        }
-        Err(self.unsupported_set("of paths that reach one name from different ancestors"))
-    }
-
-    fn unsupported_set(&self, what: &str) -> Diagnostic {
-        Diagnostic::unsupported(self.binding.span, format!("`intersect` or `except` {what}"))
+        Ok((cast(self.ask(node, Query::Exists(path.clone()))?, Primitive::Int), false))
     }
 }
 
-fn last_index(path: &Path) -> Option<&Expr> {
-    path.steps.last()?.index.as_ref()
-}
-
-/// The steps of a path, less those that stay in place or are undone.
-fn direct_steps(path: &Path) -> Vec<&Step> {
-    let mut steps: Vec<&Step> = Vec::new();
-    for step in path.steps.iter().filter(|step| step.axis != Axis::This) {
-        if step.axis == Axis::Child || steps.pop_if(|last| last.axis == Axis::Child).is_none() {
-            steps.push(step);
-        }
-    }
-    steps
+/// `value` if `count`, the number of elements in `node`, is 1.
+pub(super) fn if_exactly_one(node: &Node<'_>, count: Expr, value: Expr) -> Expr {
+    only_if_one(count, value, format!("{} is not exactly one element", quoted(node)))
 }

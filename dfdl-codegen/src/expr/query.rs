@@ -79,6 +79,17 @@ pub enum Answer {
     Complex,
 }
 
+impl Answer {
+    /// The value, unless it is that of a complex element.
+    pub fn into_expr(self) -> Option<Expr> {
+        match self {
+            Self::Constant(value, ty) => Some(Expr::literal(value, ty)),
+            Self::Operand(id, ty) => Some(Expr::operand(id, ty)),
+            Self::Complex => None,
+        }
+    }
+}
+
 /// The place in a schema where an expression stands.
 pub trait Context {
     /// Answers a query of the expression at `span`.
@@ -88,6 +99,18 @@ pub trait Context {
     fn resolve(&mut self, query: Query, span: Span) -> Result<Answer>;
     fn options(&self) -> &Options;
     fn warn(&mut self, warning: Diagnostic);
+
+    /// The position in its array of the element `levels` steps above the current one: an `xs:long`
+    /// that counts from 1.
+    ///
+    /// It is asked only of an element that can be indexed, by a set such as `.. except ../../row[1]`.
+    /// A context that knows no more than [`Query::OccursIndex`] can answer for the current element.
+    fn ancestor_index(&mut self, levels: usize, span: Span) -> Result<Answer> {
+        if levels == 0 {
+            return self.resolve(Query::OccursIndex, span);
+        }
+        Err(Diagnostic::unsupported(span, "a set that needs the index of an enclosing element"))
+    }
 }
 
 /// The place in generated code where an expression stands.

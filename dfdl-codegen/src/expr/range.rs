@@ -140,7 +140,8 @@ mod tests {
     #[test]
     fn results_stay_in_bounds() {
         let ranges = (-4..=4).flat_map(|low| (low..=4).map(move |high| Range { low, high }));
-        let operations: [(_, fn(i128, i128) -> _); 5] = [
+        type Operation = fn(i128, i128) -> Option<i128>;
+        let operations: [(_, Operation); 5] = [
             (Arithmetic::Add, i128::checked_add),
             (Arithmetic::Subtract, i128::checked_sub),
             (Arithmetic::Multiply, i128::checked_mul),

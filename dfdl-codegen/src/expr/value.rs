@@ -157,8 +157,14 @@ impl fmt::Display for Value {
 
 /// A `&[u8; N]`.
 pub(super) fn bytes_literal(bytes: &[u8]) -> TokenStream {
+    let array = byte_array(bytes);
+    quote!(&#array)
+}
+
+/// A `[u8; N]`.
+pub(super) fn byte_array(bytes: &[u8]) -> TokenStream {
     let bytes = bytes.iter().map(|byte| hex_literal((*byte).into()));
-    quote!(&[#(#bytes),*])
+    quote!([#(#bytes),*])
 }
 
 fn hex_literal(value: u64) -> syn::LitInt {

@@ -4,10 +4,11 @@
 
 use dfdl_runtime::__private::{
     CalendarNames, CalendarSymbol as Symbol, DateTime, Encoding, EpochFormat, EpochUnit,
-    PackedKind, SignCodes, Time, WeekRule, YearLimits,
+    PackedKind, Time, WeekRule, YearLimits,
 };
 
 use super::calendar_pattern::{self as pattern, Item};
+use super::number::sign_codes;
 use super::{Computed, Lowering};
 use crate::diagnostic::Result;
 use crate::property::{BinaryCalendarRep, CalendarFirstDayOfWeek, CalendarPatternKind};
@@ -153,14 +154,6 @@ fn epoch(
             .help("write it as `1970-01-01T00:00:00`, with or without a time zone")
     })?;
     Ok(BinaryCalendar::Epoch(EpochFormat::new(unit, epoch, year_limits(cx))))
-}
-
-fn sign_codes(properties: &Properties, cx: &dyn Lowering) -> Result<SignCodes> {
-    let binding = properties.require(Property::BinaryPackedSignCodes)?;
-    let strict = cx.parses()
-        && CheckPolicy::Strict == properties.keyword(Property::BinaryNumberCheckPolicy)?;
-    SignCodes::parse(&binding.text, strict)
-        .map_err(|fault| binding.error(format!("dfdl:binaryPackedSignCodes {fault}")))
 }
 
 fn explicit_pattern(properties: &Properties, ty: Primitive) -> Result<Vec<Item>> {

@@ -5,7 +5,7 @@ use dfdl_runtime::__private::{self as rt, Encoding, Fault};
 use super::Lowering;
 use crate::UserLayer;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::expr::{Answer, Expr, Query, Value};
+use crate::expr::{Expr, Query, Value};
 use crate::property::{Binding, Property};
 use crate::schema::{Primitive, QName, Variable};
 
@@ -251,12 +251,8 @@ impl<'s> Site<'s> {
     }
 
     fn read(&self, variable: &Variable, cx: &mut dyn Lowering) -> Result<Expr> {
-        match cx.resolve(Query::Variable(variable.name.clone()), self.binding.span)? {
-            Answer::Constant(value, ty) => Ok(Expr::literal(value, ty)),
-            Answer::Operand(id, ty) => Ok(Expr::operand(id, ty)),
-            Answer::Complex => {
-                Err(self.error(Code::Variable, format!("cannot read `{}`", variable.name)))
-            }
-        }
+        let answer = cx.resolve(Query::Variable(variable.name.clone()), self.binding.span)?;
+        let unreadable = || self.error(Code::Variable, format!("cannot read `{}`", variable.name));
+        answer.into_expr().ok_or_else(unreadable)
     }
 }

@@ -184,7 +184,7 @@ fn virtual_point(properties: &Properties, cx: &dyn Lowering) -> Result<i16> {
     Ok(point as i16)
 }
 
-fn sign_codes(properties: &Properties, cx: &dyn Lowering) -> Result<SignCodes> {
+pub fn sign_codes(properties: &Properties, cx: &dyn Lowering) -> Result<SignCodes> {
     let property = Property::BinaryPackedSignCodes;
     let binding = properties.require(property)?;
     SignCodes::parse(&binding.text, is_strict(properties, Property::BinaryNumberCheckPolicy, cx)?)

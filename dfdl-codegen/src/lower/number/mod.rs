@@ -8,7 +8,7 @@ mod symbols;
 mod tests;
 mod zoned;
 
-pub use binary::{BinaryKind, BinaryNumber, binary};
+pub use binary::{BinaryKind, BinaryNumber, binary, sign_codes};
 use dfdl_runtime::__private::number::{RadixFormat, Rounding};
 use dfdl_runtime::__private::{Decimal, Encoding, RoundingMode};
 pub use standard::Standard;

@@ -3,14 +3,18 @@
 //! Schemas say things that Clippy takes for mistakes, such as `x * 1` or `unsigned ge 0`. They must
 //! still be evaluated, as reading an operand can fail, so they are written as calls instead.
 
+mod condition;
+
+use std::collections::HashSet;
+
 use dfdl_runtime::__private::Class;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::cast::is_binary;
 use super::code::{Code, Precedence};
-use super::range::{Machine, Range, bare_literal};
-use super::syntax::{Arithmetic, Comparison, Logic, Operator};
+use super::range::{Machine, bare_literal};
+use super::syntax::Arithmetic;
 use super::tree::{Callee, Kind, Returns, is_float};
 use super::value::bytes_literal;
 use super::{Emit, Expr, Value};
@@ -115,7 +119,7 @@ impl Emitter<'_> {
             Kind::Operand(id) => Code::foreign(self.cx.operand(*id)),
             Kind::Fail(class, message) => self.fail(*class, message, rust_type(expr.ty())),
             Kind::If(_) => self.branches(expr, &|this, arm| this.value(arm)),
-            Kind::Logic(logic, terms) => self.logic(*logic, terms),
+            Kind::Logic(logic, terms) => self.logic(*logic, terms, &mut HashSet::new()),
             Kind::Not(inner) => self.not(inner),
             Kind::Compare(comparison, sides) => self.compare(*comparison, sides),
             Kind::Arithmetic(operator, sides) => match own_machine(expr) {
@@ -215,161 +219,6 @@ impl Emitter<'_> {
         }
         let (reason, detail) = (reason(class, template), self.str(&Expr::concat(parts.to_vec())));
         Code::atom(quote!(rt::expr::fail::<#ty>(#reason, #detail)?))
-    }
-
-    /// An `if` with all its `else if`s. Neighbours with the same result share an arm.
-    fn branches(&mut self, mut expr: &Expr, arm: &dyn Fn(&mut Self, &Expr) -> Code) -> Code {
-        let mut arms: Vec<(Vec<Expr>, Code)> = Vec::new();
-        while let Some((condition, then, otherwise)) = expr.as_if() {
-            let result = arm(self, then);
-            match arms.last_mut() {
-                Some((conditions, last)) if *last == result => conditions.push(condition.clone()),
-                _ => arms.push((vec![condition.clone()], result)),
-            }
-            expr = otherwise;
-        }
-        let mut last = arm(self, expr);
-        if let Some((conditions, _)) = arms.pop_if(|(_, result)| *result == last) {
-            let condition = self.native(&Expr::logic(Logic::Or, conditions));
-            last = Code::atom(quote!(rt::expr::regardless(#condition, #last)));
-        }
-        // Clippy wants the condition itself for a final `if c { true } else { false }`.
-        if let Some(value) = expr.as_bool()
-            && last == Code::atom(quote!(#value))
-            && let opposite = !value
-            && let Some((conditions, _)) =
-                arms.pop_if(|(_, result)| *result == Code::atom(quote!(#opposite)))
-        {
-            let condition = Expr::logic(Logic::Or, conditions);
-            last = self.native(&if value { condition.inverted() } else { condition });
-        }
-        if arms.is_empty() {
-            return last;
-        }
-        let arms = arms.into_iter().map(|(conditions, result)| {
-            let condition = self.native(&Expr::logic(Logic::Or, conditions));
-            quote!(if #condition { #result } else)
-        });
-        Code::new(Precedence::Block, quote!(#(#arms)* { #last }))
-    }
-
-    fn logic(&mut self, logic: Logic, mut terms: &[Expr]) -> Code {
-        let mut codes = Vec::new();
-        let mut seen = std::collections::HashSet::new();
-        while let [first, rest @ ..] = terms {
-            let interval = rest.first().and_then(|second| self.interval(logic, first, second));
-            terms = &rest[usize::from(interval.is_some())..];
-            let code = interval.unwrap_or_else(|| self.native(first));
-            if seen.insert(quote!(#code).to_string()) {
-                codes.push(code);
-            }
-        }
-        let (operator, precedence) = match logic {
-            Logic::And => (quote!(&&), Precedence::And),
-            Logic::Or => (quote!(||), Precedence::Or),
-        };
-        join(&codes, &operator, precedence)
-    }
-
-    /// Two comparisons of one number with constants, as `(low..=high).contains(&x)`.
-    fn interval(&mut self, logic: Logic, first: &Expr, second: &Expr) -> Option<Code> {
-        let bound = |term| {
-            let Kind::Compare(comparison, sides @ [_, limit]) = Expr::kind(term) else {
-                return None;
-            };
-            let inside = if logic == Logic::And { *comparison } else { comparison.opposite() };
-            limit.constant().filter(|_| limit.ty().is_numeric()).map(|_| (inside, sides))
-        };
-        let (a, b) = (bound(first)?, bound(second)?);
-        let ordered = if a.0 == Comparison::Ge { (a, b) } else { (b, a) };
-        let ((Comparison::Ge, [x, low]), (upper, [y, high])) = ordered else { return None };
-        let dots = match upper {
-            Comparison::Le => quote!(..=),
-            Comparison::Lt => quote!(..),
-            _ => return None,
-        };
-        let is_ordered = low.constant()?.compare(high.constant()?)?.is_lt();
-        if !is_ordered || (logic == Logic::Or && is_float(x.ty())) {
-            return None;
-        }
-        let ([x, low], [y, high]) =
-            (self.sides(Comparison::Ge, x, low), self.sides(upper, y, high));
-        let (low, high, subject) =
-            (low.at(Precedence::Prefix), high.at(Precedence::Prefix), x.borrowed());
-        let inside = Code::atom(quote!((#low #dots #high).contains(#subject)));
-        (x == y).then(|| if logic == Logic::And { inside } else { inside.prefix(quote!(!)) })
-    }
-
-    fn not(&mut self, inner: &Expr) -> Code {
-        match inner.kind() {
-            Kind::Compare(comparison, [left, right]) => {
-                let [left, right] = self.sides(*comparison, left, right);
-                comparison_call(*comparison, &left, &right).prefix(quote!(!))
-            }
-            _ => self.native(inner).prefix(quote!(!)),
-        }
-    }
-
-    /// The sides of a comparison, in one Rust type.
-    fn sides(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> [Code; 2] {
-        if !left.ty().is_integer() {
-            return [self.argument(left), self.argument(right)];
-        }
-        let Some(((own, a), b)) = own_machine(left).zip(left.range()).zip(right.range()) else {
-            return [self.big_integer(left), self.big_integer(right)];
-        };
-        // An order against a limit of the type draws a warning, so the type must reach further.
-        let margin = i128::from(!comparison.is_equality() && right.constant().is_some());
-        let both = a.union(Range { low: b.low - margin, high: b.high + margin });
-        let machine = [Some(own), own_machine(right)]
-            .into_iter()
-            .flatten()
-            .find(|machine| machine.range().covers(both))
-            .unwrap_or_else(|| Machine::holding(both));
-        [
-            self.integer(left, machine, Literals::Suffixed),
-            self.integer(right, machine, Literals::Inferred),
-        ]
-    }
-
-    fn compare(&mut self, comparison: Comparison, [left, right]: &[Expr; 2]) -> Code {
-        if let Some(text) = right.as_str().filter(|_| comparison.is_equality())
-            && let Some(equal) = self.quick_equality(left, text)
-        {
-            return if comparison == Comparison::Eq { equal } else { negation(equal) };
-        }
-        let [a, b] = self.sides(comparison, left, right);
-        if left.ty().is_calendar() {
-            let test = format_ident!("is_{}", Operator::Comparison(comparison).to_string());
-            return Code::atom(quote!(rt::expr::chronology(#a, #b).#test()));
-        }
-        let is_not_finite = match right.constant() {
-            Some(Value::Float(value)) => !value.is_finite(),
-            Some(Value::Double(value)) => !value.is_finite(),
-            _ => false,
-        };
-        let is_off_by_one = matches!(comparison, Comparison::Le | Comparison::Ge)
-            && (adds_one(left) || adds_one(right));
-        let orders_booleans = left.ty() == Primitive::Boolean && !comparison.is_equality();
-        if is_not_finite || is_off_by_one || orders_booleans || a == b {
-            return comparison_call(comparison, &a, &b);
-        }
-        let operator = match comparison {
-            Comparison::Eq => quote!(==),
-            Comparison::Ne => quote!(!=),
-            Comparison::Lt => quote!(<),
-            Comparison::Le => quote!(<=),
-            Comparison::Gt => quote!(>),
-            Comparison::Ge => quote!(>=),
-        };
-        a.binary(operator, Precedence::Comparison, &b)
-    }
-
-    fn quick_equality(&mut self, left: &Expr, text: &str) -> Option<Code> {
-        match left.as_operand().and_then(|id| self.cx.operand_equals(id, text)) {
-            Some(equal) => Some(Code::foreign(equal)),
-            None => text.is_empty().then(|| self.str(left).method(quote!(is_empty()))),
-        }
     }
 
     fn machine_arithmetic(
@@ -486,42 +335,6 @@ fn has_constant_branches(expr: &Expr) -> bool {
         }
         None => expr.constant().is_some() || expr.fails(),
     }
-}
-
-fn adds_one(expr: &Expr) -> bool {
-    matches!(
-        expr.uncast().kind(),
-        Kind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, sides)
-            if sides.iter().any(|side| matches!(side.as_i128(), Some(1 | -1)))
-    )
-}
-
-/// Joins the terms of `&&` or `||`, in groups when there are so many that rustc would recurse deeply.
-fn join(terms: &[Code], operator: &TokenStream, precedence: Precedence) -> Code {
-    const GROUP: usize = 64;
-    if terms.len() > GROUP {
-        let groups: Vec<_> = terms.chunks(GROUP).map(|t| join(t, operator, precedence)).collect();
-        return join(&groups, operator, precedence);
-    }
-    let joined = terms.iter().cloned().reduce(|a, b| a.binary(operator.clone(), precedence, &b));
-    joined.unwrap_or_else(|| Code::atom(quote!(false)))
-}
-
-/// Negates code from elsewhere, turning `a == b` into `a != b`.
-fn negation(code: Code) -> Code {
-    match syn::parse2(quote!(#code)) {
-        Ok(syn::Expr::Binary(syn::ExprBinary { left, op: syn::BinOp::Eq(_), right, .. })) => {
-            Code::new(Precedence::Comparison, quote!(#left != #right))
-        }
-        _ => code.prefix(quote!(!)),
-    }
-}
-
-fn comparison_call(comparison: Comparison, left: &Code, right: &Code) -> Code {
-    let function = format_ident!("{}", Operator::Comparison(comparison).to_string());
-    let order = if comparison.is_equality() { quote!(PartialEq) } else { quote!(PartialOrd) };
-    let (left, right) = (left.borrowed(), right.borrowed());
-    Code::atom(quote!(::core::cmp::#order::#function(#left, #right)))
 }
 
 /// An operator's symbol, its precedence, and the name of its method.
