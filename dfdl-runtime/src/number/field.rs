@@ -1,6 +1,6 @@
 //! Binary numbers as fields of the data stream, in a byte order and of a given length.
 
-use super::convert::Exact;
+use super::convert::{Exact, Word};
 use super::packed::PackedFormat;
 use super::{BinaryFormat, ibm390};
 use crate::bits::{ByteOrder, Reader, Writer};
@@ -11,6 +11,29 @@ use crate::value::ByteBuf;
 #[inline(always)]
 fn narrow(length_bits: u64) -> usize {
     usize::try_from(length_bits).unwrap_or(usize::MAX)
+}
+
+impl BinaryFormat {
+    /// The value of a field that was read as an integer.
+    #[inline(always)]
+    fn read_bits(&self, bits: u64, length_bits: usize) -> Option<Word> {
+        let negative = self.signed && bits >> (length_bits - 1) == 1;
+        let magnitude =
+            if negative { bits.wrapping_neg() & u64::MAX >> (64 - length_bits) } else { bits };
+        Some(Word { negative, magnitude, scale: self.scale })
+    }
+
+    /// A field to be written as an integer, if the value fits it.
+    #[inline(always)]
+    fn write_bits(&self, word: Word, length_bits: usize) -> Option<u64> {
+        let (magnitude, mask) = (word.magnitude_at(self.scale)?, u64::MAX >> (64 - length_bits));
+        // Two's complement reaches one further below zero than above it.
+        match (word.negative, self.signed) {
+            (false, signed) => (magnitude <= mask >> u32::from(signed)).then_some(magnitude),
+            (true, true) => (magnitude <= mask / 2 + 1).then_some(magnitude.wrapping_neg() & mask),
+            (true, false) => None,
+        }
+    }
 }
 
 macro_rules! fields {
@@ -25,7 +48,19 @@ macro_rules! fields {
                 reader: &mut Reader<'_>,
             ) -> Result<T, Fault> {
                 let length_bits = narrow(length_bits);
+                if (1..=64).contains(&length_bits) {
+                    let bits = reader.uint(length_bits, order)?;
+                    return match self.read_bits(bits, length_bits).and_then(T::from_word) {
+                        Some(value) => Ok(value),
+                        None => self.parse_bits(bits, length_bits),
+                    };
+                }
                 self.parse(&reader.number_bytes(length_bits, order)?, length_bits)
+            }
+
+            #[inline(never)]
+            fn parse_bits<T: Exact>(&self, bits: u64, length_bits: usize) -> Result<T, Fault> {
+                self.parse(&bits.to_be_bytes()[8 - length_bits.div_ceil(8)..], length_bits)
             }
 
             /// Writes a field of `length_bits`.
@@ -37,7 +72,25 @@ macro_rules! fields {
                 order: ByteOrder,
                 writer: &mut Writer<'_>,
             ) -> Result<(), Fault> {
-                let (length_bits, mut bytes) = (narrow(length_bits), ByteBuf::new());
+                let length_bits = narrow(length_bits);
+                if (1..=64).contains(&length_bits)
+                    && let Some(word) = value.to_word()
+                    && let Some(bits) = self.write_bits(word, length_bits)
+                {
+                    return writer.uint(bits, length_bits, order);
+                }
+                self.unparse_bytes(value, length_bits, order, writer)
+            }
+
+            #[inline(never)]
+            fn unparse_bytes<T: Exact>(
+                &self,
+                value: &T,
+                length_bits: usize,
+                order: ByteOrder,
+                writer: &mut Writer<'_>,
+            ) -> Result<(), Fault> {
+                let mut bytes = ByteBuf::new();
                 self.unparse(value, Some(length_bits), &mut bytes)?;
                 writer.number_bytes(&bytes, length_bits, order)
             }

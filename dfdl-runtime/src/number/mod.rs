@@ -6,6 +6,7 @@ mod decimal;
 pub mod field;
 pub mod ibm390;
 mod integer;
+mod lanes;
 mod lexical;
 pub mod packed;
 #[cfg(feature = "serde")]

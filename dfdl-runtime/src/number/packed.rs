@@ -3,6 +3,7 @@
 use super::binary::{field_bytes, too_long, unscaled};
 use super::convert::{Digits, Exact, Quantity, WORD_DIGITS, Word};
 use super::convert::{magnitude_digits, negative_unsigned};
+use super::lanes::{from_nibbles, to_nibbles};
 use super::{Decimal, MAX_DIGITS, too_many_digits};
 use crate::fault::{Detail, Fault, fault};
 use crate::value::{ByteBuf, TextBuf};
@@ -208,6 +209,41 @@ impl PackedFormat {
             Some(()) => Ok(()),
             None => self.write(&value.to_decimal(), length_bits, out),
         }
+    }
+
+    /// The value of a field that was read as an integer, unless it needs [`Self::parse`].
+    #[inline(always)]
+    pub(super) fn read_bits(&self, bits: u64, length_bits: usize) -> Option<Word> {
+        self.digits_in_word(length_bits)?;
+        let (negative, magnitude) = match self.kind {
+            PackedKind::Packed(codes) => {
+                let magnitude = from_nibbles(bits >> 4)?;
+                (codes.is_negative(bits as u8 & 0xF, magnitude == 0)?, magnitude)
+            }
+            _ => (false, from_nibbles(bits)?),
+        };
+        (self.signed || !negative).then_some(Word { negative, magnitude, scale: self.scale })
+    }
+
+    /// A field to be written as an integer, unless it needs [`Self::unparse`].
+    #[inline(always)]
+    pub(super) fn write_bits(&self, word: Word, length_bits: usize) -> Option<u64> {
+        let digits = to_nibbles(word.magnitude_at(self.scale)?, self.digits_in_word(length_bits)?)?;
+        match self.kind {
+            PackedKind::Packed(codes) if self.signed || !word.negative => {
+                Some(digits << 4 | u64::from(codes.nibble(self.signed, word.negative, digits == 0)))
+            }
+            PackedKind::Bcd if !word.negative => Some(digits),
+            _ => None,
+        }
+    }
+
+    /// How many digits a field has, if it has any and fits a word.
+    #[inline(always)]
+    fn digits_in_word(&self, length_bits: usize) -> Option<u32> {
+        let sign_bits = if matches!(self.kind, PackedKind::Packed(_)) { 4 } else { 0 };
+        (length_bits.is_multiple_of(4) && (sign_bits + 4..=64).contains(&length_bits))
+            .then(|| (length_bits - sign_bits) as u32 / 4)
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ mod binary;
 mod format;
 
 pub(crate) use binary::{minimal_length_bits, parse_binary, unparse_binary};
+use dfdl_runtime::__private::number::ZonedFormat;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -37,6 +38,43 @@ pub(crate) fn unparse_text(
         Some(symbols) => quote!(#format.unparse_with(&#value, #symbols)?),
         None => quote!(#format.unparse(&#value)?),
     }
+}
+
+/// An `Option` of the value of `bytes`, a `&[u8; length_bytes]` that is not yet decoded, if the
+/// number can be read that way. On `None` the field must take the path of [`parse_text`].
+///
+/// It trims nothing, so the caller may trim only leading zeros or what cannot be a zoned digit.
+pub(crate) fn parse_bytes(
+    number: &TextNumber,
+    bytes: &TokenStream,
+    length_bytes: u64,
+    cx: &mut dyn Emit,
+) -> Option<TokenStream> {
+    encoded_format(number, length_bytes)?;
+    let (format, ty) = (text_format(number, cx), rust_type(number.primitive));
+    let length_bytes = integer(length_bytes);
+    Some(quote!(#format.parse_bytes::<#ty, #length_bytes>(#bytes)))
+}
+
+/// An `Option<[u8; length_bytes]>` of `value` already encoded, if the pattern always fills such a
+/// field. On `None` the value must take the path of [`unparse_text`].
+pub(crate) fn unparse_bytes(
+    number: &TextNumber,
+    value: &TokenStream,
+    length_bytes: u64,
+    cx: &mut dyn Emit,
+) -> Option<TokenStream> {
+    encoded_format(number, length_bytes)
+        .filter(|format| u64::from(format.min_digits) == length_bytes)?;
+    let (format, length_bytes) = (text_format(number, cx), integer(length_bytes));
+    Some(quote!(#format.unparse_bytes::<_, #length_bytes>(&#value)))
+}
+
+/// The format of a zoned number in a constant encoding whose digits fit a machine word.
+fn encoded_format(number: &TextNumber, length_bytes: u64) -> Option<&ZonedFormat> {
+    let TextKind::Zoned(zoned) = &number.kind else { return None };
+    let fits = (1..=u64::MAX.ilog10().into()).contains(&length_bytes);
+    (fits && zoned.computed.is_none()).then_some(&zoned.format)
 }
 
 fn text_format(number: &TextNumber, cx: &mut dyn Emit) -> TokenStream {

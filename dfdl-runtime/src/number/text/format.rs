@@ -156,12 +156,12 @@ impl StandardFormat<'_> {
     }
 
     #[inline(never)]
-    fn parse_general<T: Number>(&self, text: &str) -> Result<T, Fault> {
+    pub(super) fn parse_general<T: Number>(&self, text: &str) -> Result<T, Fault> {
         T::from_quantity(&self.read(text)?)
     }
 
     #[inline(never)]
-    fn unparse_general<T: Number>(&self, value: &T) -> Result<Text<'static>, Fault> {
+    pub(super) fn unparse_general<T: Number>(&self, value: &T) -> Result<Text<'static>, Fault> {
         self.write(value.to_quantity())
     }
 }

@@ -1,7 +1,8 @@
-//! The direct paths: digits with at most a sign and a point, in machine words.
+//! The direct paths: digits with at most a sign, even groups and a point, in machine words.
 
 use super::{Precision, StandardFormat};
 use crate::number::convert::{WORD_DIGITS, Word};
+use crate::number::lanes::{EIGHT_DIGITS, spread};
 use crate::value::Text;
 
 const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
@@ -15,37 +16,25 @@ pub(super) struct Ascii {
     length: usize,
 }
 
-/// The values of the eight digits of `value`, the first in the lowest byte.
-#[inline(always)]
-fn spread_digits(value: u32) -> u64 {
-    // Each step splits every lane in two; the multiplications divide by 100 and by 10.
-    let quads = u64::from(value / 10_000) | u64::from(value % 10_000) << 32;
-    let hundreds = (quads * 10_486) >> 20 & 0x0000_007F_0000_007F;
-    let pairs = hundreds | (quads - hundreds * 100) << 16;
-    let tens = (pairs * 103) >> 10 & 0x000F_000F_000F_000F;
-    tens | (pairs - tens * 10) << 8
-}
-
 impl Ascii {
     const CAPACITY: usize = 16;
 
     /// The digits of `value`: at least one, and at least `min_digits`.
     #[inline(always)]
     pub(super) fn digits(value: u64, min_digits: usize) -> Option<Self> {
-        const EIGHT: u64 = 100_000_000;
         let min_digits = min_digits.max(1);
-        if value < EIGHT && min_digits <= 8 {
-            let digits = spread_digits(value as u32);
+        if value < EIGHT_DIGITS && min_digits <= 8 {
+            let digits = spread(value as u32);
             let dropped = (digits.trailing_zeros() as usize / 8).min(8 - min_digits);
             let bytes = (digits | ZEROS) >> (dropped * 8);
             return Some(Self { bytes: bytes.into(), length: 8 - dropped });
         }
-        if value >= EIGHT * EIGHT || min_digits > Self::CAPACITY {
+        if value >= EIGHT_DIGITS * EIGHT_DIGITS || min_digits > Self::CAPACITY {
             return None;
         }
         let halves = |first: u64, last: u64| u128::from(first) | u128::from(last) << 64;
         let digits =
-            halves(spread_digits((value / EIGHT) as u32), spread_digits((value % EIGHT) as u32));
+            halves(spread((value / EIGHT_DIGITS) as u32), spread((value % EIGHT_DIGITS) as u32));
         let dropped = (digits.trailing_zeros() as usize / 8).min(Self::CAPACITY - min_digits);
         let bytes = (digits | halves(ZEROS, ZEROS)) >> (dropped * 8);
         Some(Self { bytes, length: Self::CAPACITY - dropped })
@@ -98,6 +87,17 @@ impl StandardFormat<'_> {
         self.symbols.decimal.bytes().next().filter(|point| matches!(point, b'.' | b','))
     }
 
+    /// The grouping separator and the size of every group, on the same terms.
+    #[inline(always)]
+    fn plain_grouping(&self) -> Option<(u8, usize)> {
+        match (self.symbols.grouping?, self.grouping?) {
+            (separator @ ('.' | ','), (last, other)) if last == other => {
+                Some((separator as u8, last.into()))
+            }
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub(super) fn read_plain(&self, text: &[u8], has_fraction: bool) -> Option<Word> {
         if !self.reads_plain {
@@ -109,8 +109,20 @@ impl StandardFormat<'_> {
             return None;
         }
         let mut word = Word { negative, magnitude: 0, scale: self.scale };
-        match take_digits(text, &mut word.magnitude) {
-            rest if rest.len() == text.len() => None,
+        let mut rest = take_digits(text, &mut word.magnitude);
+        let first_digits = text.len() - rest.len();
+        if first_digits == 0 {
+            return None;
+        }
+        if let Some((separator, size)) = self.plain_grouping() {
+            while let Some(group) = rest.strip_prefix(&[separator]) {
+                rest = take_digits(group, &mut word.magnitude);
+                if group.len() - rest.len() != size || first_digits > size {
+                    return None;
+                }
+            }
+        }
+        match rest {
             [] => Some(word),
             [point, fraction @ ..] if has_fraction && Some(*point) == self.plain_point() => {
                 let mut fraction = fraction;
@@ -143,11 +155,16 @@ impl StandardFormat<'_> {
         let min_digits = usize::from(self.min_integer_digits + places);
         let mut text = Ascii::digits(word.magnitude_at(scale)?, min_digits)?;
         let integer_digits = text.len() - usize::from(places);
-        if self.grouping.is_some_and(|(last, _)| integer_digits > last.into()) {
-            return None;
-        }
         if places > 0 {
             text = text.insert(integer_digits, self.plain_point()?)?;
+        }
+        if self.grouping.is_some_and(|(last, _)| integer_digits > last.into()) {
+            let (separator, size) = self.plain_grouping()?;
+            let mut index = integer_digits;
+            while index > size {
+                index -= size;
+                text = text.insert(index, separator)?;
+            }
         }
         if word.negative {
             text = text.insert(0, b'-')?;

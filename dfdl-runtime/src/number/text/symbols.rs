@@ -133,7 +133,10 @@ impl StandardFormat<'_> {
         text: &str,
         computed: ComputedSymbols<'_>,
     ) -> Result<T, Fault> {
-        self.resolve(computed, &mut Default::default())?.parse(text)
+        match self.resolve_point(computed) {
+            Some(format) => format.parse(text),
+            None => self.resolve(computed, &mut Default::default())?.parse_general(text),
+        }
     }
 
     /// [`Self::unparse`] with computed symbols.
@@ -142,7 +145,25 @@ impl StandardFormat<'_> {
         value: &T,
         computed: ComputedSymbols<'_>,
     ) -> Result<Text<'static>, Fault> {
-        self.resolve(computed, &mut Default::default())?.unparse(value)
+        match self.resolve_point(computed) {
+            Some(format) => format.unparse(value),
+            None => self.resolve(computed, &mut Default::default())?.unparse_general(value),
+        }
+    }
+
+    /// [`Self::resolve`] for the usual case, in which the data chooses a point or a comma.
+    #[inline(always)]
+    fn resolve_point(&self, computed: ComputedSymbols<'_>) -> Option<Self> {
+        let (decimal, point) = match (computed.decimal?, computed.grouping, computed.exponent) {
+            (".", None, None) => (".", '.'),
+            (",", None, None) => (",", ','),
+            _ => return None,
+        };
+        let Symbols { grouping, exponent, infinity, nan, zero, .. } = self.symbols;
+        let clashes = grouping == Some(point)
+            || [exponent, infinity, nan].contains(&decimal)
+            || zero.is_some_and(|zero| zero.atoms().contains(&Atom::Char(point)));
+        (!clashes).then_some(Self { symbols: Symbols { decimal, ..self.symbols }, ..*self })
     }
 
     fn resolve<'b>(

@@ -1,4 +1,4 @@
-use alloc::string::ToString;
+use alloc::string::{String, ToString};
 use alloc::{format, vec};
 
 use proptest::prelude::*;
@@ -11,8 +11,9 @@ use crate::literal::Atom;
 use crate::literals::Literals;
 use crate::number::convert::Number;
 use crate::number::field::{FloatRep, float_length_bits, signed_length_bits};
-use crate::number::packed::{PackedFormat, PackedKind};
+use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, seeded};
+use crate::value::ByteBuf;
 
 const PLAIN: StandardFormat<'static> = StandardFormat::DEFAULT;
 
@@ -75,6 +76,13 @@ fn computed_symbols_are_checked() {
     let french = symbols(", ·", "%NBSP;", "×10^");
     assert_eq!(format.unparse_with(&2500.5, french).unwrap(), "2\u{A0}500,5");
     assert_eq!(format.parse_with("2·5×10^3", french), Ok(2500));
+    let point =
+        |decimal| ComputedSymbols { decimal: Some(decimal), grouping: None, exponent: None };
+    assert_eq!(format.unparse_with(&2.5, point(",")).unwrap(), "2,5");
+    assert!(format.parse_with::<f32>("2.5", point(",")).is_err());
+    let grouped =
+        StandardFormat { symbols: Symbols { grouping: Some(','), ..format.symbols }, ..format };
+    assert_eq!(grouped.parse_with::<f32>("2", point(",")).unwrap_err().class(), Class::Schema);
     for (bad, named) in [
         (symbols("", ",", "E"), "textStandardDecimalSeparator"),
         (symbols(".", "7", "E"), "textStandardGroupingSeparator"),
@@ -203,14 +211,14 @@ prop_compose! {
     ) -> StandardFormat<'static> {
         let symbols = Symbols {
             decimal: if scale.is_some() { "" } else { decimal },
-            grouping: Some('_'),
+            grouping: Some(if decimal == "." { ',' } else { '_' }),
             zero: has_zero.then_some(&FIVE).filter(|_| grouped),
             ..Symbols::DEFAULT
         };
         StandardFormat {
             positive: Affixes(affixes[0], affixes[1]),
             negative: Affixes(affixes[2], affixes[3]),
-            grouping: grouped.then_some((3, 2)),
+            grouping: grouped.then_some((3, 2 + more.min(1))),
             min_integer_digits,
             precision: scale.map_or(Precision::Fraction(min, min + more), |_| Precision::Fraction(0, 0)),
             scale: scale.unwrap_or(0),
@@ -241,12 +249,46 @@ fn writes_alike<T: Number>(format: StandardFormat<'_>, value: T) {
     assert_eq!(format.unparse(&value), general.unparse(&value));
 }
 
+fn zoned_bytes_agree<const N: usize>(format: ZonedFormat, value: &Decimal) {
+    let format = ZonedFormat { min_digits: N as u16, ..format };
+    let decode = |bytes: [u8; N]| -> String {
+        bytes.iter().filter_map(|&byte| format.signs.encoding.single_char(byte)).collect()
+    };
+    let text = format.write(value).unwrap();
+    let bytes = format.unparse_bytes::<_, N>(value);
+    assert_eq!(bytes.map(decode), (text.chars().count() == N).then(|| text.to_string()));
+    let Some(mut bytes) = bytes else { return };
+    assert_eq!(format.parse_bytes(&bytes).as_ref(), Some(value));
+    // Any byte in any place is then read as the text is.
+    let seed = value.unscaled().to_i128().unwrap().unsigned_abs() as usize;
+    bytes[seed % N] =
+        (seed / N) as u8 % if format.signs.encoding == Encoding::Ascii { 0x80 } else { 0xFF };
+    assert_eq!(format.parse_bytes(&bytes), format.parse_general::<Decimal>(&decode(bytes)).ok());
+}
+
+macro_rules! fields_agree {
+    ($format:expr, $value:expr, $length_bits:expr) => {
+        let (format, value, length_bits) = ($format, $value, $length_bits);
+        let (order, mut data, mut bytes) = (ByteOrder::BigEndian, vec![], ByteBuf::new());
+        let mut writer = Writer::new(&mut data);
+        let written = format.unparse_to(value, length_bits as u64, order, &mut writer);
+        writer.finish();
+        prop_assert_eq!(written, format.unparse(value, Some(length_bits), &mut bytes));
+        if written.is_ok() {
+            let reader = || Reader::new(&data, length_bits);
+            prop_assert_eq!(&*reader().number_bytes(length_bits, order).unwrap(), &*bytes);
+            let read = format.parse_from::<Decimal>(length_bits as u64, order, &mut reader());
+            prop_assert_eq!(read.as_ref(), Ok(value));
+        }
+    };
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, ..seeded() })]
 
     #[test]
     fn plain_digits_read_alike_on_both_paths(
-        format in formats(), text in "-?[015]{0,3}([0-9]{17,19})?[.,]?[0-9]{0,2}0?",
+        format in formats(), text in "-?[015]{0,3}([0-9]{17,19}|(,[0-9]{3}){1,2}|,[0-9]{2,4})?[.,]?[0-9]{0,2}0?",
     ) {
         reads_alike::<i8>(format, &text);
         reads_alike::<u64>(format, &text);
@@ -293,8 +335,22 @@ proptest! {
         let value = Decimal::new(value, scale);
         let text = format.unparse(&value).unwrap();
         prop_assert_eq!(&text, &format.write(&value).unwrap());
+        zoned_bytes_agree::<1>(format, &value);
+        zoned_bytes_agree::<9>(format, &value);
+        zoned_bytes_agree::<19>(format, &value);
         prop_assert_eq!(format.parse_general(&text), Ok(value.clone()));
         prop_assert_eq!(format.parse(&text), Ok(value));
+    }
+
+    #[test]
+    fn binary_fields_round_trip_on_both_paths(
+        value in integers(), length_bits in 0..72usize, kind in 0..3usize, signed: bool, scale in -1..3i16,
+    ) {
+        let codes = SignCodes::parse("C D F 0", true).unwrap();
+        let kind = [PackedKind::Packed(codes), PackedKind::Bcd, PackedKind::Ibm4690][kind];
+        let value = Decimal::new(value, 0);
+        fields_agree!(BinaryFormat { signed, scale }, &value, length_bits);
+        fields_agree!(PackedFormat { kind, signed, scale }, &value, length_bits & !3);
     }
 
     #[test]

@@ -8,7 +8,11 @@ use crate::fault::{Fault, fault};
 use crate::number::Decimal;
 use crate::number::convert::{Digits, Exact, Quantity, WORD_DIGITS, Word};
 use crate::number::convert::{magnitude_digits, negative_unsigned, read_digits};
+use crate::number::lanes::{EIGHT_DIGITS, gather, spread};
 use crate::value::{Text, TextBuf};
+
+/// The whole words that hold [`WORD_DIGITS`] at one to a byte.
+const BLOCK_BYTES: usize = WORD_DIGITS.next_multiple_of(8);
 
 /// Which digit is overpunched: where the pattern has its `+`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +21,16 @@ pub enum SignPosition {
     Leading,
     /// The last.
     Trailing,
+}
+
+impl SignPosition {
+    #[inline(always)]
+    fn index(self, digits: usize) -> usize {
+        match self {
+            Self::Leading => 0,
+            Self::Trailing => digits - 1,
+        }
+    }
 }
 
 /// `dfdl:textZonedSignStyle`, or the one style that EBCDIC has.
@@ -64,6 +78,12 @@ impl SignStyle {
             _ => return None,
         };
         (digit <= 9).then_some((digit, punch))
+    }
+
+    /// The byte of a 0 that is not overpunched.
+    #[inline(always)]
+    fn zero(self) -> u8 {
+        if self == Self::Ebcdic { 0xF0 } else { b'0' }
     }
 
     #[inline(always)]
@@ -180,6 +200,51 @@ impl ZonedFormat {
         }
     }
 
+    /// The value of a field that is still encoded, or `None` if it must go to [`Self::parse`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn parse_bytes<T: Exact, const N: usize>(&self, bytes: &[u8; N]) -> Option<T> {
+        let (style, mut negative) = (self.signs.style, false);
+        let mut block = [style.zero(); BLOCK_BYTES];
+        let field = Some(&mut block[BLOCK_BYTES.checked_sub(N)?..])
+            .filter(|_| (1..=WORD_DIGITS).contains(&N))?;
+        field.copy_from_slice(bytes);
+        if let Some(position) = self.position {
+            let index = position.index(N);
+            let (digit, punch) = style.read(bytes[index]).filter(|read| self.admits(read.1))?;
+            (field[index], negative) = (style.zero() | digit, punch == Punch::Negative);
+        }
+        let mut magnitude = 0;
+        for &lanes in block.as_chunks().0 {
+            let digits = u64::from_le_bytes(lanes) ^ u64::from_le_bytes([style.zero(); 8]);
+            magnitude = magnitude * EIGHT_DIGITS + gather(digits)?;
+        }
+        T::from_word(Word { negative, magnitude, scale: self.scale })
+            .filter(|_| self.signed || !negative)
+    }
+
+    /// `value` as `N` encoded digits, or `None` if it must go to [`Self::unparse`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn unparse_bytes<T: Exact, const N: usize>(&self, value: &T) -> Option<[u8; N]> {
+        let (style, word) = (self.signs.style, value.to_word()?);
+        let mut magnitude = self.unrounded_magnitude(word)?;
+        if !(usize::from(self.min_digits).max(1)..=WORD_DIGITS).contains(&N)
+            || magnitude >= 10u64.pow(N as u32)
+        {
+            return None;
+        }
+        let mut block = [0; BLOCK_BYTES];
+        for lanes in block.as_chunks_mut().0.iter_mut().rev() {
+            let digits = spread((magnitude % EIGHT_DIGITS) as u32);
+            *lanes = (digits | u64::from_le_bytes([style.zero(); 8])).to_le_bytes();
+            magnitude /= EIGHT_DIGITS;
+        }
+        let mut field = *block.last_chunk::<N>()?;
+        if let Some(index) = self.punched_index(N) {
+            field[index] = style.write(field[index] & 0xF, word.negative);
+        }
+        Some(field)
+    }
+
     /// Whether the check policy admits the sign. Only one style has unsigned digits of its own.
     #[inline(always)]
     fn admits(&self, punch: Punch) -> bool {
@@ -252,18 +317,19 @@ impl ZonedFormat {
     /// Which of `count` digits is overpunched on writing.
     #[inline(always)]
     fn punched_index(&self, count: usize) -> Option<usize> {
-        match self.position.filter(|_| self.signed)? {
-            SignPosition::Leading => Some(0),
-            SignPosition::Trailing => Some(count - 1),
-        }
+        Some(self.position.filter(|_| self.signed)?.index(count))
+    }
+
+    /// The number in the data, if it takes no rounding and its sign is allowed.
+    #[inline(always)]
+    fn unrounded_magnitude(&self, word: Word) -> Option<u64> {
+        let is_direct = self.rounding.increment.is_none() && (self.signed || !word.negative);
+        word.magnitude_at(self.scale).filter(|_| is_direct)
     }
 
     #[inline(always)]
     fn write_word(&self, word: Word) -> Option<Text<'static>> {
-        if self.rounding.increment.is_some() || word.negative && !self.signed {
-            return None;
-        }
-        let digits = Ascii::digits(word.magnitude_at(self.scale)?, self.min_digits.into())?;
+        let digits = Ascii::digits(self.unrounded_magnitude(word)?, self.min_digits.into())?;
         let Some(index) = self.punched_index(digits.len()) else { return digits.into_text() };
         let punch = |digit| self.signs.write(digit & 0xF, word.negative)?.try_into().ok();
         digits.map(index, punch)?.into_text()
