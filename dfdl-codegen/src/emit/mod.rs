@@ -12,5 +12,7 @@ pub(crate) mod layer;
 pub(crate) mod literal;
 pub(crate) mod number;
 pub(crate) mod types;
+#[cfg(test)]
+mod types_tests;
 pub(crate) mod validate;
 mod variants;

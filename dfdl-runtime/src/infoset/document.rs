@@ -26,6 +26,8 @@ pub(super) struct Node<'d> {
     /// A range of [`Document::nodes`].
     pub children: Range<usize>,
     pub offset_bytes: usize,
+    /// Where its end tag, or its last character, is.
+    pub end_bytes: usize,
 }
 
 /// What the syntax tells of an element's type.
@@ -105,11 +107,12 @@ impl<'d> Builder<'d> {
         Ok(())
     }
 
-    pub(super) fn close(&mut self) {
+    pub(super) fn close(&mut self, end_bytes: usize) {
         let (position, nodes) = (self.open.pop().unwrap_or(0), &mut self.document.nodes);
         let start = nodes.len();
         nodes.extend(self.pending.drain(position + 1..));
         self.pending[position].children = start..nodes.len();
+        self.pending[position].end_bytes = end_bytes;
     }
 
     /// An error in the syntax, with the path of the open elements.
@@ -122,7 +125,7 @@ impl<'d> Builder<'d> {
 
     /// The document, once every element is closed.
     pub(super) fn finish(mut self) -> Document<'d> {
-        self.close();
+        self.close(0);
         self.document.nodes.append(&mut self.pending);
         self.document
     }

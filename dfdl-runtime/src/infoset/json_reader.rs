@@ -26,7 +26,7 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
         if reader.take(if is_object { '}' } else { ']' }) {
             open.pop();
             if is_object && !open.is_empty() {
-                reader.builder.close();
+                reader.builder.close(reader.offset_bytes());
             }
             is_first = false;
             continue;
@@ -111,7 +111,7 @@ impl<'d> Reader<'d> {
             }
         };
         self.builder.open(node)?;
-        self.builder.close();
+        self.builder.close(self.offset_bytes());
         Ok(None)
     }
 

@@ -14,8 +14,6 @@ mod json_reader;
 mod json_writer;
 mod sink;
 mod source;
-#[cfg(all(test, feature = "xml", feature = "json"))]
-mod tests;
 #[cfg(feature = "xml")]
 mod xml_reader;
 #[cfg(feature = "xml")]

@@ -17,6 +17,8 @@ use crate::{Bytes, Error, ErrorKind, Integer, NotEnumerated};
 const BASE_SUPPLIED: usize = 1 << 20;
 const SUPPLIED_PER_NODE: usize = 1 << 8;
 
+const HAS_VALUE: &str = "is complex, but has a value of its own";
+
 /// An element that is being read.
 struct Frame {
     element: &'static Element,
@@ -178,6 +180,7 @@ impl<'s> Source<'s> {
         let complaint = found.and_then(|node| match node.nil {
             Some(_) if !is_nillable => Some("is not nillable"),
             Some(true) if node.has_text() || !rest.is_empty() => Some("is nil, but has content"),
+            _ if node.kind == Kind::Simple && !children.is_empty() => Some(HAS_VALUE),
             _ => None,
         });
         let frame = Frame { element, index, node, children, rest, is_shuffled, is_simple: false };
@@ -201,7 +204,7 @@ impl<'s> Source<'s> {
 
     fn close(&mut self) {
         if !self.current.is_simple && self.node().is_some_and(Node::has_text) {
-            self.complain("is complex, but has a value of its own");
+            self.complain(HAS_VALUE);
         }
         if !self.rest().is_empty() {
             self.unexpected();
@@ -311,7 +314,8 @@ impl<'s> Source<'s> {
         };
         let which = if wanted.len() == 1 { "the element" } else { "one of the elements" };
         let message = format!("expected {which} {names}, but found {found}");
-        self.fail(ErrorKind::Infoset, next.map(|node| node.offset_bytes), &message);
+        let end_bytes = self.node().map(|node| node.end_bytes);
+        self.fail(ErrorKind::Infoset, next.map(|node| node.offset_bytes).or(end_bytes), &message);
     }
 
     /// The next child is left over.

@@ -48,7 +48,7 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
                 Err(message) => Err(message),
             },
             Event::End(_) => {
-                state.close();
+                state.close(offset_bytes);
                 Ok(())
             }
             Event::Text(_) if is_outside && raw.trim_ascii().is_empty() => Ok(()),
@@ -148,8 +148,8 @@ impl<'d> State<'d> {
         }
     }
 
-    fn close(&mut self) {
-        self.builder.close();
+    fn close(&mut self, offset_bytes: usize) {
+        self.builder.close(offset_bytes);
         let depth = self.builder.depth();
         while let Some((prefix, _)) = self.declared.pop_if(|(_, at)| *at >= depth) {
             self.bindings.get_mut(&prefix).and_then(Vec::pop);
