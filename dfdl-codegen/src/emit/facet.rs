@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use crate::expr::{Emit, Value};
 use crate::lower::facet::{Bound, Check, Constraints, Pattern};
 use crate::schema::Primitive;
-use crate::shape::{RepEnum, Shapes, Slot, ValueType};
+use crate::shape::{RepEnum, Shapes, Slot, ValueType, primitive_type};
 
 /// A `bool` that tells whether `value`, a place of the slot's value type, is valid. It may use `?`
 /// on `Fault`, and is a plain `true` or `false` where the type settles the matter.
@@ -125,7 +125,7 @@ impl<'t> Tester<'t> {
             rest.retain(|check| {
                 allowed(check, whole).map(|set| ranges = intersect(&ranges, &set)).is_none()
             });
-            tests.push(self.within(&ranges, whole));
+            tests.push(self.within(&ranges, whole, primitive));
         }
         // Together, the two lengths count the characters once.
         let find = |wanted: fn(&Check) -> bool| rest.iter().position(|check| wanted(check));
@@ -190,15 +190,16 @@ impl<'t> Tester<'t> {
         Test::Single(quote!(#not matches!(#place, #(#variants)|*)))
     }
 
-    fn within(&self, ranges: &[(i128, i128)], whole: (i128, i128)) -> Test {
+    fn within(&self, ranges: &[(i128, i128)], whole: (i128, i128), primitive: Primitive) -> Test {
         if ranges.is_empty() || ranges == [whole] {
             return Test::Constant(!ranges.is_empty());
         }
+        let ty = primitive_type(primitive, &quote!());
         let patterns = ranges.iter().map(|&(low, high)| {
             let (first, last) = (integer(low), integer(high));
             match (low == whole.0 && low != 0, high == whole.1) {
                 _ if low == high => first,
-                (true, _) => quote!(..=#last),
+                (true, _) => quote!(#ty::MIN..=#last),
                 (_, true) => quote!(#first..),
                 _ => quote!(#first..=#last),
             }

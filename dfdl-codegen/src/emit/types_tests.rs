@@ -138,14 +138,14 @@ fn constraints_are_cheap_tests() {
             "matches!(*x,1..=3|9)",
         ),
         ("unsignedByte", &["minInclusive=0 totalDigits=3"], "true"),
-        ("long", &["maxInclusive=0"], "matches!(*x,..=0)"),
+        ("long", &["maxInclusive=0"], "matches!(*x,i64::MIN..=0)"),
         ("string", &["minLength=1 maxLength=9", "length=2"], "x.chars().count()==2"),
         ("string", &["enumeration=a enumeration=b"], r#"matches!(x.as_str(),"a"|"b")"#),
         ("hexBinary", &["minLength=1"], "!x.is_empty()"),
         (
             "int",
             &["pattern=1 maxInclusive=0"],
-            "matches!(*x,..=0)&&FACET_PATTERN.is_match(&rt::facet::lexical(x))?",
+            "matches!(*x,i32::MIN..=0)&&FACET_PATTERN.is_match(&rt::facet::lexical(x))?",
         ),
     ];
     for (base, steps, expected) in cases {
