@@ -1,7 +1,7 @@
 //! Binary floats, packed decimals and base-2 numbers of no fixed size.
 //!
-//! `length_bits` is a `u64` and `byte_order` an `rt::ByteOrder`. A length that is a literal has
-//! been checked already.
+//! `length_bits` is a `u64` and `byte_order` an `rt::ByteOrder`. A length is checked at run time
+//! unless it is a literal that is known to be valid.
 
 use dfdl_runtime::__private::{BinaryFormat, PackedFormat, PackedKind, SignCodes};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -82,7 +82,7 @@ fn checked_length(number: &BinaryNumber, length_bits: &TokenStream) -> TokenStre
             let width_bits = integer(width_bits);
             quote!(rt::number::float_length_bits(#length_bits, #width_bits)?)
         }
-        (None, BinaryKind::Base2 { needs_two_bits: true, .. }) if constant.is_none() => {
+        (None, BinaryKind::Base2 { needs_two_bits: true, .. }) if constant < Some(2) => {
             quote!(rt::number::signed_length_bits(#length_bits)?)
         }
         _ => length_bits.clone(),

@@ -81,6 +81,8 @@ impl BinaryNumber {
             (BinaryKind::Float(_), Some(width_bits)) if length_bits != width_bits => {
                 (format!("{width_bits} bits"), "13.8")
             }
+            // Existing schemas expect a processing error of a decimal that is too short.
+            (BinaryKind::Base2 { .. }, _) if self.primitive == Primitive::Decimal => return Ok(()),
             (BinaryKind::Base2 { needs_two_bits: true, .. }, _) if length_bits < 2 => {
                 ("at least 2 bits".to_owned(), "12.3.7.2.1")
             }

@@ -341,7 +341,10 @@ fn binary_numbers_have_rules_of_length_and_type() {
     assert!(fits(&lower(Primitive::Integer, one_bit, &mut lenient).unwrap(), 1));
     assert_eq!(lenient.warnings.len(), 2);
     assert!(lower(Primitive::Integer, one_bit, &mut exacting).is_err());
-    assert!(!fits(&lower(Primitive::Decimal, one_bit, &mut exacting).unwrap(), 1));
+    assert!(!fits(&lower(Primitive::Integer, &[], &mut exacting).unwrap(), 1));
+    let decimal = lower(Primitive::Decimal, one_bit, &mut exacting).unwrap();
+    let code = emit::number::parse_binary(&decimal, &quote!(1), &quote!(order), &mut exacting);
+    assert!(fits(&decimal, 1) && code.to_string().contains("signed_length_bits"));
 }
 
 #[test]
