@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::variants::{binding, match_variants};
+use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::expr::Emit;
 use crate::lower::infoset::{Floating, Missing, Rules, max_taken};
@@ -170,11 +170,13 @@ impl Emitter<'_> {
                 (writes.collect(), quote!(Self #fields))
             }
         };
+        let allowed = allow_nesting(shape);
         let (w, r) =
             if elements.is_empty() { (quote!(_), quote!(_)) } else { (quote!(w), quote!(r)) };
         quote! {
             impl rt::Content for #ty {
                 const ELEMENTS: &'static [rt::Element] = &[#(#elements),*];
+                #allowed
                 fn write(&self, #w: &mut rt::Sink<'_>) { #write }
                 fn read(#r: &mut rt::Source<'_>) -> Self { #read }
             }

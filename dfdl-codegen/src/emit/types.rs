@@ -1,12 +1,11 @@
 //! The structs and enums of the infoset.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::defaults::Defaults;
 pub(crate) use super::defaults::default_value;
 use super::docs;
-use super::variants::binding;
 use crate::Options;
 use crate::names::unraw;
 use crate::schema::{Element, Term, Type};
@@ -231,10 +230,7 @@ impl Emitter<'_> {
             default_impl(name, choice.borrows, value)
         });
         let owned = choice.borrows.then(|| {
-            let bind = |member| {
-                let variable = binding(shape, member, &[]);
-                quote!(#variable)
-            };
+            let bind = |member| shape.field(member).to_token_stream();
             let arms = (0..choice.branches.len()).map(|index| {
                 let pattern = shape.variant_pattern(id, index, &bind);
                 let value = shape.variant_pattern(id, index, &|m| self.owned(shape, m, bind(m)));

@@ -8,7 +8,7 @@ use quote::quote;
 
 pub(crate) use super::facet::holds;
 use super::facet::{OnLimit, Test, Tester};
-use super::variants::{binding, match_variants};
+use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::diagnostic::{Sources, Span};
 use crate::expr::{Emit, Value};
@@ -77,12 +77,21 @@ impl Emitter<'_> {
         }
     }
 
-    fn function(&mut self, name: &str, ty: TokenStream, body: Vec<TokenStream>) -> Option<Ident> {
+    fn function(
+        &mut self,
+        name: &str,
+        attribute: Option<TokenStream>,
+        ty: TokenStream,
+        body: Vec<TokenStream>,
+    ) -> Option<Ident> {
         if body.is_empty() {
             return None;
         }
         let name = self.names.unique(&format!("{PREFIX}{}", snake_case(name)));
-        self.functions.push(quote!(fn #name(value: &#ty, v: &mut rt::Validator) { #(#body)* }));
+        self.functions.push(quote! {
+            #attribute
+            fn #name(value: &#ty, v: &mut rt::Validator) { #(#body)* }
+        });
         Some(name)
     }
 
@@ -101,7 +110,7 @@ impl Emitter<'_> {
             }
         };
         let (name, lifetime) = (&shape.type_name, shape.borrows.then(|| quote!(<'_>)));
-        self.function(&name.to_string(), quote!(#name #lifetime), body)
+        self.function(&name.to_string(), allow_nesting(shape), quote!(#name #lifetime), body)
     }
 
     /// The statements for a member, given as a reference and as the receiver of a method.
@@ -204,7 +213,8 @@ impl Emitter<'_> {
             }
         }
         let name = ty.name.as_ref().filter(|_| element.fixed.is_none()).unwrap_or(&element.name);
-        let function = self.function(&name.local, self.shapes.value_type(slot, &quote!('_)), body);
+        let function =
+            self.function(&name.local, None, self.shapes.value_type(slot, &quote!('_)), body);
         self.simple.insert(key, function.clone());
         function
     }

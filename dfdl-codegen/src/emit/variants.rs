@@ -7,10 +7,8 @@ use crate::shape::{Member, Shape};
 
 /// The variable that a member of a variant is bound to. It is none of `reserved`.
 pub(crate) fn binding(shape: &Shape, member: Member, reserved: &[&str]) -> Ident {
-    /// Clippy takes these for placeholders.
-    const DISALLOWED: [&str; 3] = ["foo", "baz", "quux"];
     let field = shape.field(member);
-    let is_taken = reserved.iter().chain(&DISALLOWED).any(|name| field == name);
+    let is_taken = reserved.iter().any(|name| field == name);
     if is_taken { format_ident!("{field}_") } else { field.clone() }
 }
 
@@ -32,4 +30,10 @@ pub(super) fn match_variants(
             quote!(match #value { #(#arms)* #rest })
         }
     }
+}
+
+/// The attribute for a function that takes the shape's choices apart, one inside another.
+pub(super) fn allow_nesting(shape: &Shape) -> Option<TokenStream> {
+    let nests = shape.visible_choices().any(|(_, choice)| choice.within.is_some());
+    nests.then(|| quote!(#[allow(clippy::collapsible_if, clippy::collapsible_match)]))
 }

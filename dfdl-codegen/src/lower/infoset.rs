@@ -127,9 +127,13 @@ impl Rules {
                 shape[id].element.min_occurs == 0
                     || (is_supplied && matches!(absence, Absence::Supplied))
             }
-            Member::Choice(id) => shape[id].branches.iter().fold(false, |can_be_empty, branch| {
-                self.starts(shape, &branch.members, absence, slots) || can_be_empty
-            }),
+            Member::Choice(id) => {
+                let mut can_be_empty = false;
+                for branch in &shape[id].branches {
+                    can_be_empty |= self.starts(shape, &branch.members, absence, slots);
+                }
+                can_be_empty
+            }
         })
     }
 }

@@ -213,12 +213,22 @@ impl Builder {
 fn cardinality(element: &Element) -> Cardinality {
     // These kinds take as many occurrences as the data has, whatever maxOccurs says.
     let kind = element.properties.find(Property::OccursCountKind);
-    let open_ended = kind.is_some_and(|kind| matches!(kind.text.trim(), "parsed" | "stopValue"));
+    let open_ended = kind.is_some_and(|kind| match kind.text.trim() {
+        "parsed" | "stopValue" => true,
+        // A computed count is nearly always a presence flag, which deserves an `Option`.
+        "expression" => literal_count(element).is_some_and(|count| count > 1),
+        _ => false,
+    });
     match (element.min_occurs, element.max_occurs) {
         (1, Some(1)) => Cardinality::Scalar,
         (0, Some(1)) if !open_ended => Cardinality::Optional,
         _ => Cardinality::Array,
     }
+}
+
+fn literal_count(element: &Element) -> Option<u64> {
+    let count = element.properties.find(Property::OccursCount)?;
+    count.text.trim().strip_prefix('{')?.strip_suffix('}')?.trim().parse().ok()
 }
 
 /// A root needs a type of its own to implement the traits on, unless its shape's type will do.

@@ -23,6 +23,9 @@ const RESERVED: [&str; 9] =
 /// How the names of the unparser's own types start. A type that wants one gets the prefix `The`.
 const RESERVED_PREFIX: &str = "Shadow";
 
+/// Clippy refuses these as variables, which derived code makes of the fields of a variant.
+const PLACEHOLDERS: [&str; 3] = ["baz", "foo", "quux"];
+
 pub(super) fn name_all(shapes: &mut Shapes, customs: &Customs) -> Result<()> {
     for (index, shape) in shapes.shapes.iter_mut().enumerate() {
         let renamed = |slot| customs.member_name(ShapeId(index), slot);
@@ -47,7 +50,10 @@ fn name_fields<'c>(shape: &mut Shape, renamed: &dyn Fn(SlotId) -> Option<&'c str
     };
     for (index, slot) in shape.slots.iter().enumerate() {
         let custom = renamed(SlotId(index));
-        let base = snake_case(custom.unwrap_or(&slot.element.name.local));
+        let mut base = snake_case(custom.unwrap_or(&slot.element.name.local));
+        if slot.within.is_some() && PLACEHOLDERS.contains(&base.as_str()) {
+            base.push('_');
+        }
         let rank = (slot.hidden, u8::from(custom.is_none()));
         add(slot.within, rank, Member::Element(SlotId(index)), base);
     }

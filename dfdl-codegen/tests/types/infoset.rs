@@ -64,6 +64,14 @@ fn an_unordered_sequence_comes_in_any_order() {
 }
 
 #[test]
+fn only_floating_elements_leave_their_place() {
+    let read = |xml| read_parcel(xml, &InfosetOptions::new());
+    let parcel = read("<via>1</via><from>2</from><via>3</via><to>4</to><to>5</to>").unwrap();
+    assert_eq!((parcel.from, parcel.to, parcel.via), (Some(2), vec![4, 5], vec![1, 3]));
+    assert!(read("<to>1</to><from>2</from>").unwrap_err().message().contains("out of order"));
+}
+
+#[test]
 fn json_members_come_in_any_order_and_form() {
     let json =
         br#"{"order": {"card": ["12"], "line": {"quantity": 1, "price": 1.50}, "note": []}}"#;

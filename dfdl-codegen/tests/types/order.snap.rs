@@ -110,7 +110,7 @@ pub enum Vec<'a> {
     Owned(rt::Text<'a>),
     W(Line),
     Foo {
-        foo: rt::Text<'a>,
+        foo_: rt::Text<'a>,
         v: rt::Text<'a>,
         validate_card: rt::Text<'a>,
         value: i32,
@@ -128,9 +128,9 @@ impl Vec<'_> {
         match self {
             Vec::Owned(owned) => Vec::Owned(owned.into_owned()),
             Vec::W(w) => Vec::W(w),
-            Vec::Foo { foo: foo_, v, validate_card, value, choice } => {
+            Vec::Foo { foo_, v, validate_card, value, choice } => {
                 Vec::Foo {
-                    foo: foo_.into_owned(),
+                    foo_: foo_.into_owned(),
                     v: v.into_owned(),
                     validate_card: validate_card.into_owned(),
                     value,
@@ -165,6 +165,9 @@ pub struct Parcel<'a> {
     pub side_2: Option<i32>,
     pub weight: rt::Nillable<f32>,
     pub marks: Marks<'a>,
+    pub from: Option<i32>,
+    pub to: rt::Vec<i32>,
+    pub via: rt::Vec<i32>,
     pub photo: Option<rt::Bytes<'a>>,
 }
 impl Default for Parcel<'_> {
@@ -174,6 +177,9 @@ impl Default for Parcel<'_> {
             side_2: Default::default(),
             weight: Default::default(),
             marks: Default::default(),
+            from: Default::default(),
+            to: Default::default(),
+            via: Default::default(),
             photo: Default::default(),
         }
     }
@@ -186,6 +192,9 @@ impl Parcel<'_> {
             side_2: self.side_2,
             weight: self.weight,
             marks: self.marks.into_owned(),
+            from: self.from,
+            to: self.to,
+            via: self.via,
             photo: rt::IntoOwned::into_owned(self.photo),
         }
     }
@@ -467,6 +476,7 @@ impl rt::Content for ABC<'_> {
         rt::Element::local("shadowTwo"),
         rt::Element::local("shadowSix"),
     ];
+    #[allow(clippy::collapsible_if, clippy::collapsible_match)]
     fn write(&self, w: &mut rt::Sink<'_>) {
         if let ABC::Choice(choice) = self {
             match choice {
@@ -513,6 +523,7 @@ impl rt::Content for Vec<'_> {
         rt::Element::local("validate_card"),
         rt::Element::local("value"),
     ];
+    #[allow(clippy::collapsible_if, clippy::collapsible_match)]
     fn write(&self, w: &mut rt::Sink<'_>) {
         match self {
             Vec::Owned(owned) => {
@@ -521,7 +532,7 @@ impl rt::Content for Vec<'_> {
             Vec::W(w_) => {
                 w.one(1, w_);
             }
-            Vec::Foo { foo: foo_, v, validate_card, value, choice: _ } => {
+            Vec::Foo { foo_, v, validate_card, value, choice: _ } => {
                 w.one(2, foo_);
                 w.one(3, v);
                 w.one(4, validate_card);
@@ -535,7 +546,7 @@ impl rt::Content for Vec<'_> {
             1 => Vec::W(r.one(1)),
             _ => {
                 Vec::Foo {
-                    foo: r.one(2),
+                    foo_: r.one(2),
                     v: r.one(3),
                     validate_card: r.one(4),
                     value: r.one(5),
@@ -551,6 +562,9 @@ impl rt::Content for Parcel<'_> {
         rt::Element::local("side").occurs(0, 1),
         rt::Element::local("weight").or_nil(),
         rt::Element::local("marks").or_empty(),
+        rt::Element::local("from").occurs(0, 1),
+        rt::Element::local("to").at_least(0),
+        rt::Element::local("via").at_least(0).floating(),
         rt::Element::new(&NAMESPACE, "photo").occurs(0, 1).blob(),
     ];
     fn write(&self, w: &mut rt::Sink<'_>) {
@@ -558,7 +572,10 @@ impl rt::Content for Parcel<'_> {
         w.optional(1, &self.side_2);
         w.one(2, &self.weight);
         w.one(3, &self.marks);
-        w.optional(4, &self.photo);
+        w.optional(4, &self.from);
+        w.many(5, &self.to);
+        w.many(6, &self.via);
+        w.optional(7, &self.photo);
     }
     fn read(r: &mut rt::Source<'_>) -> Self {
         Self {
@@ -566,7 +583,10 @@ impl rt::Content for Parcel<'_> {
             side_2: r.optional(1),
             weight: r.one(2),
             marks: r.one(3),
-            photo: r.optional(4),
+            from: r.sort(4..7).optional(4),
+            to: r.many(5),
+            via: r.many(6),
+            photo: r.optional(7),
         }
     }
 }
@@ -685,7 +705,7 @@ fn validate_some(value: &f64, v: &mut rt::Validator) {
         rt::facet::at_most(value, &f64::from_bits(0x40091EB851EB851F)),
         value,
         "breaks the facet maxInclusive 3.14",
-        (SCHEMA_FILE, 123),
+        (SCHEMA_FILE, 128),
     );
 }
 fn validate_result_type(value: &ResultType<'_>, v: &mut rt::Validator) {
@@ -694,8 +714,9 @@ fn validate_result_type(value: &ResultType<'_>, v: &mut rt::Validator) {
     v.one("a-b", &value.a_b, validate_a_b);
 }
 fn validate_a_b(value: &bool, v: &mut rt::Validator) {
-    v.expect(!*value, value, "is not the fixed value 'false'", (SCHEMA_FILE, 135));
+    v.expect(!*value, value, "is not the fixed value 'false'", (SCHEMA_FILE, 140));
 }
+#[allow(clippy::collapsible_if, clippy::collapsible_match)]
 fn validate_abc(value: &ABC<'_>, v: &mut rt::Validator) {
     if let ABC::Choice(choice) = value {
         if let ABCChoice::ShadowSix(shadow_six) = choice {
@@ -703,6 +724,7 @@ fn validate_abc(value: &ABC<'_>, v: &mut rt::Validator) {
         }
     }
 }
+#[allow(clippy::collapsible_if, clippy::collapsible_match)]
 fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator) {
     match value {
         Vec::Owned(owned) => {
@@ -711,7 +733,7 @@ fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator) {
         Vec::W(w) => {
             v.one("w", w, validate_line);
         }
-        Vec::Foo { foo: foo_, v: v_, validate_card: validate_card_, .. } => {
+        Vec::Foo { foo_, v: v_, validate_card: validate_card_, .. } => {
             v.one("foo", foo_, validate_card);
             v.one("v", v_, validate_card);
             v.one("validate_card", validate_card_, validate_card);
@@ -721,6 +743,8 @@ fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator) {
 fn validate_parcel(value: &Parcel<'_>, v: &mut rt::Validator) {
     v.count("side", value.side.len(), 2, Some(2), (SCHEMA_FILE, 104));
     v.one("marks", &value.marks, validate_marks);
+    v.count("to", value.to.len(), 0, Some(1), (SCHEMA_FILE, 117));
+    v.count("via", value.via.len(), 0, Some(1), (SCHEMA_FILE, 118));
 }
 fn validate_marks(value: &Marks<'_>, v: &mut rt::Validator) {
     v.count("seal", value.seal.len(), 0, Some(1), (SCHEMA_FILE, 110));

@@ -32,7 +32,6 @@ pub(super) struct Node<'d> {
 
 /// What the syntax tells of an element's type.
 #[derive(Clone, Copy, PartialEq, Default)]
-#[cfg_attr(not(feature = "json"), expect(dead_code, reason = "XML does not tell"))]
 pub(super) enum Kind {
     #[default]
     Unknown,

@@ -11,6 +11,9 @@ use alloc::vec::Vec;
 use super::document::{Builder, Document, Kind, Node};
 use crate::Error;
 
+/// Every item of an array may hold a copy of its name.
+const MAX_NAME_BYTES: usize = 1024;
+
 /// A bracket that is not yet closed.
 enum Open<'d> {
     Object,
@@ -90,6 +93,9 @@ impl<'d> Reader<'d> {
     fn key(&mut self) -> Result<Cow<'d, str>, Error> {
         self.expect('"', "a name in double quotes")?;
         let name = self.string()?;
+        if name.len() > MAX_NAME_BYTES {
+            return Err(self.error(&format!("a name exceeds the limit of {MAX_NAME_BYTES} bytes")));
+        }
         self.expect(':', "`:`")?;
         Ok(name)
     }

@@ -12,7 +12,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::Namespace;
-use super::document::{Builder, Document, Node};
+use super::document::{Builder, Document, Kind, Node};
 use crate::Error;
 use crate::lexical::Lexical;
 use crate::xml_char::from_xml;
@@ -156,7 +156,9 @@ impl<'d> State<'d> {
         }
         // Space between elements would otherwise pile up, at an allocation for each parent.
         let parent = self.builder.current();
-        if !parent.has_text() {
+        if parent.has_text() {
+            parent.kind = Kind::Simple;
+        } else {
             parent.text = "".into();
         }
     }
