@@ -9,6 +9,7 @@ mod load;
 mod lower;
 mod names;
 mod options;
+mod plan;
 mod property;
 mod regex;
 mod schema;

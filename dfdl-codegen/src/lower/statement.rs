@@ -1,0 +1,86 @@
+//! Asserts, discriminators and the statements about variables (sections 7.5 to 7.7 and 9.5).
+
+use super::Lowering;
+use super::frame::Lowerer;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::expr::{Expr, Value};
+use crate::plan::{Assignment, Condition, Effect, Instance, Test};
+use crate::property::{Binding, Properties};
+use crate::regex::{self, Dialect, Program};
+use crate::schema::{self, Primitive, Statement, TestKind};
+
+pub(super) fn pattern(binding: &Binding) -> Result<Program> {
+    regex::compile(&binding.text, Dialect::Dfdl).map_err(|reason| {
+        let message = format!("the pattern `{}` is malformed: {reason}", binding.text.trim());
+        let error = Diagnostic::error(Code::Pattern, binding.span, message).section("19");
+        binding.property.into_iter().fold(error, Diagnostic::property)
+    })
+}
+
+impl Lowerer<'_> {
+    /// The tests of one kind among `statements`. Unparsing has none.
+    pub(super) fn tests(&mut self, statements: &[Statement], kind: TestKind, properties: &Properties) -> Result<Vec<Test>> {
+        let mut tests = Vec::new();
+        for statement in statements {
+            let (source, effect) = match statement {
+                Statement::Assert(test) if test.recoverable => (test, Effect::Recover),
+                Statement::Assert(test) => (test, Effect::Assert),
+                Statement::Discriminator(test) => (test, Effect::Discriminate),
+                _ => continue,
+            };
+            if self.parses() && source.kind == kind {
+                tests.push(self.test(source, effect, properties)?);
+            }
+        }
+        Ok(tests)
+    }
+
+    fn test(&mut self, source: &schema::Test, effect: Effect, properties: &Properties) -> Result<Test> {
+        let condition = match source.kind {
+            TestKind::Expression if source.test.expression().is_none() => {
+                let message = format!("the test `{}` must be an expression in braces", source.test.text.trim());
+                return Err(source.test.error(message).section("7.5.1"));
+            }
+            TestKind::Expression => Condition::Expression(self.expression(&source.test, Primitive::Boolean)?),
+            TestKind::Pattern => Condition::Pattern(pattern(&source.test)?, self.charset(properties)?),
+        };
+        let constant = |text: String| Expr::literal(Value::String(text), Primitive::String);
+        let message = match &source.message {
+            Some(message) if message.expression().is_some() => self.expression(message, Primitive::String)?,
+            Some(message) => constant(message.literal().to_owned()),
+            None => constant(source.test.text.split_whitespace().collect::<Vec<_>>().join(" ")),
+        };
+        Ok(Test { condition, message, effect })
+    }
+
+    pub(super) fn instances(&mut self, statements: &[Statement]) -> Result<Vec<Instance>> {
+        let mut instances = Vec::new();
+        for statement in statements {
+            let Statement::NewVariableInstance { variable, default, span } = statement else { continue };
+            let variable = self.variable_id(variable, *span)?;
+            if self.is_available(variable) {
+                let ty = self.plan[variable].primitive;
+                let default = default.as_ref().map(|it| self.expression(it, ty)).transpose()?;
+                let top = self.top();
+                top.instances += 1;
+                let (shape, number) = (top.shape, top.instances);
+                self.variables.instances.push((shape, variable, number));
+                instances.push(Instance { variable, default, number });
+            }
+        }
+        Ok(instances)
+    }
+
+    pub(super) fn assignments(&mut self, statements: &[Statement]) -> Result<Vec<Assignment>> {
+        let mut assignments = Vec::new();
+        for statement in statements {
+            let Statement::SetVariable { variable, value, span } = statement else { continue };
+            let variable = self.variable_id(variable, *span)?;
+            if self.is_available(variable) {
+                let value = self.expression(value, self.plan[variable].primitive)?;
+                assignments.push(Assignment { variable, value });
+            }
+        }
+        Ok(assignments)
+    }
+}

@@ -1,0 +1,97 @@
+//! What expressions read at run time.
+
+use std::rc::Rc;
+
+use super::{Region, VariableId};
+use crate::expr::Expr;
+use crate::lower::facet::Constraints;
+use crate::property::Units;
+use crate::schema::Primitive;
+use crate::shape::{ChoiceId, ShapeId, SlotId};
+
+pub enum Operand {
+    /// The answer comes from the first route that leads to an element.
+    Path { question: Question, routes: Vec<Route>, text: String },
+    Variable(VariableId),
+    OccursIndex,
+    PositionBits,
+    LookAhead { offset_bits: u64, length_bits: u64 },
+    /// The integer of a `dfdlx:repType`, in that type's own statements.
+    RepValue(Primitive),
+    /// A Schema Definition Error, if evaluation gets this far.
+    Failure { ty: Primitive, message: String },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Question {
+    Value,
+    Count,
+    Exists,
+    Nilled,
+    Constraints,
+    Length(Region, Units),
+    /// The value length of an `xs:hexBinary`, which its value tells.
+    BinaryLength(Units),
+}
+
+/// A way from an enclosing type down to an element.
+#[derive(Clone)]
+pub struct Route {
+    /// The route holds only if each of these does.
+    pub guards: Vec<Guard>,
+    pub origin: Origin,
+    /// Never empty. The first is in a type that is being parsed or unparsed.
+    pub hops: Vec<Hop>,
+    /// The facets of the element, for [`Question::Constraints`].
+    pub constraints: Option<Rc<Constraints>>,
+}
+
+/// A predicate that must select the occurrence being parsed.
+#[derive(Clone)]
+pub struct Guard {
+    pub shape: ShapeId,
+    pub slot: SlotId,
+    pub position: Expr,
+}
+
+/// A step from a type to one of its elements.
+#[derive(Clone)]
+pub struct Hop {
+    pub shape: ShapeId,
+    pub slot: SlotId,
+    pub selection: Selection,
+}
+
+#[derive(Clone)]
+pub enum Selection {
+    /// The one occurrence there can be, or all of an array.
+    Whole,
+    /// The occurrence at this position, from 1.
+    At(Expr),
+    /// The occurrence being parsed or unparsed.
+    Current,
+}
+
+/// Where the first hop finds its element.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// In a variable. An array has the occurrences before the current one.
+    Local,
+    /// Likewise, while an occurrence of that array is being parsed.
+    Growing,
+    /// In a variable of a sequence whose members come in any order, which holds even a required
+    /// element as an `Option`.
+    Gathering,
+    /// In the value of a choice that has been parsed.
+    Choice(ChoiceId),
+    /// In the shadow, as it is hidden in a choice that has been parsed.
+    Shadow,
+    /// It has just been parsed, and its statements are running.
+    Parsed,
+    /// It is being parsed.
+    Unfinished,
+    /// In the value being unparsed.
+    Value,
+    /// Nowhere: it is being unparsed inside a hidden group.
+    Hidden,
+}

@@ -1,0 +1,297 @@
+//! How one occurrence is laid out in the data (sections 11 to 13).
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use dfdl_runtime::__private::{
+    self as rt, Atom, BitOrder, ByteOrder, Padding, TextLayout, Truncation,
+};
+
+use super::FrameId;
+use crate::expr::{Expr, Value};
+use crate::lower::Computed;
+use crate::lower::boolean::TextBoolean;
+use crate::lower::calendar::{BinaryCalendar, TextCalendar};
+use crate::lower::escape::EscapeScheme;
+use crate::lower::facet::Constraints;
+use crate::lower::number::{BinaryNumber, TextNumber};
+use crate::regex::Program;
+use crate::schema::Primitive;
+
+pub struct Representation {
+    pub framing: Framing,
+    pub length: Length,
+    pub content: Content,
+    pub nil: Option<Nil>,
+    /// `None` if the content cannot be empty.
+    pub empty: Option<Empty>,
+    /// Whether the content is known to start a byte. The Analyse stage finds out.
+    pub starts_byte: Cell<bool>,
+}
+
+/// What surrounds content, and the properties that it shares with content.
+#[derive(Default)]
+pub struct Framing {
+    pub leading_skip_bits: u64,
+    pub alignment: Alignment,
+    pub initiator: Option<Delimiter>,
+    pub terminator: Option<Delimiter>,
+    pub trailing_skip_bits: u64,
+    /// Whether finding the initiator resolves a point of uncertainty (`dfdl:initiatedContent`).
+    pub initiator_discriminates: bool,
+    pub terminator_can_be_missing: bool,
+    /// Set if anything is text.
+    pub charset: Option<Charset>,
+    /// Set if the component has bits of its own.
+    pub bit_order: Option<BitOrder>,
+    pub fill: Fill,
+    /// Set if a literal that is unparsed may have `%NL;`.
+    pub new_line: Option<Computed<&'static str>>,
+}
+
+pub struct Alignment {
+    pub bits: u64,
+    /// Cleared by the Analyse stage where the position is always aligned.
+    pub is_needed: Cell<bool>,
+}
+
+#[derive(Clone)]
+pub enum Charset {
+    Constant(rt::Charset),
+    Computed { name: Expr, utf16_variable: bool, replace_errors: bool },
+}
+
+/// `dfdl:fillByte`.
+#[derive(Clone, Copy)]
+pub enum Fill {
+    Byte(u8),
+    /// A character, in an encoding that is computed.
+    Character(char),
+}
+
+pub struct Delimiter {
+    pub value: DelimiterValue,
+    pub ignore_case: bool,
+}
+
+pub enum DelimiterValue {
+    Constant(Literals),
+    /// An `if` whose results are constant, so that nothing is parsed at run time.
+    If(Expr, Box<[DelimiterValue; 2]>),
+    Computed(Expr),
+}
+
+/// A list of string literals.
+#[derive(Clone)]
+pub struct Literals {
+    pub source: String,
+    pub alternatives: Vec<Vec<Atom>>,
+}
+
+/// `dfdl:lengthKind`.
+pub enum Length {
+    /// Explicit, or the implicit length of a simple type. The amount is an `xs:unsignedLong`.
+    Specified { amount: Expr, unit: Unit },
+    Prefixed(Box<Prefix>),
+    Delimited,
+    /// The pattern is needed only when parsing.
+    Pattern(Option<Program>),
+    EndOfParent,
+    /// That of the children.
+    Implicit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    /// A unit of this many bits: a bit, a byte or a character of fixed width.
+    Bits(u64),
+    /// A character whose width is not known in advance.
+    Character,
+}
+
+pub struct Prefix {
+    pub primitive: Primitive,
+    pub representation: Representation,
+    pub constraints: Option<Rc<Constraints>>,
+    pub includes_itself: bool,
+    pub unit: Unit,
+}
+
+pub enum Content {
+    Complex(FrameId),
+    Text(Box<Text>),
+    /// `xs:hexBinary`, or a large binary object.
+    Bytes { min_length_bytes: u64, max_length_bytes: Option<u64> },
+    Binary(Box<Binary>),
+}
+
+pub struct Text {
+    pub conversion: Conversion,
+    /// That of the encoding, after the initiator and the prefix.
+    pub alignment: Alignment,
+    pub trim: Padding,
+    pub layout: TextLayout,
+    pub truncation: Truncation,
+    /// What text of no specified length is padded to.
+    pub min_length: (u64, Unit),
+    pub escape: Option<EscapeScheme>,
+}
+
+pub enum Conversion {
+    String,
+    Number(TextNumber),
+    Boolean(TextBoolean),
+    Calendar(TextCalendar),
+}
+
+pub struct Binary {
+    pub kind: BinaryKind,
+    pub byte_order: Computed<ByteOrder>,
+}
+
+pub enum BinaryKind {
+    /// A base-2 integer of a type that has a size.
+    Integer { primitive: Primitive, min_bits: u64, max_bits: u64 },
+    Boolean { true_rep: Option<u64>, false_rep: u64 },
+    Number(BinaryNumber),
+    Calendar(BinaryCalendar),
+}
+
+pub enum Nil {
+    Logical(Vec<Value>),
+    Literal { literals: Literals, form: NilForm, ignore_case: bool, delimiters: Delimiters },
+}
+
+/// What a literal nil is compared with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NilForm {
+    /// The text, once trimmed.
+    Text,
+    /// The data, as the literals have bytes or the element is not text.
+    Data,
+    /// The data, which repeats one character or byte.
+    Repeated,
+}
+
+/// Which of its delimiters a nil or empty representation has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Delimiters {
+    pub initiator: bool,
+    pub terminator: bool,
+}
+
+/// The empty representation (sections 9.2.2 and 9.4.2).
+pub struct Empty {
+    pub delimiters: Delimiters,
+    pub if_required: Outcome,
+    pub if_optional: Outcome,
+}
+
+/// What an empty occurrence adds to the infoset.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    /// Whatever its content converts to.
+    Content,
+    Default,
+    Nil,
+    Nothing,
+}
+
+impl Default for Fill {
+    fn default() -> Self {
+        Self::Byte(0)
+    }
+}
+
+impl Alignment {
+    pub fn new(bits: u64) -> Self {
+        Self { bits, is_needed: Cell::new(bits > 1) }
+    }
+}
+
+impl Default for Alignment {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
+impl Charset {
+    pub fn encoding(&self) -> Option<rt::Encoding> {
+        match self {
+            Self::Constant(charset) => Some(charset.encoding),
+            Self::Computed { .. } => None,
+        }
+    }
+
+    /// A computed encoding must be aligned to bytes.
+    pub fn alignment_bits(&self) -> u64 {
+        self.encoding().map_or(8, |encoding| encoding.alignment_bits() as u64)
+    }
+
+    pub fn unit(&self) -> Unit {
+        let width_bits = self.encoding().and_then(rt::Encoding::width_bits);
+        width_bits.map_or(Unit::Character, |bits| Unit::Bits(bits as u64))
+    }
+}
+
+impl Framing {
+    /// The delimiters of the normal representation.
+    pub fn delimiters(&self) -> Delimiters {
+        Delimiters { initiator: self.initiator.is_some(), terminator: self.terminator.is_some() }
+    }
+
+    /// Whether it always has bits, or a delimiter.
+    pub fn takes_bits(&self) -> bool {
+        self.initiator.is_some()
+            || self.terminator.is_some()
+            || self.leading_skip_bits > 0
+            || self.trailing_skip_bits > 0
+    }
+}
+
+impl Literals {
+    /// Whether one of them can match nothing.
+    pub fn can_be_empty(&self) -> bool {
+        let is_optional = |atom: &Atom| matches!(atom, Atom::Es | Atom::WspStar);
+        self.alternatives.iter().any(|atoms| atoms.iter().all(is_optional))
+    }
+
+    pub fn has(&self, wanted: impl Fn(Atom) -> bool) -> bool {
+        self.alternatives.iter().flatten().any(|&atom| wanted(atom))
+    }
+}
+
+impl DelimiterValue {
+    /// The constant values that it can have.
+    pub fn constants(&self) -> Vec<&Literals> {
+        match self {
+            Self::Constant(literals) => vec![literals],
+            Self::If(_, arms) => arms.iter().flat_map(Self::constants).collect(),
+            Self::Computed(_) => Vec::new(),
+        }
+    }
+
+    pub fn is_computed(&self) -> bool {
+        matches!(self, Self::Computed(_))
+    }
+}
+
+impl Length {
+    /// The length in bits, if it is constant. One that may not fit a `usize` counts as computed.
+    pub fn fixed_bits(&self) -> Option<u64> {
+        let Self::Specified { amount, unit: Unit::Bits(unit_bits) } = self else { return None };
+        let length_bits = amount.constant()?.as_i128()? * i128::from(*unit_bits);
+        u32::try_from(length_bits).ok().map(u64::from)
+    }
+
+    /// The length in its own unit, if it is constant.
+    pub fn fixed_amount(&self) -> Option<u64> {
+        let Self::Specified { amount, .. } = self else { return None };
+        amount.constant()?.as_i128()?.try_into().ok()
+    }
+
+    /// Whether the content is confined before it is parsed.
+    pub fn is_box(&self) -> bool {
+        !matches!(self, Self::Delimited | Self::Implicit)
+    }
+}

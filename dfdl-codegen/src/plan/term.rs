@@ -1,0 +1,197 @@
+//! Elements and groups, their occurrences and their statements.
+
+use dfdl_runtime::__private::{Position, Suppression};
+
+use super::{Charset, Delimiter, Framing, Representation, VariableId};
+use crate::diagnostic::Span;
+use crate::expr::{Expr, Value};
+use crate::lower::layer;
+use crate::regex::Program;
+use crate::schema::Primitive;
+use crate::shape::{ChoiceId, SlotId};
+
+pub enum Term {
+    Element(Box<Element>),
+    Group(Box<Group>),
+}
+
+pub struct Element {
+    pub slot: SlotId,
+    /// Whether it is unparsed with no value, inside a hidden group.
+    pub is_hidden: bool,
+    pub is_floating: bool,
+    pub occurs: Occurs,
+    pub body: Body,
+    /// `dfdl:outputValueCalc`, when unparsing.
+    pub output: Option<Expr>,
+    pub statements: Statements,
+}
+
+pub enum Body {
+    /// `dfdl:inputValueCalc`, which has an expression only when parsing.
+    Calculated(Option<Expr>),
+    Represented(Box<Representation>),
+    /// `dfdlx:repType`: the representation of an integer that stands for the value.
+    Mapped(Box<Mapped>),
+}
+
+pub struct Mapped {
+    pub primitive: Primitive,
+    pub representation: Representation,
+    pub statements: Statements,
+}
+
+/// `dfdl:occursCountKind`.
+pub enum Occurs {
+    Once,
+    Fixed(u64),
+    /// The count is evaluated only when parsing.
+    Expression(Option<Expr>),
+    Implicit { min: u64, max: Option<u64> },
+    Parsed { min: u64 },
+    StopValue(Vec<Value>),
+}
+
+pub struct Group {
+    pub span: Span,
+    pub framing: Framing,
+    pub content: GroupContent,
+    pub statements: Statements,
+    /// Whether it may have zero length and then go without its parent's separator (14.2.2.3).
+    pub can_lack_separator: bool,
+}
+
+pub enum GroupContent {
+    Sequence(Sequence),
+    Choice(Choice),
+}
+
+pub struct Sequence {
+    pub members: Vec<Term>,
+    pub order: Order,
+    pub separator: Option<Separator>,
+    pub layer: Option<Layer>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    Ordered,
+    Floating,
+    Unordered,
+}
+
+pub struct Separator {
+    pub delimiter: Delimiter,
+    pub position: Position,
+    pub suppression: Suppression,
+}
+
+pub struct Layer {
+    pub transform: layer::Layer,
+    /// Parallel to the transform's results.
+    pub results: Vec<VariableId>,
+}
+
+pub struct Choice {
+    pub id: ChoiceId,
+    /// All of them, except that a hidden choice is unparsed as its one branch here.
+    pub branches: Vec<Term>,
+    pub is_hidden: bool,
+    pub dispatch: Option<Dispatch>,
+    pub length_bits: Option<u64>,
+}
+
+pub struct Dispatch {
+    pub key: Expr,
+    /// Parallel to the branches.
+    pub branch_keys: Vec<BranchKeys>,
+}
+
+#[derive(Default)]
+pub struct BranchKeys {
+    pub strings: Vec<String>,
+    /// Inclusive.
+    pub ranges: Vec<(i128, i128)>,
+}
+
+/// The statements of a component, in the order of section 9.5.
+#[derive(Default)]
+pub struct Statements {
+    pub tests_before: Vec<Test>,
+    pub instances: Vec<Instance>,
+    pub assignments: Vec<Assignment>,
+    pub tests_after: Vec<Test>,
+}
+
+pub struct Test {
+    pub condition: Condition,
+    pub message: Expr,
+    pub effect: Effect,
+}
+
+pub enum Condition {
+    Expression(Expr),
+    Pattern(Program, Charset),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Assert,
+    /// An assert with `failureType="recoverableError"`.
+    Recover,
+    Discriminate,
+}
+
+/// `dfdl:newVariableInstance`.
+pub struct Instance {
+    pub variable: VariableId,
+    pub default: Option<Expr>,
+    /// Tells the instances in one type apart.
+    pub number: usize,
+}
+
+/// `dfdl:setVariable`.
+pub struct Assignment {
+    pub variable: VariableId,
+    pub value: Expr,
+}
+
+impl Statements {
+    pub fn is_empty(&self) -> bool {
+        self.tests_before.is_empty()
+            && self.instances.is_empty()
+            && self.assignments.is_empty()
+            && self.tests_after.is_empty()
+    }
+}
+
+impl Element {
+    pub fn representation(&self) -> Option<&Representation> {
+        match &self.body {
+            Body::Calculated(_) => None,
+            Body::Represented(representation) => Some(representation),
+            Body::Mapped(mapped) => Some(&mapped.representation),
+        }
+    }
+}
+
+impl Group {
+    pub fn terms(&self) -> &[Term] {
+        match &self.content {
+            GroupContent::Sequence(sequence) => &sequence.members,
+            GroupContent::Choice(choice) => &choice.branches,
+        }
+    }
+}
+
+impl Term {
+    /// Whether it has a place in the data, and so a separator.
+    pub fn is_represented(&self) -> bool {
+        match self {
+            Self::Element(element) => element.representation().is_some(),
+            Self::Group(group) => {
+                group.framing.takes_bits() || group.terms().iter().any(Self::is_represented)
+            }
+        }
+    }
+}
