@@ -2,9 +2,11 @@
 
 #![warn(missing_docs)]
 
+mod analyse;
 mod diagnostic;
 mod emit;
 mod expr;
+mod generate;
 mod load;
 mod lower;
 mod names;
@@ -18,6 +20,7 @@ mod simple_types;
 mod tunables;
 
 pub use diagnostic::{Error, Report};
+pub use generate::{Generated, GeneratedRoot, generate, generate_from_text};
 pub use options::{Options, UserFunction, UserLayer};
 pub use property::{EmptyElementParsePolicy, ParseUnparsePolicy};
 #[doc(hidden)]

@@ -26,14 +26,20 @@ pub fn length_within(length_bits: usize, min_bits: usize, max_bits: usize) -> Re
     Ok(length_bits)
 }
 
-/// Checks the length of an `xs:hexBinary` against its tunable.
+/// The bits between two positions.
 #[inline]
-pub fn hex_binary_within(length_bits: usize, max_bytes: u64) -> Result<usize, Fault> {
-    if length_bits.div_ceil(8) as u64 > max_bytes {
-        let lengths = Detail::Pair(length_bits.div_ceil(8) as u64, max_bytes);
-        return Err(fault!(Limit, "{} bytes exceed maxHexBinaryLengthInBytes, {}", lengths));
+pub fn distance(start_bits: usize, end_bits: usize) -> u64 {
+    end_bits.saturating_sub(start_bits) as u64
+}
+
+/// A length in units of `unit_bits`, for a prefix.
+#[inline]
+pub fn whole_units(length_bits: u64, unit_bits: u64) -> Result<u64, Fault> {
+    if !length_bits.is_multiple_of(unit_bits) {
+        let lengths = Detail::Pair(length_bits, unit_bits);
+        return Err(fault!(Processing, "a length of {} bits is not whole units of {}", lengths));
     }
-    Ok(length_bits)
+    Ok(length_bits / unit_bits)
 }
 
 /// The content's length, for a prefix whose `value` includes its own `prefix_length`.
@@ -47,9 +53,9 @@ pub fn less_prefix(value: u64, prefix_length: u64) -> Result<u64, Fault> {
 
 /// The value of a length prefix, which must not be negative.
 #[inline]
-pub fn prefix_value<T: TryInto<u64> + Clone + core::fmt::Display>(value: T) -> Result<u64, Fault> {
+pub fn prefix_value<T: TryInto<u64> + Clone + core::fmt::Display>(value: &T) -> Result<u64, Fault> {
     value.clone().try_into().map_err(|_| {
-        fault!(Processing, "the prefixed length {} is out of range", Detail::display(&value))
+        fault!(Processing, "the prefixed length {} is out of range", Detail::display(value))
     })
 }
 
@@ -137,6 +143,46 @@ pub fn bytes_at<const N: usize>(run: &[u8], offset: usize) -> [u8; N] {
     let mut bytes = [0; N];
     bytes.copy_from_slice(&run[offset..offset + N]);
     bytes
+}
+
+/// The big-endian number in the `N` bytes at `offset`.
+#[inline(always)]
+pub fn word_be<const N: usize>(run: &[u8], offset: usize) -> u64 {
+    let mut bytes = [0; 8];
+    bytes[8 - N..].copy_from_slice(&run[offset..offset + N]);
+    u64::from_be_bytes(bytes)
+}
+
+/// The little-endian number in the `N` bytes at `offset`.
+#[inline(always)]
+pub fn word_le<const N: usize>(run: &[u8], offset: usize) -> u64 {
+    let mut bytes = [0; 8];
+    bytes[..N].copy_from_slice(&run[offset..offset + N]);
+    u64::from_le_bytes(bytes)
+}
+
+/// The `length_bits` of `word` that have `shift_bits` below them.
+#[inline(always)]
+pub fn bit_field(word: u64, shift_bits: u32, length_bits: u32) -> u64 {
+    (word >> shift_bits) & !u64::MAX.unbounded_shl(length_bits)
+}
+
+/// The inverse of [`bytes_at`].
+#[inline(always)]
+pub fn put_bytes<const N: usize>(run: &mut [u8], offset: usize, bytes: [u8; N]) {
+    run[offset..offset + N].copy_from_slice(&bytes);
+}
+
+/// The inverse of [`word_be`].
+#[inline(always)]
+pub fn put_word_be<const N: usize>(run: &mut [u8], offset: usize, word: u64) {
+    run[offset..offset + N].copy_from_slice(&word.to_be_bytes()[8 - N..]);
+}
+
+/// The inverse of [`word_le`].
+#[inline(always)]
+pub fn put_word_le<const N: usize>(run: &mut [u8], offset: usize, word: u64) {
+    run[offset..offset + N].copy_from_slice(&word.to_le_bytes()[..N]);
 }
 
 #[cfg(test)]

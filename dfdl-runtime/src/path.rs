@@ -32,6 +32,18 @@ pub fn index(position: i64) -> usize {
     usize::try_from(position).unwrap_or(0).wrapping_sub(1)
 }
 
+/// The position from 1 for an index from 0.
+#[inline]
+pub fn position(index: usize) -> i64 {
+    index as i64 + 1
+}
+
+/// Fails unless a predicate of `path` selects the occurrence being parsed.
+#[inline]
+pub fn require_current(index: usize, current: usize, path: &'static str) -> Result<(), Fault> {
+    found((index == current).then_some(()), path)
+}
+
 /// The occurrence that `path` needs.
 #[inline]
 pub fn item<'v, T>(items: &'v [T], index: usize, path: &'static str) -> Result<&'v T, Fault> {

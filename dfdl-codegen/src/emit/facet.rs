@@ -8,17 +8,17 @@ use crate::lower::facet::{Bound, Check, Constraints, Pattern};
 use crate::schema::Primitive;
 use crate::shape::{RepEnum, Shapes, Slot, ValueType, primitive_type};
 
-/// A `bool` that tells whether `value`, a place of the slot's value type, is valid. It may use `?`
+/// A `bool` that tells whether `value`, a place of the type `ty`, is valid. It may use `?`
 /// on `Fault`, and is a plain `true` or `false` where the type settles the matter.
 pub(crate) fn holds(
     constraints: &Constraints,
-    slot: &Slot,
+    ty: ValueType,
     shapes: &Shapes,
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
     let checks: Vec<_> = constraints.rules.iter().map(|rule| &rule.check).collect();
-    let test = Tester::new(shapes, slot.value, value, OnLimit::Propagate, cx).all(&checks);
+    let test = Tester::new(shapes, ty, value, OnLimit::Propagate, cx).all(&checks);
     Group::new(Delimiter::None, test.into_token_stream()).into_token_stream()
 }
 

@@ -291,7 +291,7 @@ impl Expr {
     }
 
     /// `fn:not`, moved inward as a person would write it.
-    pub(super) fn inverted(&self) -> Self {
+    pub fn inverted(&self) -> Self {
         match self.kind() {
             Kind::Constant(value) => Self::boolean(value.as_bool() == Some(false)),
             Kind::Not(inner) => inner.clone(),

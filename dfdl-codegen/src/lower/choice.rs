@@ -24,7 +24,10 @@ impl Lowerer<'_> {
             ChoiceLengthKind::Implicit => None,
             ChoiceLengthKind::Explicit => match properties.number(Property::ChoiceLength)? {
                 length_bytes @ ..0x2000_0000 => Some(length_bytes * 8),
-                _ => return Err(properties.error(Property::ChoiceLength, "dfdl:choiceLength must be under 512 MiB")),
+                _ => {
+                    return Err(properties
+                        .error(Property::ChoiceLength, "dfdl:choiceLength must be under 512 MiB"));
+                }
             },
         };
         let is_initiated = properties.flag(Property::InitiatedContent)?;
@@ -44,7 +47,10 @@ impl Lowerer<'_> {
             open_end = open_end.or(self.top().open_end.take());
         }
         if let Some(open_end) = open_end.filter(|it| it.needs_characters && length_bits.is_some()) {
-            return Err(self.misplaced_end(open_end.span, "in a choice of explicit length it needs a single-byte encoding"));
+            return Err(self.misplaced_end(
+                open_end.span,
+                "in a choice of explicit length it needs a single-byte encoding",
+            ));
         }
         self.top().open_end = open_end.filter(|_| length_bits.is_none());
         Ok(Choice { id, branches, is_hidden, dispatch, length_bits })
@@ -58,22 +64,30 @@ impl Lowerer<'_> {
         }
         if element.properties.find(Property::InputValueCalc).is_some() {
             let message = "a branch of a choice must not have dfdl:inputValueCalc";
-            return Err(element.properties.error(Property::InputValueCalc, message).help("put it in a sequence"));
+            return Err(element
+                .properties
+                .error(Property::InputValueCalc, message)
+                .help("put it in a sequence"));
         }
         if element.min_occurs == 0 && element.max_occurs == Some(1) {
-            let message = format!("`{}` is a branch of a choice, so it must not be optional", element.name);
-            return Err(Diagnostic::error(Code::PropertyRule, element.span, message).section("15").help("put it in a sequence"));
+            let message =
+                format!("`{}` is a branch of a choice, so it must not be optional", element.name);
+            return Err(Diagnostic::error(Code::PropertyRule, element.span, message)
+                .section("15")
+                .help("put it in a sequence"));
         }
         Ok(())
     }
 
     fn dispatch(&mut self, source: &Group, is_initiated: bool) -> Result<Option<Dispatch>> {
         let properties = &source.properties;
-        let Some(binding) = properties.find(Property::ChoiceDispatchKey).filter(|_| self.parses()) else {
+        let Some(binding) = properties.find(Property::ChoiceDispatchKey).filter(|_| self.parses())
+        else {
             return Ok(None);
         };
         if is_initiated {
-            let message = "a choice with dfdl:choiceDispatchKey must not have dfdl:initiatedContent `yes`";
+            let message =
+                "a choice with dfdl:choiceDispatchKey must not have dfdl:initiatedContent `yes`";
             return Err(properties.error(Property::InitiatedContent, message).section("15.1.2"));
         }
         let key = self.expression(binding, Primitive::String)?;
@@ -87,25 +101,32 @@ fn branch_keys(term: &Term) -> Result<BranchKeys> {
     let (properties, mut keys) = (term.properties(), BranchKeys::default());
     if let Some(binding) = properties.find(Property::ChoiceBranchKey) {
         let strings = binding.literal().split_ascii_whitespace().map(literal::parse_text);
-        keys.strings = strings.collect::<std::result::Result<_, _>>().map_err(|fault| malformed(binding, fault))?;
+        keys.strings = strings
+            .collect::<std::result::Result<_, _>>()
+            .map_err(|fault| malformed(binding, fault))?;
     }
     if let Some(binding) = properties.find(Property::ChoiceBranchKeyRanges) {
         keys.ranges = ranges(binding)?;
     }
     if keys.strings.is_empty() && keys.ranges.is_empty() {
-        let message = "each branch of a choice with dfdl:choiceDispatchKey needs a dfdl:choiceBranchKey";
+        let message =
+            "each branch of a choice with dfdl:choiceDispatchKey needs a dfdl:choiceBranchKey";
         return Err(properties.error(Property::ChoiceBranchKey, message));
     }
     Ok(keys)
 }
 
 fn ranges(binding: &Binding) -> Result<Vec<(i128, i128)>> {
-    let bounds: Option<Vec<i128>> = binding.text.split_ascii_whitespace().map(|it| it.parse().ok()).collect();
+    let bounds: Option<Vec<i128>> =
+        binding.text.split_ascii_whitespace().map(|it| it.parse().ok()).collect();
     match bounds.as_deref().map(<[i128]>::as_chunks) {
         Some((pairs, [])) if pairs.iter().all(|[low, high]| low <= high) => {
             Ok(pairs.iter().map(|&[low, high]| (low, high)).collect())
         }
-        _ => Err(binding.error("dfdlx:choiceBranchKeyRanges must be pairs of integers, the lower first")),
+        _ => {
+            Err(binding
+                .error("dfdlx:choiceBranchKeyRanges must be pairs of integers, the lower first"))
+        }
     }
 }
 

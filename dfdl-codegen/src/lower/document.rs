@@ -73,7 +73,10 @@ impl Lowerer<'_> {
         if self.has_direction(own) {
             return Ok(());
         }
-        let message = format!("`{}` has {property} `{own}`, but its root is not limited to that", element.name);
+        let message = format!(
+            "`{}` has {property} `{own}`, but its root is not limited to that",
+            element.name
+        );
         Err(element.properties.error(property, message))
     }
 
@@ -82,7 +85,9 @@ impl Lowerer<'_> {
         let shapes = &self.shapes.shapes;
         let single_children = |index: usize| {
             shapes[index].slots.iter().enumerate().filter_map(|(slot, it)| match it.value {
-                ValueType::Complex(child) if it.cardinality != Cardinality::Array => Some((SlotId(slot), child)),
+                ValueType::Complex(child) if it.cardinality != Cardinality::Array => {
+                    Some((SlotId(slot), child))
+                }
                 _ => None,
             })
         };
@@ -94,7 +99,9 @@ impl Lowerer<'_> {
         let mut is_repeated = self.plan.repeated.clone();
         for index in (0..shapes.len()).rev() {
             if is_repeated.contains(&ShapeId(index)) {
-                for (slot, child) in single_children(index).filter(|(_, child)| repeats_within[child.0]) {
+                for (slot, child) in
+                    single_children(index).filter(|(_, child)| repeats_within[child.0])
+                {
                     self.keep(ShapeId(index), Kept::Inner(slot));
                     is_repeated.insert(child);
                 }

@@ -10,7 +10,11 @@ use crate::schema::{self, Primitive, Statement, TestKind, Type};
 use crate::shape::{Slot, SlotId, ValueType};
 
 impl Lowerer<'_> {
-    pub(super) fn element(&mut self, source: &std::rc::Rc<schema::Element>, place: Place) -> Result<Element> {
+    pub(super) fn element(
+        &mut self,
+        source: &std::rc::Rc<schema::Element>,
+        place: Place,
+    ) -> Result<Element> {
         let top = self.top();
         let (id, shape, is_in_hidden) = (SlotId(top.slots), top.shape, top.is_hidden);
         top.slots += 1;
@@ -31,46 +35,69 @@ impl Lowerer<'_> {
             output: None,
             statements: Statements::default(),
         };
-        if is_hidden && source.min_occurs > 0 && matches!(source.ty, Type::Simple(_)) && !hidden::has_value(source) {
-            let message = format!("`{}` is hidden, so it needs a default or a dfdl:outputValueCalc", source.name);
+        if is_hidden
+            && source.min_occurs > 0
+            && matches!(source.ty, Type::Simple(_))
+            && !hidden::has_value(source)
+        {
+            let message = format!(
+                "`{}` is hidden, so it needs a default or a dfdl:outputValueCalc",
+                source.name
+            );
             return Err(Diagnostic::error(Code::PropertyRule, source.span, message).section("14.5"));
         }
         self.top().stage = Stage::Within;
-        element.statements.tests_before = self.tests(&source.statements, TestKind::Pattern, &source.properties)?;
+        element.statements.tests_before =
+            self.tests(&source.statements, TestKind::Pattern, &source.properties)?;
         if let Some((binding, ty)) = output.filter(|_| self.unparses()) {
             self.variables.can_await = true;
             let value = self.expression(binding, ty);
             self.variables.can_await = false;
             element.output = Some(value?);
         }
-        let is_uncertain = place.is_uncertain || matches!(element.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. });
+        let is_uncertain = place.is_uncertain
+            || matches!(element.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. });
         let place = Place { is_uncertain, ..place };
         element.body = match (input, &source.rep_type) {
-            (Some((binding, ty)), _) if self.parses() => Body::Calculated(Some(self.expression(binding, ty)?)),
+            (Some((binding, ty)), _) if self.parses() => {
+                Body::Calculated(Some(self.expression(binding, ty)?))
+            }
             (Some(_), _) => Body::Calculated(None),
             (None, Some(rep_type)) => Body::Mapped(Box::new(self.mapped(slot, rep_type, place)?)),
             (None, None) => {
                 let is_counted = self.counted.contains(&(shape, id));
                 // An occurrence that is never unparsed needs no values.
                 let is_hidden = is_hidden && source.min_occurs > 0;
-                Body::Represented(Box::new(self.representation(source, slot.value, place, is_hidden, is_counted)?))
+                Body::Represented(Box::new(
+                    self.representation(source, slot.value, place, is_hidden, is_counted)?,
+                ))
             }
         };
         self.top().stage = Stage::After;
         element.statements.assignments = self.assignments(&source.statements)?;
-        element.statements.tests_after = self.tests(&source.statements, TestKind::Expression, &source.properties)?;
+        element.statements.tests_after =
+            self.tests(&source.statements, TestKind::Expression, &source.properties)?;
         Ok(element)
     }
 
     /// The expression of a calculated value, and its type.
-    fn calculation<'e>(&self, source: &'e schema::Element, property: Property) -> Result<Option<(&'e Binding, Primitive)>> {
+    fn calculation<'e>(
+        &self,
+        source: &'e schema::Element,
+        property: Property,
+    ) -> Result<Option<(&'e Binding, Primitive)>> {
         let properties = &source.properties;
         let Some(binding) = properties.find(property) else { return Ok(None) };
-        let is_both = property == Property::OutputValueCalc && properties.find(Property::InputValueCalc).is_some();
+        let is_both = property == Property::OutputValueCalc
+            && properties.find(Property::InputValueCalc).is_some();
         let rule = match &source.ty {
             Type::Complex(_) => "must have a simple type",
-            _ if (source.min_occurs, source.max_occurs) != (1, Some(1)) => "must not be optional or an array",
-            _ if source.default.is_some() || source.fixed.is_some() => "must have no default or fixed value",
+            _ if (source.min_occurs, source.max_occurs) != (1, Some(1)) => {
+                "must not be optional or an array"
+            }
+            _ if source.default.is_some() || source.fixed.is_some() => {
+                "must have no default or fixed value"
+            }
             _ if is_both => "must not have dfdl:inputValueCalc too",
             Type::Simple(simple) => return Ok(Some((binding, simple.primitive))),
         };
@@ -83,10 +110,17 @@ impl Lowerer<'_> {
             return Ok(Occurs::Once);
         }
         let bound = self.options.tunables.max_occurs_bounds;
-        let broken = |rule: &str| Err(properties.error(Property::OccursCountKind, format!("with dfdl:occursCountKind {rule}")));
+        let broken = |rule: &str| {
+            Err(properties
+                .error(Property::OccursCountKind, format!("with dfdl:occursCountKind {rule}")))
+        };
         Ok(match properties.keyword(Property::OccursCountKind)? {
-            OccursCountKind::Fixed if max != Some(min) => return broken("`fixed`, minOccurs and maxOccurs must be equal"),
-            OccursCountKind::Fixed | OccursCountKind::Implicit if min > bound.min(u32::MAX.into()) => {
+            OccursCountKind::Fixed if max != Some(min) => {
+                return broken("`fixed`, minOccurs and maxOccurs must be equal");
+            }
+            OccursCountKind::Fixed | OccursCountKind::Implicit
+                if min > bound.min(u32::MAX.into()) =>
+            {
                 let message = format!("minOccurs exceeds the tunable maxOccursBounds, {bound}");
                 return Err(Diagnostic::error(Code::Limit, source.span, message));
             }
@@ -95,35 +129,56 @@ impl Lowerer<'_> {
             OccursCountKind::Parsed => Occurs::Parsed { min },
             OccursCountKind::Expression if self.unparses() => Occurs::Expression(None),
             OccursCountKind::Expression => {
-                let count = self.expression(properties.require(Property::OccursCount)?, Primitive::UnsignedLong)?;
+                let count = self.expression(
+                    properties.require(Property::OccursCount)?,
+                    Primitive::UnsignedLong,
+                )?;
                 Occurs::Expression(Some(count))
             }
             OccursCountKind::StopValue => {
-                let Type::Simple(simple) = &source.ty else { return broken("`stopValue`, the type must be simple") };
-                Occurs::StopValue(logical_values(properties.require(Property::OccursStopValue)?, simple.primitive)?)
+                let Type::Simple(simple) = &source.ty else {
+                    return broken("`stopValue`, the type must be simple");
+                };
+                Occurs::StopValue(logical_values(
+                    properties.require(Property::OccursStopValue)?,
+                    simple.primitive,
+                )?)
             }
         })
     }
 
     fn mapped(&mut self, slot: &Slot, rep_type: &schema::Element, place: Place) -> Result<Mapped> {
-        let error = |message: String| Err(slot.element.properties.error(Property::RepType, message));
+        let error =
+            |message: String| Err(slot.element.properties.error(Property::RepType, message));
         let (ValueType::Enumeration(id), Type::Simple(simple)) = (slot.value, &rep_type.ty) else {
             return error("dfdlx:repType applies only to an enumeration of strings".into());
         };
         let primitive = simple.primitive;
         if !primitive.is_integer() || slot.element.nillable {
-            return error("dfdlx:repType must name an integer type, for an element that is not nillable".into());
+            return error(
+                "dfdlx:repType must name an integer type, for an element that is not nillable"
+                    .into(),
+            );
         }
         for facet in self.shapes[id].source.enumerations() {
             let bounds = facet.rep_ranges.iter().flat_map(|&(low, high)| [low, high]);
-            if let Some(Err(reason)) = bounds.map(|it| Value::from_lexical(primitive, &it.to_string())).find(|it| it.is_err()) {
-                return error(format!("the dfdlx:repValues of `{}` do not fit the dfdlx:repType: {reason}", facet.value));
+            if let Some(Err(reason)) = bounds
+                .map(|it| Value::from_lexical(primitive, &it.to_string()))
+                .find(|it| it.is_err())
+            {
+                return error(format!(
+                    "the dfdlx:repValues of `{}` do not fit the dfdlx:repType: {reason}",
+                    facet.value
+                ));
             }
         }
         let (source, properties): (&[Statement], _) = (&rep_type.statements, &rep_type.properties);
         let tests_before = self.tests(source, TestKind::Pattern, properties)?;
-        let is_counted = self.stack.last().is_some_and(|top| top.current.is_some_and(|it| self.counted.contains(&(top.shape, it))));
-        let representation = self.representation(rep_type, ValueType::Simple(primitive), place, false, is_counted)?;
+        let is_counted = self.stack.last().is_some_and(|top| {
+            top.current.is_some_and(|it| self.counted.contains(&(top.shape, it)))
+        });
+        let representation =
+            self.representation(rep_type, ValueType::Simple(primitive), place, false, is_counted)?;
         self.top().stage = Stage::Mapping(primitive);
         let statements = Statements {
             tests_before,
@@ -141,11 +196,15 @@ pub(super) fn logical_values(binding: &Binding, primitive: Primitive) -> Result<
     let read = |text: &str| {
         let text = match text {
             "%ES;" => String::new(),
-            _ => dfdl_runtime::__private::literal::parse_text(text).map_err(|fault| super::framing::malformed(binding, fault))?,
+            _ => dfdl_runtime::__private::literal::parse_text(text)
+                .map_err(|fault| super::framing::malformed(binding, fault))?,
         };
-        Value::from_lexical(primitive, &text).map_err(|reason| binding.error(format!("{name} is not of the element's type: {reason}")))
+        Value::from_lexical(primitive, &text).map_err(|reason| {
+            binding.error(format!("{name} is not of the element's type: {reason}"))
+        })
     };
-    let values = binding.literal().split_ascii_whitespace().map(read).collect::<Result<Vec<_>>>()?;
+    let values =
+        binding.literal().split_ascii_whitespace().map(read).collect::<Result<Vec<_>>>()?;
     if values.is_empty() {
         return Err(binding.error(format!("{name} must not be empty")));
     }

@@ -7,8 +7,10 @@ use super::Lowering;
 use super::variable::Variables;
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
-use crate::expr::{self, Answer, Context, Expr, Query};
-use crate::plan::{Direction, Frame, FrameId, Group, GroupContent, Order, Plan, Sequence, Term};
+use crate::expr::{self, Answer, Axis, Context, Expr, Path, Query, Step};
+use crate::plan::{
+    Direction, Frame, FrameId, Group, GroupContent, Operand, Order, Plan, Sequence, Term,
+};
 use crate::property::Binding;
 use crate::schema::{self, GroupKind, Primitive, Schema};
 use crate::shape::{ChoiceId, ShapeId, Shapes, SlotId};
@@ -103,7 +105,12 @@ impl Active {
 }
 
 impl<'s> Lowerer<'s> {
-    pub fn new(schema: &'s Schema, shapes: &'s Shapes, options: &'s Options, direction: Direction) -> Self {
+    pub fn new(
+        schema: &'s Schema,
+        shapes: &'s Shapes,
+        options: &'s Options,
+        direction: Direction,
+    ) -> Self {
         Self {
             schema,
             shapes,
@@ -154,7 +161,8 @@ impl<'s> Lowerer<'s> {
             None => schema::Term::Element(source.slots[0].element.clone()),
         };
         if self.plan.frames.len() >= MAX_FRAMES {
-            let message = format!("paths make the schema's types differ in over {MAX_FRAMES} places");
+            let message =
+                format!("paths make the schema's types differ in over {MAX_FRAMES} places");
             return Err(Diagnostic::error(Code::Limit, content.span(), message)
                 .help("pass values down in variables, rather than with long chains of `..`"));
         }
@@ -174,7 +182,8 @@ impl<'s> Lowerer<'s> {
         });
         let body = self.term(&content, Place::default());
         let top = self.top();
-        let (facts, wants_index, open_end) = (std::mem::take(&mut top.facts), top.wants_index, top.open_end);
+        let (facts, wants_index, open_end) =
+            (std::mem::take(&mut top.facts), top.wants_index, top.open_end);
         self.stack.pop();
         let lowered = Lowered { id: FrameId(self.plan.frames.len()), facts, wants_index, open_end };
         self.plan.frames.push(Frame { shape, is_hidden, body });
@@ -186,7 +195,9 @@ impl<'s> Lowerer<'s> {
     pub fn term(&mut self, term: &schema::Term, place: Place) -> Term {
         let before = (self.top().slots, self.top().choices);
         let outcome = match term {
-            schema::Term::Element(element) => self.element(element, place).map(Box::new).map(Term::Element),
+            schema::Term::Element(element) => {
+                self.element(element, place).map(Box::new).map(Term::Element)
+            }
             schema::Term::Group(group) => self.group(group, place).map(Box::new).map(Term::Group),
         };
         self.top().current = None;
@@ -202,7 +213,8 @@ impl<'s> Lowerer<'s> {
         let (slots, choices) = extent(term);
         self.top().slots += slots;
         self.top().choices += choices;
-        let sequence = Sequence { members: Vec::new(), order: Order::Ordered, separator: None, layer: None };
+        let sequence =
+            Sequence { members: Vec::new(), order: Order::Ordered, separator: None, layer: None };
         Term::Group(Box::new(Group {
             span: term.span(),
             framing: Default::default(),
@@ -227,6 +239,15 @@ pub(super) fn extent(term: &schema::Term) -> (usize, usize) {
 impl Context for Lowerer<'_> {
     fn resolve(&mut self, query: Query, span: Span) -> Result<Answer> {
         self.answer(query, span)
+    }
+
+    fn ancestor_index(&mut self, levels: usize, span: Span) -> Result<Answer> {
+        let up = Step { axis: Axis::Parent, names: Vec::new(), index: None };
+        let path =
+            Path { absolute: false, steps: vec![up; levels], text: vec![".."; levels].join("/") };
+        let cursors = self.follow(&path, span)?;
+        let hop = &cursors[0].hops[0];
+        Ok(self.operand(Operand::AncestorIndex(hop.shape, hop.slot), Primitive::Long))
     }
 
     fn options(&self) -> &Options {

@@ -24,12 +24,22 @@ pub(super) fn literals(binding: &Binding, text: &str) -> Result<Literals> {
 }
 
 /// A property that existing schemas leave out, unless a tunable requires it.
-pub(super) fn lenient<E: Keyword>(properties: &Properties, property: Property, is_required: bool, default: E) -> Result<E> {
-    if is_required || properties.find(property).is_some() { properties.keyword(property) } else { Ok(default) }
+pub(super) fn lenient<E: Keyword>(
+    properties: &Properties,
+    property: Property,
+    is_required: bool,
+    default: E,
+) -> Result<E> {
+    if is_required || properties.find(property).is_some() {
+        properties.keyword(property)
+    } else {
+        Ok(default)
+    }
 }
 
 pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
-    Ok(lenient(properties, Property::AlignmentKind, false, AlignmentKind::Automatic)? == AlignmentKind::Manual)
+    Ok(lenient(properties, Property::AlignmentKind, false, AlignmentKind::Automatic)?
+        == AlignmentKind::Manual)
 }
 
 fn alignment_unit_bits(properties: &Properties) -> Result<u64> {
@@ -42,6 +52,7 @@ impl Lowerer<'_> {
         let mut framing = Framing {
             leading_skip_bits: self.skip_bits(properties, Property::LeadingSkip)?,
             trailing_skip_bits: self.skip_bits(properties, Property::TrailingSkip)?,
+            is_initiated: place.is_initiated,
             initiator_discriminates: place.is_initiated && place.is_uncertain,
             ..Framing::default()
         };
@@ -63,7 +74,8 @@ impl Lowerer<'_> {
         implicit_alignment_bits: u64,
         (has_bits, has_fill): (bool, bool),
     ) -> Result<()> {
-        framing.alignment = Alignment::new(self.alignment_bits(properties, implicit_alignment_bits)?);
+        framing.alignment =
+            Alignment::new(self.alignment_bits(properties, implicit_alignment_bits)?);
         let is_required = self.options.tunables.require_bit_order_property;
         if has_bits || framing.takes_bits() {
             let order = lenient(properties, Property::BitOrder, is_required, BitOrder::default())?;
@@ -91,7 +103,9 @@ impl Lowerer<'_> {
         let max_bits = 8 * self.options.tunables.max_skip_length_in_bytes.clamp(1 << 20, 1 << 28);
         match binding.number()?.saturating_mul(alignment_unit_bits(properties)?) {
             0 => Err(binding.error("dfdl:alignment must be at least 1")),
-            bits if bits > max_bits => Err(binding.error(format!("dfdl:alignment must be at most {max_bits} bits"))),
+            bits if bits > max_bits => {
+                Err(binding.error(format!("dfdl:alignment must be at most {max_bits} bits")))
+            }
             bits => Ok(bits),
         }
     }
@@ -104,7 +118,8 @@ impl Lowerer<'_> {
         };
         let max_bytes = self.options.tunables.max_skip_length_in_bytes.min(1 << 28);
         if skip_bits / 8 > max_bytes {
-            let message = format!("{property} exceeds the tunable maxSkipLengthInBytes, {max_bytes}");
+            let message =
+                format!("{property} exceeds the tunable maxSkipLengthInBytes, {max_bytes}");
             return Err(Diagnostic::error(Code::Limit, binding.span, message).property(property));
         }
         Ok(skip_bits)
@@ -125,7 +140,11 @@ impl Lowerer<'_> {
     }
 
     /// The encoding of a term, which is lowered when something first needs it.
-    pub(super) fn charset_of(&mut self, properties: &Properties, framing: &mut Framing) -> Result<Charset> {
+    pub(super) fn charset_of(
+        &mut self,
+        properties: &Properties,
+        framing: &mut Framing,
+    ) -> Result<Charset> {
         if let Some(charset) = &framing.charset {
             return Ok(charset.clone());
         }
@@ -133,7 +152,11 @@ impl Lowerer<'_> {
     }
 
     /// Likewise, where text is read or written. Some encodings then dictate the bit order.
-    pub(super) fn text_charset(&mut self, properties: &Properties, framing: &mut Framing) -> Result<Charset> {
+    pub(super) fn text_charset(
+        &mut self,
+        properties: &Properties,
+        framing: &mut Framing,
+    ) -> Result<Charset> {
         let charset = self.charset_of(properties, framing)?;
         framing.bit_order = charset.encoding().and_then(Encoding::required_bit_order);
         Ok(charset)
@@ -141,22 +164,35 @@ impl Lowerer<'_> {
 
     pub(super) fn charset(&mut self, properties: &Properties) -> Result<Charset> {
         let is_required = self.options.tunables.require_encoding_error_policy_property;
-        let policy = lenient(properties, Property::EncodingErrorPolicy, is_required, EncodingErrorPolicy::Replace)?;
+        let policy = lenient(
+            properties,
+            Property::EncodingErrorPolicy,
+            is_required,
+            EncodingErrorPolicy::Replace,
+        )?;
         let replace_errors = policy == EncodingErrorPolicy::Replace;
         let is_variable = |is_required| {
-            Ok(lenient(properties, Property::Utf16Width, is_required, Utf16Width::Fixed)? == Utf16Width::Variable)
+            Ok(lenient(properties, Property::Utf16Width, is_required, Utf16Width::Fixed)?
+                == Utf16Width::Variable)
         };
         let binding = properties.require(Property::Encoding)?;
         let encoding = Computed::lower(binding, self, |name| {
             let named = |variable| {
-                Encoding::from_name(name.trim_ascii(), variable)
-                    .map_err(|_| binding.error(format!("dfdl:encoding names `{name}`, which is not a known encoding")))
+                Encoding::from_name(name.trim_ascii(), variable).map_err(|_| {
+                    binding.error(format!(
+                        "dfdl:encoding names `{name}`, which is not a known encoding"
+                    ))
+                })
             };
             named(is_variable(named(false)?.is_utf16())?)
         })?;
         Ok(match encoding {
-            Computed::Constant(encoding) => Charset::Constant(rt::Charset::new(encoding, replace_errors)),
-            Computed::Expression(name) => Charset::Computed { name, utf16_variable: is_variable(false)?, replace_errors },
+            Computed::Constant(encoding) => {
+                Charset::Constant(rt::Charset::new(encoding, replace_errors))
+            }
+            Computed::Expression(name) => {
+                Charset::Computed { name, utf16_variable: is_variable(false)?, replace_errors }
+            }
         })
     }
 
@@ -165,7 +201,12 @@ impl Lowerer<'_> {
     }
 
     /// An initiator, a terminator or a separator; `None` for the empty string.
-    pub(super) fn delimiter(&mut self, properties: &Properties, property: Property, framing: &mut Framing) -> Result<Option<Delimiter>> {
+    pub(super) fn delimiter(
+        &mut self,
+        properties: &Properties,
+        property: Property,
+        framing: &mut Framing,
+    ) -> Result<Option<Delimiter>> {
         let binding = properties.require(property)?;
         if binding.text.trim_ascii().is_empty() {
             return Ok(None);
@@ -176,22 +217,32 @@ impl Lowerer<'_> {
                 let value = self.expression(binding, Primitive::String)?;
                 match value.constant().and_then(Value::as_str) {
                     Some(text) => DelimiterValue::Constant(delimiter_literals(binding, text)?),
-                    None => constant_arms(binding, &value).unwrap_or(DelimiterValue::Computed(value)),
+                    None => {
+                        constant_arms(binding, &value).unwrap_or(DelimiterValue::Computed(value))
+                    }
                 }
             }
         };
         self.text_charset(properties, framing)?;
         let starts_line = |it: &&Literals| it.alternatives[0].contains(&Atom::Nl);
-        if value.constants().iter().any(starts_line) || value.is_computed() && properties.find(Property::OutputNewLine).is_some() {
+        if value.constants().iter().any(starts_line)
+            || value.is_computed() && properties.find(Property::OutputNewLine).is_some()
+        {
             self.need_new_line(properties, framing)?;
         }
         Ok(Some(Delimiter { value, ignore_case: self.ignore_case(properties)? }))
     }
 
-    pub(super) fn need_new_line(&mut self, properties: &Properties, framing: &mut Framing) -> Result<()> {
+    pub(super) fn need_new_line(
+        &mut self,
+        properties: &Properties,
+        framing: &mut Framing,
+    ) -> Result<()> {
         if self.unparses() && framing.new_line.is_none() {
             let binding = properties.require(Property::OutputNewLine)?;
-            let read = |text: &str| literal::parse_new_line(text).map_err(|fault| binding.error(fault.to_string()));
+            let read = |text: &str| {
+                literal::parse_new_line(text).map_err(|fault| binding.error(fault.to_string()))
+            };
             framing.new_line = Some(Computed::lower(binding, self, read)?);
         }
         Ok(())
@@ -202,7 +253,9 @@ fn delimiter_literals(binding: &Binding, text: &str) -> Result<Literals> {
     let literals = literals(binding, text)?;
     let name = binding.property.map(|it| it.to_string()).unwrap_or_default();
     if literals.alternatives.is_empty() {
-        return Err(binding.error(format!("an expression for {name} must not give the empty string")).help("give `%ES;`"));
+        return Err(binding
+            .error(format!("an expression for {name} must not give the empty string"))
+            .help("give `%ES;`"));
     }
     if binding.property == Some(Property::Separator) && literals.has(|atom| atom == Atom::Es) {
         return Err(binding.error(format!("{name} must not contain `%ES;`")));
@@ -213,7 +266,9 @@ fn delimiter_literals(binding: &Binding, text: &str) -> Result<Literals> {
 /// An `if` whose results are all well-formed constants.
 fn constant_arms(binding: &Binding, value: &Expr) -> Option<DelimiterValue> {
     let Some((condition, then, otherwise)) = value.as_if() else {
-        return delimiter_literals(binding, value.constant()?.as_str()?).ok().map(DelimiterValue::Constant);
+        return delimiter_literals(binding, value.constant()?.as_str()?)
+            .ok()
+            .map(DelimiterValue::Constant);
     };
     let arms = [constant_arms(binding, then)?, constant_arms(binding, otherwise)?];
     Some(DelimiterValue::If(condition.clone(), Box::new(arms)))

@@ -6,9 +6,12 @@ use super::frame::{Lowerer, Place};
 use super::framing::lenient;
 use super::{Lowering, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::plan::{Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements, Term};
+use crate::plan::{
+    Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements, Term,
+};
 use crate::property::{
-    OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy, SequenceKind,
+    OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
+    SequenceKind,
 };
 use crate::schema::{self, GroupKind, TestKind};
 
@@ -34,17 +37,27 @@ impl Lowerer<'_> {
         if let Some(open_end) = self.top().open_end.filter(|_| !source.terms.is_empty())
             && (framing.terminator.is_some() || framing.trailing_skip_bits > 0)
         {
-            return Err(self.misplaced_end(open_end.span, "its group must have no terminator and no trailing skip"));
+            return Err(self.misplaced_end(
+                open_end.span,
+                "its group must have no terminator and no trailing skip",
+            ));
         }
-        statements.tests_after = self.tests(&source.statements, TestKind::Expression, properties)?;
+        statements.tests_after =
+            self.tests(&source.statements, TestKind::Expression, properties)?;
         Ok(Group { span: source.span, framing, content, statements, can_lack_separator: false })
     }
 
     /// The error for an element with `dfdl:lengthKind="endOfParent"` that is not at an end.
-    pub(super) fn misplaced_end(&mut self, span: crate::diagnostic::Span, rule: &str) -> Diagnostic {
+    pub(super) fn misplaced_end(
+        &mut self,
+        span: crate::diagnostic::Span,
+        rule: &str,
+    ) -> Diagnostic {
         self.top().open_end = None;
         let message = format!("this element has dfdl:lengthKind `endOfParent`, so {rule}");
-        Diagnostic::error(Code::PropertyRule, span, message).property(Property::LengthKind).section("12.3.6")
+        Diagnostic::error(Code::PropertyRule, span, message)
+            .property(Property::LengthKind)
+            .section("12.3.6")
     }
 
     fn sequence(&mut self, source: &schema::Group, framing: &mut Framing) -> Result<Sequence> {
@@ -52,7 +65,8 @@ impl Lowerer<'_> {
         let order = self.order(source)?;
         let separator = self.separator(properties, order, framing)?;
         let layer = self.layer(source, framing, separator.is_some())?;
-        let is_initiated = !source.terms.is_empty() && properties.flag(Property::InitiatedContent)?;
+        let is_initiated =
+            !source.terms.is_empty() && properties.flag(Property::InitiatedContent)?;
         let place = Place { is_initiated, is_uncertain: order != Order::Ordered };
         if order != Order::Ordered {
             let first = self.top().slots;
@@ -64,7 +78,10 @@ impl Lowerer<'_> {
             let member = self.term(term, place);
             match open_end {
                 Some(open_end) if member.is_represented() => {
-                    let error = self.misplaced_end(open_end.span, "nothing with a representation may follow it");
+                    let error = self.misplaced_end(
+                        open_end.span,
+                        "nothing with a representation may follow it",
+                    );
                     self.errors.push(error.note(term.span(), "this follows it"));
                 }
                 Some(_) => self.top().open_end = open_end,
@@ -74,8 +91,11 @@ impl Lowerer<'_> {
         }
         self.top().gathering = None;
         let is_postfix = separator.as_ref().is_some_and(|it| it.position == Position::Postfix);
-        if let Some(open_end) = self.top().open_end.filter(|_| is_postfix || order != Order::Ordered) {
-            let rule = "its sequence must be ordered, with no floating element and no postfix separator";
+        if let Some(open_end) =
+            self.top().open_end.filter(|_| is_postfix || order != Order::Ordered)
+        {
+            let rule =
+                "its sequence must be ordered, with no floating element and no postfix separator";
             return Err(self.misplaced_end(open_end.span, rule));
         }
         if layer.is_some() {
@@ -92,27 +112,39 @@ impl Lowerer<'_> {
     pub(super) fn is_floating(&self, term: &schema::Term) -> Result<bool> {
         let is_required = self.options.tunables.require_floating_property;
         match term {
-            schema::Term::Element(element) => lenient(&element.properties, Property::Floating, is_required, false),
+            schema::Term::Element(element) => {
+                lenient(&element.properties, Property::Floating, is_required, false)
+            }
             schema::Term::Group(_) => Ok(false),
         }
     }
 
     fn order(&self, source: &schema::Group) -> Result<Order> {
         let properties = &source.properties;
-        let is_unordered = properties.keyword::<SequenceKind>(Property::SequenceKind)? == SequenceKind::Unordered;
-        let floats = source.terms.iter().map(|term| self.is_floating(term)).collect::<Result<Vec<_>>>()?;
+        let is_unordered =
+            properties.keyword::<SequenceKind>(Property::SequenceKind)? == SequenceKind::Unordered;
+        let floats =
+            source.terms.iter().map(|term| self.is_floating(term)).collect::<Result<Vec<_>>>()?;
         let (order, property, subject) = match floats.iter().position(|floats| *floats) {
             Some(index) if is_unordered => {
                 let message = "a member of an unordered sequence must not have dfdl:floating `yes`";
                 return Err(source.terms[index].properties().error(Property::Floating, message));
             }
-            Some(_) => (Order::Floating, Property::Floating, "a sequence with dfdl:floating elements"),
-            None if is_unordered => (Order::Unordered, Property::SequenceKind, "a sequence with dfdl:sequenceKind `unordered`"),
+            Some(_) => {
+                (Order::Floating, Property::Floating, "a sequence with dfdl:floating elements")
+            }
+            None if is_unordered => (
+                Order::Unordered,
+                Property::SequenceKind,
+                "a sequence with dfdl:sequenceKind `unordered`",
+            ),
             None => return Ok(Order::Ordered),
         };
         let error = |span, rule: &str| {
             let section = if is_unordered { "14.3.1" } else { "14.4" };
-            Err(Diagnostic::error(Code::PropertyRule, span, format!("{subject} {rule}")).property(property).section(section))
+            Err(Diagnostic::error(Code::PropertyRule, span, format!("{subject} {rule}"))
+                .property(property)
+                .section(section))
         };
         if source.terms.is_empty() {
             return error(source.span, "must have members");
@@ -126,10 +158,14 @@ impl Lowerer<'_> {
                 continue;
             }
             if !names.insert(&element.name) {
-                return error(element.span, &format!("must not have two members named `{}`", element.name));
+                return error(
+                    element.span,
+                    &format!("must not have two members named `{}`", element.name),
+                );
             }
             if (element.min_occurs, element.max_occurs) != (1, Some(1))
-                && element.properties.keyword::<OccursCountKind>(Property::OccursCountKind)? != OccursCountKind::Parsed
+                && element.properties.keyword::<OccursCountKind>(Property::OccursCountKind)?
+                    != OccursCountKind::Parsed
             {
                 return error(element.span, "needs dfdl:occursCountKind `parsed` on this element");
             }
@@ -137,8 +173,15 @@ impl Lowerer<'_> {
         Ok(order)
     }
 
-    fn separator(&mut self, properties: &Properties, order: Order, framing: &mut Framing) -> Result<Option<Separator>> {
-        let Some(delimiter) = self.delimiter(properties, Property::Separator, framing)? else { return Ok(None) };
+    fn separator(
+        &mut self,
+        properties: &Properties,
+        order: Order,
+        framing: &mut Framing,
+    ) -> Result<Option<Separator>> {
+        let Some(delimiter) = self.delimiter(properties, Property::Separator, framing)? else {
+            return Ok(None);
+        };
         let position = match properties.keyword(Property::SeparatorPosition)? {
             SeparatorPosition::Infix => Position::Infix,
             SeparatorPosition::Prefix => Position::Prefix,
@@ -156,9 +199,16 @@ impl Lowerer<'_> {
         Ok(Some(Separator { delimiter, position, suppression }))
     }
 
-    fn layer(&mut self, source: &schema::Group, framing: &Framing, is_separated: bool) -> Result<Option<Layer>> {
+    fn layer(
+        &mut self,
+        source: &schema::Group,
+        framing: &Framing,
+        is_separated: bool,
+    ) -> Result<Option<Layer>> {
         let binding = source.properties.find(Property::Layer);
-        let Some(binding) = binding.filter(|binding| !binding.text.trim_ascii().is_empty()) else { return Ok(None) };
+        let Some(binding) = binding.filter(|binding| !binding.text.trim_ascii().is_empty()) else {
+            return Ok(None);
+        };
         if is_separated || framing.initiator.is_some() || framing.terminator.is_some() {
             let message = "a sequence with dfdlx:layer must have no delimiters; put them on a sequence inside or around it";
             return Err(source.properties.error(Property::Layer, message));
@@ -183,14 +233,20 @@ fn can_vanish(term: &Term) -> bool {
             !group.framing.takes_bits()
                 && match &group.content {
                     GroupContent::Sequence(sequence) => sequence.members.iter().all(can_vanish),
-                    GroupContent::Choice(choice) => choice.length_bits.is_none() && choice.branches.iter().any(can_vanish),
+                    GroupContent::Choice(choice) => {
+                        choice.length_bits.is_none() && choice.branches.iter().any(can_vanish)
+                    }
                 }
         }
     }
 }
 
 /// Applies the rules of section 14.2.2 that depend on where a member is.
-fn place_separators(source: &schema::Group, members: &mut [Term], suppression: Suppression) -> Result<()> {
+fn place_separators(
+    source: &schema::Group,
+    members: &mut [Term],
+    suppression: Suppression,
+) -> Result<()> {
     let (mut is_last, mut is_trailing) = (true, true);
     for (member, term) in members.iter_mut().zip(source.terms.iter()).rev() {
         is_trailing &= can_vanish(member);
@@ -203,16 +259,26 @@ fn place_separators(source: &schema::Group, members: &mut [Term], suppression: S
                     _ => is_trailing,
                 };
             }
-            Term::Element(element) if matches!(element.occurs, Occurs::Implicit { max: None, .. }) => {
+            Term::Element(element)
+                if matches!(element.occurs, Occurs::Implicit { max: None, .. }) =>
+            {
                 let rule = match suppression {
-                    Suppression::Never => "is not allowed with dfdl:separatorSuppressionPolicy `never`",
+                    Suppression::Never => {
+                        "is not allowed with dfdl:separatorSuppressionPolicy `never`"
+                    }
                     Suppression::AnyEmpty => "",
                     _ if is_last => "",
-                    _ => "must be last when dfdl:separatorSuppressionPolicy is `trailingEmpty` or `trailingEmptyStrict`",
+                    _ => {
+                        "must be last when dfdl:separatorSuppressionPolicy is `trailingEmpty` or `trailingEmptyStrict`"
+                    }
                 };
                 if !rule.is_empty() {
-                    let message = format!("an unbounded array with dfdl:occursCountKind `implicit` {rule}");
-                    return Err(term.properties().error(Property::OccursCountKind, message).section("14.2.2.1"));
+                    let message =
+                        format!("an unbounded array with dfdl:occursCountKind `implicit` {rule}");
+                    return Err(term
+                        .properties()
+                        .error(Property::OccursCountKind, message)
+                        .section("14.2.2.1"));
                 }
             }
             Term::Element(_) => {}

@@ -13,7 +13,13 @@ use crate::shape::ValueType;
 
 impl Lowerer<'_> {
     /// Any kind but `implicit`, which depends on the type.
-    pub(super) fn length(&mut self, source: &Element, kind: LengthKind, allows_characters: bool, framing: &mut Framing) -> Result<Length> {
+    pub(super) fn length(
+        &mut self,
+        source: &Element,
+        kind: LengthKind,
+        allows_characters: bool,
+        framing: &mut Framing,
+    ) -> Result<Length> {
         let properties = &source.properties;
         Ok(match kind {
             LengthKind::Explicit => {
@@ -22,7 +28,10 @@ impl Lowerer<'_> {
                     Some(_) => self.expression(binding, Primitive::UnsignedLong)?,
                     None => amount(binding.number()?),
                 };
-                Length::Specified { amount, unit: self.unit(properties, allows_characters, framing)? }
+                Length::Specified {
+                    amount,
+                    unit: self.unit(properties, allows_characters, framing)?,
+                }
             }
             LengthKind::Prefixed => {
                 let unit = self.unit(properties, allows_characters, framing)?;
@@ -31,7 +40,9 @@ impl Lowerer<'_> {
             LengthKind::Pattern if self.unparses() => Length::Pattern(None),
             LengthKind::Pattern => {
                 self.charset_of(properties, framing)?;
-                Length::Pattern(Some(statement::pattern(properties.require(Property::LengthPattern)?)?))
+                Length::Pattern(Some(statement::pattern(
+                    properties.require(Property::LengthPattern)?,
+                )?))
             }
             LengthKind::Delimited => Length::Delimited,
             LengthKind::EndOfParent => Length::EndOfParent,
@@ -39,13 +50,21 @@ impl Lowerer<'_> {
         })
     }
 
-    pub(super) fn unit(&mut self, properties: &Properties, allows_characters: bool, framing: &mut Framing) -> Result<Unit> {
+    pub(super) fn unit(
+        &mut self,
+        properties: &Properties,
+        allows_characters: bool,
+        framing: &mut Framing,
+    ) -> Result<Unit> {
         match properties.keyword(Property::LengthUnits)? {
             Units::Bits => Ok(Unit::Bits(1)),
             Units::Bytes => Ok(Unit::Bits(8)),
-            Units::Characters if allows_characters => Ok(self.charset_of(properties, framing)?.unit()),
+            Units::Characters if allows_characters => {
+                Ok(self.charset_of(properties, framing)?.unit())
+            }
             Units::Characters => {
-                let message = "dfdl:lengthUnits must be `bits` or `bytes` for an element that is binary";
+                let message =
+                    "dfdl:lengthUnits must be `bits` or `bytes` for an element that is binary";
                 Err(properties.error(Property::LengthUnits, message).section("12.3.7.2"))
             }
         }
@@ -58,7 +77,9 @@ impl Lowerer<'_> {
             let message = format!("`{name}` is a dfdl:prefixLengthType, so it {rule}");
             Err(properties.error(Property::PrefixLengthType, message))
         };
-        let Some((prefix, Type::Simple(simple))) = source.prefix_type.as_ref().map(|it| (it, &it.ty)) else {
+        let Some((prefix, Type::Simple(simple))) =
+            source.prefix_type.as_ref().map(|it| (it, &it.ty))
+        else {
             return broken("must be a simple type");
         };
         let (primitive, own) = (simple.primitive, &prefix.properties);
@@ -66,25 +87,42 @@ impl Lowerer<'_> {
         let includes_itself = properties.flag(Property::PrefixIncludesPrefixLength)?;
         match kind {
             _ if !primitive.is_integer() => return broken("must be an integer type"),
-            _ if !prefix.statements.is_empty() => return broken("must have no assert, discriminator or dfdl:setVariable"),
+            _ if !prefix.statements.is_empty() => {
+                return broken("must have no assert, discriminator or dfdl:setVariable");
+            }
             LengthKind::Delimited | LengthKind::EndOfParent | LengthKind::Pattern => {
                 return broken(&format!("must not have dfdl:lengthKind `{kind}`"));
             }
-            LengthKind::Prefixed if prefix.prefix_type.as_ref().is_some_and(|it| it.prefix_type.is_some()) => {
+            LengthKind::Prefixed
+                if prefix.prefix_type.as_ref().is_some_and(|it| it.prefix_type.is_some()) =>
+            {
                 return broken("may have a prefix, but that may not have one too");
             }
-            _ if includes_itself && own.keyword::<Units>(Property::LengthUnits)? != properties.keyword(Property::LengthUnits)? => {
-                return broken("must have the element's dfdl:lengthUnits when dfdl:prefixIncludesPrefixLength is `yes`");
+            _ if includes_itself
+                && own.keyword::<Units>(Property::LengthUnits)?
+                    != properties.keyword(Property::LengthUnits)? =>
+            {
+                return broken(
+                    "must have the element's dfdl:lengthUnits when dfdl:prefixIncludesPrefixLength is `yes`",
+                );
             }
             _ => {}
         }
-        let representation = self.representation(prefix, ValueType::Simple(primitive), Place::default(), false, false)?;
+        let representation = self.representation(
+            prefix,
+            ValueType::Simple(primitive),
+            Place::default(),
+            false,
+            false,
+        )?;
         let framing = &representation.framing;
         if kind == LengthKind::Explicit && own.require(Property::Length)?.expression().is_some() {
             return broken("must not have a dfdl:length that is an expression");
         }
         if framing.takes_bits() {
-            return broken("must have no dfdl:initiator, dfdl:terminator, dfdl:leadingSkip or dfdl:trailingSkip");
+            return broken(
+                "must have no dfdl:initiator, dfdl:terminator, dfdl:leadingSkip or dfdl:trailingSkip",
+            );
         }
         if !matches!(own.require(Property::Alignment)?.text.trim_ascii(), "1" | "implicit") {
             return broken("must have a dfdl:alignment of 1");

@@ -13,12 +13,21 @@ use crate::property::{DelimiterPolicy, EmptyElementParsePolicy, NilKind, Propert
 use crate::schema::{Element, Primitive};
 
 impl Lowerer<'_> {
-    pub(super) fn nil(&mut self, source: &Element, content: &Content, length: &Length, framing: &mut Framing, place: Place) -> Result<Nil> {
+    pub(super) fn nil(
+        &mut self,
+        source: &Element,
+        content: &Content,
+        length: &Length,
+        framing: &mut Framing,
+        place: Place,
+    ) -> Result<Nil> {
         let properties = &source.properties;
         let kind: NilKind = properties.keyword(Property::NilKind)?;
         let binding = properties.require(Property::NilValue)?;
         match simple_type(source) {
-            Some(simple) if kind == NilKind::LogicalValue => return logical_values(binding, simple.primitive).map(Nil::Logical),
+            Some(simple) if kind == NilKind::LogicalValue => {
+                return logical_values(binding, simple.primitive).map(Nil::Logical);
+            }
             None if kind != NilKind::LiteralValue || binding.text.trim_ascii() != "%ES;" => {
                 let message = "a nillable complex element must have dfdl:nilKind `literalValue` and dfdl:nilValue `%ES;`";
                 return Err(properties.error(Property::NilValue, message));
@@ -27,16 +36,32 @@ impl Lowerer<'_> {
         }
         let literals = literals(binding, binding.literal())?;
         let is_text = matches!(content, Content::Text(_));
-        let broken = |rule: &str| Err(properties.error(Property::NilValue, format!("dfdl:nilValue {rule}")));
+        let broken =
+            |rule: &str| Err(properties.error(Property::NilValue, format!("dfdl:nilValue {rule}")));
         let form = match (kind, &literals.alternatives[..]) {
             (_, []) => return broken("must not be empty; write `%ES;` for the empty string"),
             (NilKind::LiteralCharacter, _) if length.fixed_amount().is_none() => {
-                return broken("can be a dfdl:nilKind `literalCharacter` only if the dfdl:lengthKind gives a fixed length");
+                return broken(
+                    "can be a dfdl:nilKind `literalCharacter` only if the dfdl:lengthKind gives a fixed length",
+                );
             }
-            (NilKind::LiteralCharacter, [atoms]) if matches!(atoms[..], [Atom::Char(_) | Atom::Byte(_)]) => NilForm::Repeated,
-            (NilKind::LiteralCharacter, _) => return broken("must be one character or one byte for dfdl:nilKind `literalCharacter`"),
-            _ if !is_text && literals.has(|atom| !matches!(atom, Atom::Char(_) | Atom::Byte(_) | Atom::Es)) => {
-                return broken("must have no character class but `%ES;` when the element is binary");
+            (NilKind::LiteralCharacter, [atoms])
+                if matches!(atoms[..], [Atom::Char(_) | Atom::Byte(_)]) =>
+            {
+                NilForm::Repeated
+            }
+            (NilKind::LiteralCharacter, _) => {
+                return broken(
+                    "must be one character or one byte for dfdl:nilKind `literalCharacter`",
+                );
+            }
+            _ if !is_text
+                && literals
+                    .has(|atom| !matches!(atom, Atom::Char(_) | Atom::Byte(_) | Atom::Es)) =>
+            {
+                return broken(
+                    "must have no character class but `%ES;` when the element is binary",
+                );
             }
             _ if is_text && !literals.has(|atom| matches!(atom, Atom::Byte(_))) => NilForm::Text,
             _ => NilForm::Data,
@@ -47,27 +72,48 @@ impl Lowerer<'_> {
         if literals.alternatives[0].contains(&Atom::Nl) {
             self.need_new_line(properties, framing)?;
         }
-        let ignore_case = form != NilForm::Repeated && framing.charset.is_some() && self.ignore_case(properties)?;
+        let ignore_case = form != NilForm::Repeated
+            && framing.charset.is_some()
+            && self.ignore_case(properties)?;
         let delimiters = delimiters(properties, Property::NilValueDelimiterPolicy, framing, place)?;
         Ok(Nil::Literal { literals, form, ignore_case, delimiters })
     }
 
-    pub(super) fn empty(&mut self, source: &Element, length: &Length, framing: &Framing, place: Place) -> Result<Option<Empty>> {
+    pub(super) fn empty(
+        &mut self,
+        source: &Element,
+        length: &Length,
+        framing: &Framing,
+        place: Place,
+    ) -> Result<Option<Empty>> {
         let properties = &source.properties;
         if length.fixed_amount().is_some_and(|amount| amount > 0) {
             return Ok(None);
         }
-        let delimiters = delimiters(properties, Property::EmptyValueDelimiterPolicy, framing, place)?;
+        let delimiters =
+            delimiters(properties, Property::EmptyValueDelimiterPolicy, framing, place)?;
         let tunables = &self.options.tunables;
         let is_required = tunables.require_empty_element_parse_policy_property && self.parses();
-        let policy = lenient(properties, Property::EmptyElementParsePolicy, is_required, tunables.default_empty_element_parse_policy)?;
+        let policy = lenient(
+            properties,
+            Property::EmptyElementParsePolicy,
+            is_required,
+            tunables.default_empty_element_parse_policy,
+        )?;
         let primitive = simple_type(source).map(|simple| simple.primitive);
-        let can_be_empty = matches!(primitive, None | Some(Primitive::String | Primitive::HexBinary | Primitive::AnyUri));
+        let can_be_empty = matches!(
+            primitive,
+            None | Some(Primitive::String | Primitive::HexBinary | Primitive::AnyUri)
+        );
         let if_optional = if can_be_empty { Outcome::Content } else { Outcome::Nothing };
         let (if_required, if_optional) = match primitive {
-            _ if policy == EmptyElementParsePolicy::TreatAsAbsent => (Outcome::Nothing, Outcome::Nothing),
+            _ if policy == EmptyElementParsePolicy::TreatAsAbsent => {
+                (Outcome::Nothing, Outcome::Nothing)
+            }
             Some(_) if hidden::uses_nil_for_default(source) => (Outcome::Nil, if_optional),
-            Some(_) if source.default.is_some() || source.fixed.is_some() => (Outcome::Default, if_optional),
+            Some(_) if source.default.is_some() || source.fixed.is_some() => {
+                (Outcome::Default, if_optional)
+            }
             _ => (Outcome::Content, if_optional),
         };
         Ok(Some(Empty { delimiters, if_required, if_optional }))
@@ -75,20 +121,29 @@ impl Lowerer<'_> {
 }
 
 /// The delimiters that a nil or empty representation has under its policy.
-fn delimiters(properties: &Properties, property: Property, framing: &Framing, place: Place) -> Result<Delimiters> {
+fn delimiters(
+    properties: &Properties,
+    property: Property,
+    framing: &Framing,
+    place: Place,
+) -> Result<Delimiters> {
     let normal = framing.delimiters();
     if !normal.initiator && !normal.terminator {
         return Ok(normal);
     }
     let policy: DelimiterPolicy = properties.keyword(property)?;
     let delimiters = Delimiters {
-        initiator: normal.initiator && matches!(policy, DelimiterPolicy::Initiator | DelimiterPolicy::Both),
-        terminator: normal.terminator && matches!(policy, DelimiterPolicy::Terminator | DelimiterPolicy::Both),
+        initiator: normal.initiator
+            && matches!(policy, DelimiterPolicy::Initiator | DelimiterPolicy::Both),
+        terminator: normal.terminator
+            && matches!(policy, DelimiterPolicy::Terminator | DelimiterPolicy::Both),
     };
     let rule = match policy {
         DelimiterPolicy::Initiator if !normal.initiator => "but there is no dfdl:initiator",
         DelimiterPolicy::Terminator if !normal.terminator => "but there is no dfdl:terminator",
-        _ if place.is_initiated && !delimiters.initiator => "but the group has dfdl:initiatedContent `yes`",
+        _ if place.is_initiated && !delimiters.initiator => {
+            "but the group has dfdl:initiatedContent `yes`"
+        }
         _ => return Ok(delimiters),
     };
     Err(properties.error(property, format!("{property} is `{policy}`, {rule}")))

@@ -34,7 +34,8 @@ struct Walk<'w> {
 
 impl Walk<'_> {
     fn error(&self, message: String) -> Diagnostic {
-        Diagnostic::error(Code::Path, self.span, format!("in `{}`, {message}", self.path.text)).section("18.4")
+        Diagnostic::error(Code::Path, self.span, format!("in `{}`, {message}", self.path.text))
+            .section("18.4")
     }
 }
 
@@ -47,9 +48,15 @@ impl<'s> Lowerer<'s> {
     pub(super) fn follow(&mut self, path: &Path, span: Span) -> Result<Vec<Cursor>> {
         let walk = Walk { path, span };
         let Some(depth) = self.stack.len().checked_sub(1) else {
-            return Err(walk.error("the default of a variable cannot refer to an element".into()).section("7.7.1"));
+            return Err(walk
+                .error("the default of a variable cannot refer to an element".into())
+                .section("7.7.1"));
         };
-        let mut start = Cursor { depth: if path.absolute { 0 } else { depth }, hops: Vec::new(), guards: Vec::new() };
+        let mut start = Cursor {
+            depth: if path.absolute { 0 } else { depth },
+            hops: Vec::new(),
+            guards: Vec::new(),
+        };
         start.hops.extend(self.current_hop(depth).filter(|_| !path.absolute));
         let mut cursors = vec![start];
         for step in &path.steps {
@@ -81,7 +88,13 @@ impl<'s> Lowerer<'s> {
         Some(Hop { shape: active.shape, slot: active.current?, selection: Selection::Current })
     }
 
-    fn step(&mut self, walk: &Walk<'_>, mut cursor: Cursor, step: &Step, next: &mut Vec<Cursor>) -> Result<()> {
+    fn step(
+        &mut self,
+        walk: &Walk<'_>,
+        mut cursor: Cursor,
+        step: &Step,
+        next: &mut Vec<Cursor>,
+    ) -> Result<()> {
         match step.axis {
             Axis::Child => return self.descend(walk, &cursor, step, next),
             Axis::This => {}
@@ -107,7 +120,13 @@ impl<'s> Lowerer<'s> {
         Ok(())
     }
 
-    fn descend(&mut self, walk: &Walk<'_>, cursor: &Cursor, step: &Step, next: &mut Vec<Cursor>) -> Result<()> {
+    fn descend(
+        &mut self,
+        walk: &Walk<'_>,
+        cursor: &Cursor,
+        step: &Step,
+        next: &mut Vec<Cursor>,
+    ) -> Result<()> {
         let shape = match cursor.hops.last().map(|hop| (hop, self.slot_of(hop))) {
             None => {
                 self.depend_on(cursor.depth);
@@ -118,17 +137,23 @@ impl<'s> Lowerer<'s> {
             }
             Some((_, Slot { value: ValueType::Complex(shape), .. })) => *shape,
             Some((_, slot)) => {
-                return Err(walk.error(format!("`{}` is simple, so it has no children", slot.element.name)));
+                return Err(
+                    walk.error(format!("`{}` is simple, so it has no children", slot.element.name))
+                );
             }
         };
         for slot in self.children(walk, shape, &step.names)? {
             let hop = |selection| Hop { shape, slot, selection };
             let source = &self.shapes[shape][slot];
-            let is_current = cursor.hops.is_empty() && self.stack[cursor.depth].current == Some(slot);
+            let is_current =
+                cursor.hops.is_empty() && self.stack[cursor.depth].current == Some(slot);
             let mut down = cursor.clone();
             match &step.index {
                 Some(_) if source.cardinality == Cardinality::Scalar => {
-                    let message = format!("`{}` is neither an array nor optional, so it has no index", source.element.name);
+                    let message = format!(
+                        "`{}` is neither an array nor optional, so it has no index",
+                        source.element.name
+                    );
                     return Err(walk.error(message));
                 }
                 Some(position) => {
@@ -139,7 +164,9 @@ impl<'s> Lowerer<'s> {
                     }
                     down.hops.push(hop(Selection::At(position.clone())));
                 }
-                None if is_current && !is_array(source) => down = self.enter_current(down, hop(Selection::Current)),
+                None if is_current && !is_array(source) => {
+                    down = self.enter_current(down, hop(Selection::Current))
+                }
                 None => down.hops.push(hop(Selection::Whole)),
             }
             next.push(down);
@@ -170,13 +197,18 @@ impl<'s> Lowerer<'s> {
     /// Whether the type at `depth` is inside an occurrence of one of its arrays.
     pub(super) fn is_in_array(&self, depth: usize) -> bool {
         self.stack[depth].stage != Stage::Counting
-            && self.current_hop(depth).is_some_and(|hop| self.slot_of(&hop).cardinality == Cardinality::Array)
+            && self
+                .current_hop(depth)
+                .is_some_and(|hop| self.slot_of(&hop).cardinality == Cardinality::Array)
     }
 
     fn children(&self, walk: &Walk<'_>, shape: ShapeId, names: &[QName]) -> Result<Vec<SlotId>> {
         let slots = &self.shapes[shape].slots;
         for name in names {
-            let found: Vec<_> = (0..slots.len()).filter(|&it| slots[it].element.name == *name).map(SlotId).collect();
+            let found: Vec<_> = (0..slots.len())
+                .filter(|&it| slots[it].element.name == *name)
+                .map(SlotId)
+                .collect();
             if !found.is_empty() {
                 return Ok(found);
             }
@@ -184,7 +216,9 @@ impl<'s> Lowerer<'s> {
         let name = &names[0];
         let error = walk.error(format!("there is no element `{}`", name.expanded()));
         Err(match slots.iter().find(|slot| slot.element.name.local == name.local) {
-            Some(slot) => error.help(format!("there is `{}`: mind the prefix", slot.element.name.expanded())),
+            Some(slot) => {
+                error.help(format!("there is `{}`: mind the prefix", slot.element.name.expanded()))
+            }
             None => error.suggest(&name.local, slots.iter().map(|slot| &*slot.element.name.local)),
         })
     }
@@ -201,7 +235,8 @@ impl<'s> Lowerer<'s> {
 
     /// Finds where the first hop's element is at run time.
     pub(super) fn route(&self, cursor: Cursor) -> std::result::Result<Route, Unreachable> {
-        let origin = if self.parses() { self.parse_origin(&cursor)? } else { self.unparse_origin(&cursor)? };
+        let origin =
+            if self.parses() { self.parse_origin(&cursor)? } else { self.unparse_origin(&cursor)? };
         Ok(Route { guards: cursor.guards, origin, hops: cursor.hops, constraints: None })
     }
 
@@ -221,7 +256,9 @@ impl<'s> Lowerer<'s> {
             return Ok(Origin::Gathering);
         }
         let mut origin = Origin::Local;
-        for (choice, branch) in std::iter::successors(slot.within, |(choice, _)| shape[*choice].within) {
+        for (choice, branch) in
+            std::iter::successors(slot.within, |(choice, _)| shape[*choice].within)
+        {
             match active.open_choices.iter().find(|(open, _)| *open == choice) {
                 Some(&(_, open)) if open != branch => return Err(Unreachable::OtherBranch),
                 Some(_) => {}
@@ -237,9 +274,11 @@ impl<'s> Lowerer<'s> {
         let mut is_in_hidden = starts_hidden;
         for hop in &cursor.hops {
             let (shape, slot) = (&self.shapes[hop.shape], self.slot_of(hop));
-            let mut choices = std::iter::successors(slot.within, |(choice, _)| shape[*choice].within);
+            let mut choices =
+                std::iter::successors(slot.within, |(choice, _)| shape[*choice].within);
             let is_passed_over = choices.any(|(choice, branch)| {
-                (is_in_hidden || shape[choice].hidden) && super::hidden::branch(&shape[choice].source) != branch
+                (is_in_hidden || shape[choice].hidden)
+                    && super::hidden::branch(&shape[choice].source) != branch
             });
             is_in_hidden |= slot.hidden;
             if is_passed_over || is_in_hidden && slot.element.min_occurs == 0 {

@@ -30,8 +30,12 @@ impl<'s> Lowerer<'s> {
             Query::Exists(path) => self.ask(Question::Exists, &path, span),
             Query::Nilled(path) => self.ask(Question::Nilled, &path, span),
             Query::CheckConstraints(path) => self.ask(Question::Constraints, &path, span),
-            Query::ValueLength(path, units) => self.ask(Question::Length(Region::Value, units), &path, span),
-            Query::ContentLength(path, units) => self.ask(Question::Length(Region::Content, units), &path, span),
+            Query::ValueLength(path, units) => {
+                self.ask(Question::Length(Region::Value, units), &path, span)
+            }
+            Query::ContentLength(path, units) => {
+                self.ask(Question::Length(Region::Content, units), &path, span)
+            }
             Query::LocalName(path) => {
                 let cursors = self.follow(&path, span)?;
                 Ok(string(&self.target(&cursors[0]).name.local))
@@ -51,11 +55,18 @@ impl<'s> Lowerer<'s> {
             }
             Query::PositionBits => Ok(self.operand(Operand::PositionBits, Primitive::UnsignedLong)),
             Query::LookAhead { offset_bits, length_bits } => {
-                let ty = if length_bits <= 64 { Primitive::UnsignedLong } else { Primitive::NonNegativeInteger };
+                let ty = if length_bits <= 64 {
+                    Primitive::UnsignedLong
+                } else {
+                    Primitive::NonNegativeInteger
+                };
                 let operand = if self.parses() {
                     Operand::LookAhead { offset_bits, length_bits }
                 } else {
-                    Operand::Failure { ty, message: "dfdlx:lookAhead cannot be used when unparsing".into() }
+                    Operand::Failure {
+                        ty,
+                        message: "dfdlx:lookAhead cannot be used when unparsing".into(),
+                    }
                 };
                 Ok(self.operand(operand, ty))
             }
@@ -102,7 +113,8 @@ impl<'s> Lowerer<'s> {
             match self.route(cursor) {
                 Ok(mut route) => {
                     if question == Question::Constraints {
-                        route.constraints = facet::lower(element, self.options, &mut Vec::new())?.map(Rc::new);
+                        route.constraints =
+                            facet::lower(element, self.options, &mut Vec::new())?.map(Rc::new);
                     }
                     self.provide_for(question, &route, depth, element);
                     routes.push(route);
@@ -114,29 +126,45 @@ impl<'s> Lowerer<'s> {
         Ok(match (obstacle.filter(|_| routes.is_empty()), question) {
             (None, _) => self.operand(Operand::Path { question, routes, text }, ty),
             (_, Question::Count) => Answer::Constant(Value::integer(0, ty), ty),
-            (_, Question::Exists | Question::Constraints) => Answer::Constant(Value::Boolean(false), ty),
+            (_, Question::Exists | Question::Constraints) => {
+                Answer::Constant(Value::Boolean(false), ty)
+            }
             (Some(reason), _) => {
                 let reason = match reason {
                     Unreachable::NotYetParsed => "has not been parsed yet",
                     Unreachable::OtherBranch => "is in another branch of the choice",
                     Unreachable::NotUnparsed => "is hidden, and is not unparsed",
                 };
-                self.operand(Operand::Failure { ty, message: format!("the element at '{text}' {reason}") }, ty)
+                self.operand(
+                    Operand::Failure { ty, message: format!("the element at '{text}' {reason}") },
+                    ty,
+                )
             }
         })
     }
 
-    fn check_question(&self, question: Question, cursor: &Cursor, path: &Path, span: Span) -> Result<()> {
+    fn check_question(
+        &self,
+        question: Question,
+        cursor: &Cursor,
+        path: &Path,
+        span: Span,
+    ) -> Result<()> {
         let (hop, element) = (&cursor.hops[cursor.hops.len() - 1], self.target(cursor));
-        let error = |message: String| Err(Diagnostic::error(Code::Path, span, message).section("18.5"));
+        let error =
+            |message: String| Err(Diagnostic::error(Code::Path, span, message).section("18.5"));
         match question {
             Question::Count if self.slot_of(hop).cardinality == Cardinality::Scalar => {
-                error(format!("fn:count needs an array or an optional element, and `{}` is neither", path.text))
+                error(format!(
+                    "fn:count needs an array or an optional element, and `{}` is neither",
+                    path.text
+                ))
             }
             Question::Count | Question::Exists => Ok(()),
-            Question::Constraints if matches!(element.ty, Type::Complex(_)) => {
-                error(format!("dfdl:checkConstraints needs a simple element, and `{}` is complex", path.text))
-            }
+            Question::Constraints if matches!(element.ty, Type::Complex(_)) => error(format!(
+                "dfdl:checkConstraints needs a simple element, and `{}` is complex",
+                path.text
+            )),
             _ => self.check_single(cursor, path, span),
         }
     }
@@ -148,7 +176,9 @@ impl<'s> Lowerer<'s> {
         let units = element.properties.keyword(Property::LengthUnits);
         self.unparses()
             && matches!(&element.ty, Type::Simple(simple) if simple.primitive == Primitive::HexBinary)
-            && !(element.nillable || has(Property::InputValueCalc) || has(Property::OutputValueCalc))
+            && !(element.nillable
+                || has(Property::InputValueCalc)
+                || has(Property::OutputValueCalc))
             && units != Ok(Units::Bits)
     }
 
@@ -156,25 +186,35 @@ impl<'s> Lowerer<'s> {
     fn provide_for(&mut self, question: Question, route: &Route, depth: usize, element: &Element) {
         let last = route.hops.len() - 1;
         let (shape, slot) = (route.hops[last].shape, route.hops[last].slot);
-        let is_calculated = self.unparses() && element.properties.find(Property::OutputValueCalc).is_some();
+        let is_calculated =
+            self.unparses() && element.properties.find(Property::OutputValueCalc).is_some();
         let mut needs = Vec::new();
         match question {
             Question::Length(region, Units::Characters) => {
                 self.counted.insert((shape, slot));
                 needs.push((last, Kept::Length(slot, region, Measure::Characters)));
             }
-            Question::Length(region, _) => needs.push((last, Kept::Length(slot, region, Measure::Bits))),
-            Question::Value | Question::Constraints if is_calculated => needs.push((last, Kept::Calculated(slot))),
+            Question::Length(region, _) => {
+                needs.push((last, Kept::Length(slot, region, Measure::Bits)))
+            }
+            Question::Value | Question::Constraints if is_calculated => {
+                needs.push((last, Kept::Calculated(slot)))
+            }
             _ => {}
         }
         let (active, first) = (&self.stack[depth], &route.hops[0]);
-        let is_own_value = matches!(first.selection, Selection::Current) && active.stage == Stage::After;
-        let is_ahead = first.slot.0 >= active.slots || active.current == Some(first.slot) && !is_own_value;
+        let is_own_value =
+            matches!(first.selection, Selection::Current) && active.stage == Stage::After;
+        let is_ahead =
+            first.slot.0 >= active.slots || active.current == Some(first.slot) && !is_own_value;
         if self.unparses() && is_ahead && !needs.is_empty() {
             self.plan.repeated.insert(first.shape);
         }
         for (index, hop) in route.hops.iter().enumerate() {
-            if self.parses() && self.slot_of(hop).hidden && (index > 0 || route.origin == Origin::Shadow) {
+            if self.parses()
+                && self.slot_of(hop).hidden
+                && (index > 0 || route.origin == Origin::Shadow)
+            {
                 needs.push((index, Kept::Hidden(hop.slot)));
             }
         }

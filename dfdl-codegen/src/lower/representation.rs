@@ -27,11 +27,20 @@ impl Lowerer<'_> {
         }
         let kind = properties.keyword(Property::LengthKind)?;
         let (content, length) = match value {
-            ValueType::Complex(shape) => self.complex_content(source, shape, kind, &mut framing, is_hidden)?,
-            ValueType::Simple(primitive) => self.simple_content(source, primitive, kind, &mut framing)?,
-            ValueType::Enumeration(_) => self.simple_content(source, Primitive::String, kind, &mut framing)?,
+            ValueType::Complex(shape) => {
+                self.complex_content(source, shape, kind, &mut framing, is_hidden)?
+            }
+            ValueType::Simple(primitive) => {
+                self.simple_content(source, primitive, kind, &mut framing)?
+            }
+            ValueType::Enumeration(_) => {
+                self.simple_content(source, Primitive::String, kind, &mut framing)?
+            }
         };
-        let nil = source.nillable.then(|| self.nil(source, &content, &length, &mut framing, place)).transpose()?;
+        let nil = source
+            .nillable
+            .then(|| self.nil(source, &content, &length, &mut framing, place))
+            .transpose()?;
         let empty = self.empty(source, &length, &framing, place)?;
         let has_fill = match (&content, &length) {
             (Content::Binary(_), _) => false,
@@ -41,7 +50,9 @@ impl Lowerer<'_> {
         let mandatory_bits = mandatory_alignment_bits(&content);
         let implicit_bits = implicit_alignment_bits(&content, value);
         self.finish_framing(properties, &mut framing, implicit_bits, (has_bits, has_fill))?;
-        if !framing.alignment.bits.is_multiple_of(mandatory_bits) && !framing::is_manually_aligned(properties)? {
+        if !framing.alignment.bits.is_multiple_of(mandatory_bits)
+            && !framing::is_manually_aligned(properties)?
+        {
             let message = format!(
                 "dfdl:alignment is {} bits, but this representation needs a multiple of {mandatory_bits}",
                 framing.alignment.bits
@@ -50,7 +61,8 @@ impl Lowerer<'_> {
         }
         if framing.terminator.is_some() && self.parses() {
             let property = Property::DocumentFinalTerminatorCanBeMissing;
-            framing.terminator_can_be_missing = framing::lenient(properties, property, false, false)?;
+            framing.terminator_can_be_missing =
+                framing::lenient(properties, property, false, false)?;
         }
         self.check_end(source, &content, &length, &framing)?;
         Ok(Representation { framing, length, content, nil, empty, starts_byte: Cell::new(false) })
@@ -72,14 +84,21 @@ impl Lowerer<'_> {
         if let Some(span) = lowered.wants_index {
             self.want_index(span);
         }
-        let Some(open_end) = lowered.open_end else { return Ok((Content::Complex(lowered.id), length)) };
-        let in_characters = || source.properties.keyword(Property::LengthUnits) == Ok(Units::Characters);
+        let Some(open_end) = lowered.open_end else {
+            return Ok((Content::Complex(lowered.id), length));
+        };
+        let in_characters =
+            || source.properties.keyword(Property::LengthUnits) == Ok(Units::Characters);
         match kind {
             LengthKind::Implicit | LengthKind::Delimited => {
                 let rule = "its parent must not have dfdl:lengthKind `implicit` or `delimited`";
-                return Err(self.misplaced_end(open_end.span, rule).note(source.span, "this is its parent"));
+                return Err(self
+                    .misplaced_end(open_end.span, rule)
+                    .note(source.span, "this is its parent"));
             }
-            LengthKind::Explicit | LengthKind::Prefixed if open_end.needs_characters && !in_characters() => {
+            LengthKind::Explicit | LengthKind::Prefixed
+                if open_end.needs_characters && !in_characters() =>
+            {
                 let rule = "it needs a single-byte encoding, or its parent's dfdl:lengthUnits must be `characters`";
                 return Err(self.misplaced_end(open_end.span, rule));
             }
@@ -90,8 +109,16 @@ impl Lowerer<'_> {
     }
 
     /// The rules about what ends an element (sections 12.1, 12.2 and 12.3.6).
-    fn check_end(&mut self, source: &Element, content: &Content, length: &Length, framing: &Framing) -> Result<()> {
-        let broken = |property, message: &str| Err::<(), Diagnostic>(source.properties.error(property, message));
+    fn check_end(
+        &mut self,
+        source: &Element,
+        content: &Content,
+        length: &Length,
+        framing: &Framing,
+    ) -> Result<()> {
+        let broken = |property, message: &str| {
+            Err::<(), Diagnostic>(source.properties.error(property, message))
+        };
         let is_simple = !matches!(content, Content::Complex(_));
         match (length, &framing.terminator) {
             (Length::Delimited, None) if framing.trailing_skip_bits > 0 => broken(
@@ -101,17 +128,28 @@ impl Lowerer<'_> {
             (Length::Delimited, Some(terminator))
                 if is_simple && terminator.value.constants().iter().any(|it| it.can_be_empty()) =>
             {
-                broken(Property::Terminator, "with dfdl:lengthKind `delimited`, the dfdl:terminator must not match zero length")
+                broken(
+                    Property::Terminator,
+                    "with dfdl:lengthKind `delimited`, the dfdl:terminator must not match zero length",
+                )
             }
             (Length::EndOfParent, terminator) => {
-                if terminator.is_some() || framing.trailing_skip_bits > 0 || source.max_occurs != Some(1) {
-                    let rule = "it must have no terminator and no trailing skip, and must not be an array";
+                if terminator.is_some()
+                    || framing.trailing_skip_bits > 0
+                    || source.max_occurs != Some(1)
+                {
+                    let rule =
+                        "it must have no terminator and no trailing skip, and must not be an array";
                     return Err(self.misplaced_end(source.span, rule));
                 }
                 let is_wide = matches!(content, Content::Text(_))
-                    && framing.charset.as_ref().is_some_and(|it| it.encoding().is_some() && it.unit() != Unit::Bits(8));
+                    && framing
+                        .charset
+                        .as_ref()
+                        .is_some_and(|it| it.encoding().is_some() && it.unit() != Unit::Bits(8));
                 let inner = self.top().open_end.is_some_and(|it| it.needs_characters);
-                self.top().open_end = Some(OpenEnd { span: source.span, needs_characters: is_wide || inner });
+                self.top().open_end =
+                    Some(OpenEnd { span: source.span, needs_characters: is_wide || inner });
                 self.plan.has_end_of_parent = true;
                 Ok(())
             }
@@ -133,7 +171,9 @@ fn implicit_alignment_bits(content: &Content, value: ValueType) -> u64 {
     match (content, value) {
         (Content::Complex(_), _) => 1,
         (Content::Text(text), _) => text.alignment.bits,
-        (Content::Binary(binary), ValueType::Simple(_)) => binary.kind.implicit_length_bits().unwrap_or(8),
+        (Content::Binary(binary), ValueType::Simple(_)) => {
+            binary.kind.implicit_length_bits().unwrap_or(8)
+        }
         _ => 8,
     }
 }

@@ -8,7 +8,9 @@ use super::framing::lenient;
 use super::{Computed, calendar, number};
 use crate::diagnostic::{Diagnostic, Result, Warning};
 use crate::plan::{Binary, BinaryKind, Content, Framing, Length, Unit};
-use crate::property::{BinaryNumberRep, LengthKind, ObjectKind, Properties, Property, Representation};
+use crate::property::{
+    BinaryNumberRep, LengthKind, ObjectKind, Properties, Property, Representation,
+};
 use crate::schema::{Element, Primitive, SimpleType, Type};
 
 pub(super) fn simple_type(source: &Element) -> Option<&SimpleType> {
@@ -17,7 +19,8 @@ pub(super) fn simple_type(source: &Element) -> Option<&SimpleType> {
 
 /// The error for a length kind that the type and its representation do not allow.
 pub(super) fn wrong_kind(properties: &Properties, kind: LengthKind, what: &str) -> Diagnostic {
-    properties.error(Property::LengthKind, format!("dfdl:lengthKind `{kind}` is not allowed for {what}"))
+    properties
+        .error(Property::LengthKind, format!("dfdl:lengthKind `{kind}` is not allowed for {what}"))
 }
 
 /// The implicit length of a string or an `xs:hexBinary`.
@@ -37,7 +40,9 @@ impl Lowerer<'_> {
         framing: &mut Framing,
     ) -> Result<(Content, Length)> {
         match primitive {
-            Primitive::HexBinary | Primitive::AnyUri => self.bytes(source, primitive, kind, framing),
+            Primitive::HexBinary | Primitive::AnyUri => {
+                self.bytes(source, primitive, kind, framing)
+            }
             Primitive::String => self.text(source, primitive, kind, framing),
             _ => match source.properties.keyword(Property::Representation)? {
                 Representation::Text => self.text(source, primitive, kind, framing),
@@ -46,39 +51,61 @@ impl Lowerer<'_> {
         }
     }
 
-    fn bytes(&mut self, source: &Element, primitive: Primitive, kind: LengthKind, framing: &mut Framing) -> Result<(Content, Length)> {
+    fn bytes(
+        &mut self,
+        source: &Element,
+        primitive: Primitive,
+        kind: LengthKind,
+        framing: &mut Framing,
+    ) -> Result<(Content, Length)> {
         let properties = &source.properties;
         let is_object = primitive == Primitive::AnyUri;
-        if is_object && properties.keyword::<ObjectKind>(Property::ObjectKind)? == ObjectKind::Chars {
+        if is_object && properties.keyword::<ObjectKind>(Property::ObjectKind)? == ObjectKind::Chars
+        {
             let span = properties.require(Property::ObjectKind)?.span;
             return Err(Diagnostic::unsupported(span, "dfdlx:objectKind `chars`"));
         }
         let length = match kind {
             LengthKind::Explicit => self.length(source, kind, false, framing)?,
             _ if is_object => return Err(wrong_kind(properties, kind, "a large binary object")),
-            LengthKind::Implicit => Length::Specified { amount: amount(max_length(source, primitive)?), unit: Unit::Bits(8) },
+            LengthKind::Implicit => Length::Specified {
+                amount: amount(max_length(source, primitive)?),
+                unit: Unit::Bits(8),
+            },
             _ => self.length(source, kind, false, framing)?,
         };
         let min_length_bytes = simple_type(source).and_then(SimpleType::min_length).unwrap_or(0);
-        let max_length_bytes = (!is_object).then_some(self.options.tunables.max_hex_binary_length_in_bytes);
+        let max_length_bytes =
+            (!is_object).then_some(self.options.tunables.max_hex_binary_length_in_bytes);
         Ok((Content::Bytes { min_length_bytes, max_length_bytes }, length))
     }
 
-    fn binary(&mut self, source: &Element, primitive: Primitive, kind: LengthKind, framing: &mut Framing) -> Result<(Content, Length)> {
+    fn binary(
+        &mut self,
+        source: &Element,
+        primitive: Primitive,
+        kind: LengthKind,
+        framing: &mut Framing,
+    ) -> Result<(Content, Length)> {
         let properties = &source.properties;
         let binary = self.binary_kind(source, primitive)?;
         let what = format!("this binary {primitive}");
         let length = match kind {
             LengthKind::Implicit => {
-                let length_bits = binary.implicit_length_bits().ok_or_else(|| wrong_kind(properties, kind, &what).section("12.3.3"))?;
+                let length_bits = binary
+                    .implicit_length_bits()
+                    .ok_or_else(|| wrong_kind(properties, kind, &what).section("12.3.3"))?;
                 Length::Specified { amount: amount(length_bits), unit: Unit::Bits(1) }
             }
             LengthKind::Delimited | LengthKind::EndOfParent if !binary.is_packed() => {
-                return Err(wrong_kind(properties, kind, &format!("{what}, which is not packed")).section("12.3.2.2"));
+                return Err(wrong_kind(properties, kind, &format!("{what}, which is not packed"))
+                    .section("12.3.2.2"));
             }
             _ => self.length(source, kind, false, framing)?,
         };
-        if let (Some(count), Length::Specified { unit: Unit::Bits(unit_bits), .. }) = (length.fixed_amount(), &length) {
+        if let (Some(count), Length::Specified { unit: Unit::Bits(unit_bits), .. }) =
+            (length.fixed_amount(), &length)
+        {
             self.check_length_bits(&binary, count.saturating_mul(*unit_bits), properties)?;
         }
         let byte_order = self.byte_order(properties, &length)?;
@@ -88,32 +115,62 @@ impl Lowerer<'_> {
     fn binary_kind(&mut self, source: &Element, primitive: Primitive) -> Result<BinaryKind> {
         let properties = &source.properties;
         Ok(match primitive.width_bits() {
-            Some(width_bits) if properties.keyword::<BinaryNumberRep>(Property::BinaryNumberRep)? == BinaryNumberRep::Binary => {
-                let needs_two = primitive.is_signed() && !self.options.tunables.allow_signed_integer_length_1_bit;
-                BinaryKind::Integer { primitive, min_bits: 1 + u64::from(needs_two), max_bits: width_bits.into() }
+            Some(width_bits)
+                if properties.keyword::<BinaryNumberRep>(Property::BinaryNumberRep)?
+                    == BinaryNumberRep::Binary =>
+            {
+                let needs_two = primitive.is_signed()
+                    && !self.options.tunables.allow_signed_integer_length_1_bit;
+                BinaryKind::Integer {
+                    primitive,
+                    min_bits: 1 + u64::from(needs_two),
+                    max_bits: width_bits.into(),
+                }
             }
             _ if primitive == Primitive::Boolean => boolean(properties)?,
-            _ if primitive.is_calendar() => BinaryKind::Calendar(calendar::binary(source, primitive, self)?),
+            _ if primitive.is_calendar() => {
+                BinaryKind::Calendar(calendar::binary(source, primitive, self)?)
+            }
             _ => BinaryKind::Number(number::binary(source, primitive, self)?),
         })
     }
 
-    fn check_length_bits(&mut self, binary: &BinaryKind, length_bits: u64, properties: &Properties) -> Result<()> {
+    fn check_length_bits(
+        &mut self,
+        binary: &BinaryKind,
+        length_bits: u64,
+        properties: &Properties,
+    ) -> Result<()> {
         let (min_bits, max_bits) = match binary {
             BinaryKind::Number(number) => return number.check_length_bits(length_bits, properties),
-            BinaryKind::Calendar(calendar) => return calendar.check_length_bits(length_bits, properties),
+            BinaryKind::Calendar(calendar) => {
+                return calendar.check_length_bits(length_bits, properties);
+            }
             BinaryKind::Integer { primitive, min_bits, max_bits } => {
                 if length_bits == 1 && *min_bits == 1 && primitive.is_signed() {
-                    let message = format!("an {primitive} of one bit has no sign, and is read as 0 or 1");
-                    self.warnings.push(Diagnostic::warning(Warning::SignedBinaryIntegerLength1Bit, properties.span(), message));
+                    let message =
+                        format!("an {primitive} of one bit has no sign, and is read as 0 or 1");
+                    self.warnings.push(Diagnostic::warning(
+                        Warning::SignedBinaryIntegerLength1Bit,
+                        properties.span(),
+                        message,
+                    ));
                 }
                 (*min_bits, *max_bits)
             }
             BinaryKind::Boolean { true_rep, false_rep } => {
-                let reps = [(Property::BinaryBooleanTrueRep, *true_rep), (Property::BinaryBooleanFalseRep, Some(*false_rep))];
+                let reps = [
+                    (Property::BinaryBooleanTrueRep, *true_rep),
+                    (Property::BinaryBooleanFalseRep, Some(*false_rep)),
+                ];
                 let is_wide = |rep: u64| (1..32).contains(&length_bits) && rep >> length_bits != 0;
-                if let Some((property, _)) = reps.into_iter().find(|(_, rep)| rep.is_some_and(is_wide)) {
-                    return Err(properties.error(property, format!("{property} does not fit in {length_bits} bits")));
+                if let Some((property, _)) =
+                    reps.into_iter().find(|(_, rep)| rep.is_some_and(is_wide))
+                {
+                    return Err(properties.error(
+                        property,
+                        format!("{property} does not fit in {length_bits} bits"),
+                    ));
                 }
                 (1, 32)
             }
@@ -121,22 +178,34 @@ impl Lowerer<'_> {
         if (min_bits..=max_bits).contains(&length_bits) {
             return Ok(());
         }
-        let message = format!("dfdl:length is {length_bits} bits, but this type takes from {min_bits} to {max_bits}");
+        let message = format!(
+            "dfdl:length is {length_bits} bits, but this type takes from {min_bits} to {max_bits}"
+        );
         Err(properties.error(Property::Length, message).section("12.3.7.2"))
     }
 
-    fn byte_order(&mut self, properties: &Properties, length: &Length) -> Result<Computed<ByteOrder>> {
+    fn byte_order(
+        &mut self,
+        properties: &Properties,
+        length: &Length,
+    ) -> Result<Computed<ByteOrder>> {
         let is_required = self.options.tunables.require_bit_order_property;
-        let is_least_first = lenient(properties, Property::BitOrder, is_required, BitOrder::default())? == BitOrder::LeastSignificantBitFirst;
+        let is_least_first =
+            lenient(properties, Property::BitOrder, is_required, BitOrder::default())?
+                == BitOrder::LeastSignificantBitFirst;
         let binding = properties.require(Property::ByteOrder)?;
-        let order = Computed::lower(binding, self, |text| rt::byte_order(text.trim_ascii()).map_err(|it| binding.error(it.to_string())))?;
+        let order = Computed::lower(binding, self, |text| {
+            rt::byte_order(text.trim_ascii()).map_err(|it| binding.error(it.to_string()))
+        })?;
         match order {
             Computed::Constant(ByteOrder::BigEndian) if is_least_first => {
                 let message = "dfdl:byteOrder `bigEndian` cannot be used with dfdl:bitOrder `leastSignificantBitFirst`";
                 Err(properties.error(Property::ByteOrder, message).section("11.3"))
             }
             // Within one byte the two orders agree, and this one is the quicker.
-            Computed::Constant(_) if !is_least_first && length.fixed_bits().is_some_and(|bits| bits <= 8) => {
+            Computed::Constant(_)
+                if !is_least_first && length.fixed_bits().is_some_and(|bits| bits <= 8) =>
+            {
                 Ok(Computed::Constant(ByteOrder::BigEndian))
             }
             order => Ok(order),
@@ -148,7 +217,9 @@ fn boolean(properties: &Properties) -> Result<BinaryKind> {
     let rep = |property| {
         let binding = properties.require(property)?;
         let value = binding.text.trim_ascii().parse::<u32>();
-        value.map(u64::from).map_err(|_| binding.error(format!("{property} must be an xs:unsignedInt")))
+        value
+            .map(u64::from)
+            .map_err(|_| binding.error(format!("{property} must be an xs:unsignedInt")))
     };
     let is_open = properties.require(Property::BinaryBooleanTrueRep)?.text.trim_ascii().is_empty();
     let true_rep = if is_open { None } else { Some(rep(Property::BinaryBooleanTrueRep)?) };

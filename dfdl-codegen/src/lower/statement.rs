@@ -19,7 +19,12 @@ pub(super) fn pattern(binding: &Binding) -> Result<Program> {
 
 impl Lowerer<'_> {
     /// The tests of one kind among `statements`. Unparsing has none.
-    pub(super) fn tests(&mut self, statements: &[Statement], kind: TestKind, properties: &Properties) -> Result<Vec<Test>> {
+    pub(super) fn tests(
+        &mut self,
+        statements: &[Statement],
+        kind: TestKind,
+        properties: &Properties,
+    ) -> Result<Vec<Test>> {
         let mut tests = Vec::new();
         for statement in statements {
             let (source, effect) = match statement {
@@ -35,18 +40,32 @@ impl Lowerer<'_> {
         Ok(tests)
     }
 
-    fn test(&mut self, source: &schema::Test, effect: Effect, properties: &Properties) -> Result<Test> {
+    fn test(
+        &mut self,
+        source: &schema::Test,
+        effect: Effect,
+        properties: &Properties,
+    ) -> Result<Test> {
         let condition = match source.kind {
             TestKind::Expression if source.test.expression().is_none() => {
-                let message = format!("the test `{}` must be an expression in braces", source.test.text.trim());
+                let message = format!(
+                    "the test `{}` must be an expression in braces",
+                    source.test.text.trim()
+                );
                 return Err(source.test.error(message).section("7.5.1"));
             }
-            TestKind::Expression => Condition::Expression(self.expression(&source.test, Primitive::Boolean)?),
-            TestKind::Pattern => Condition::Pattern(pattern(&source.test)?, self.charset(properties)?),
+            TestKind::Expression => {
+                Condition::Expression(self.expression(&source.test, Primitive::Boolean)?)
+            }
+            TestKind::Pattern => {
+                Condition::Pattern(pattern(&source.test)?, self.charset(properties)?)
+            }
         };
         let constant = |text: String| Expr::literal(Value::String(text), Primitive::String);
         let message = match &source.message {
-            Some(message) if message.expression().is_some() => self.expression(message, Primitive::String)?,
+            Some(message) if message.expression().is_some() => {
+                self.expression(message, Primitive::String)?
+            }
             Some(message) => constant(message.literal().to_owned()),
             None => constant(source.test.text.split_whitespace().collect::<Vec<_>>().join(" ")),
         };
@@ -56,7 +75,9 @@ impl Lowerer<'_> {
     pub(super) fn instances(&mut self, statements: &[Statement]) -> Result<Vec<Instance>> {
         let mut instances = Vec::new();
         for statement in statements {
-            let Statement::NewVariableInstance { variable, default, span } = statement else { continue };
+            let Statement::NewVariableInstance { variable, default, span } = statement else {
+                continue;
+            };
             let variable = self.variable_id(variable, *span)?;
             if self.is_available(variable) {
                 let ty = self.plan[variable].primitive;

@@ -13,9 +13,20 @@ use crate::property::{Justification, LengthKind, PadKind, Properties, Property, 
 use crate::schema::{Element, Primitive, SimpleType};
 
 impl Lowerer<'_> {
-    pub(super) fn text(&mut self, source: &Element, primitive: Primitive, kind: LengthKind, framing: &mut Framing) -> Result<(Content, Length)> {
+    pub(super) fn text(
+        &mut self,
+        source: &Element,
+        primitive: Primitive,
+        kind: LengthKind,
+        framing: &mut Framing,
+    ) -> Result<(Content, Length)> {
         let properties = &source.properties;
-        if lenient(properties, Property::TextBidi, self.options.tunables.require_text_bidi_property, false)? {
+        if lenient(
+            properties,
+            Property::TextBidi,
+            self.options.tunables.require_text_bidi_property,
+            false,
+        )? {
             let message = "dfdl:textBidi must be `no`: DFDL 1.0 reserves `yes` for a later version";
             return Err(properties.error(Property::TextBidi, message));
         }
@@ -23,16 +34,26 @@ impl Lowerer<'_> {
         let encoding = charset.encoding();
         let conversion = match primitive {
             Primitive::String => Conversion::String,
-            Primitive::Boolean => Conversion::Boolean(boolean::text(source, primitive, encoding, self)?),
-            _ if primitive.is_calendar() => Conversion::Calendar(calendar::text(source, primitive, encoding, self)?),
+            Primitive::Boolean => {
+                Conversion::Boolean(boolean::text(source, primitive, encoding, self)?)
+            }
+            _ if primitive.is_calendar() => {
+                Conversion::Calendar(calendar::text(source, primitive, encoding, self)?)
+            }
             _ => Conversion::Number(number::text(source, primitive, encoding, self)?),
         };
         let length = match kind {
-            LengthKind::Implicit => self.implicit_text_length(source, primitive, &conversion, &charset)?,
+            LengthKind::Implicit => {
+                self.implicit_text_length(source, primitive, &conversion, &charset)?
+            }
             _ => self.length(source, kind, true, framing)?,
         };
         let mut text = Text {
-            alignment: Alignment::new(if is_manually_aligned(properties)? { 1 } else { charset.alignment_bits() }),
+            alignment: Alignment::new(if is_manually_aligned(properties)? {
+                1
+            } else {
+                charset.alignment_bits()
+            }),
             trim: Padding::NONE,
             layout: TextLayout::PLAIN,
             truncation: Truncation::Refuse,
@@ -60,14 +81,25 @@ impl Lowerer<'_> {
         }
         if let (Some(scheme), Some(terminator)) = (&text.escape, &framing.terminator) {
             let binding = properties.require(Property::Terminator)?;
-            terminator.value.constants().iter().try_for_each(|it| scheme.check_delimiter(binding, &it.alternatives))?;
+            terminator
+                .value
+                .constants()
+                .iter()
+                .try_for_each(|it| scheme.check_delimiter(binding, &it.alternatives))?;
         }
         Ok((Content::Text(Box::new(text)), length))
     }
 
-    fn implicit_text_length(&self, source: &Element, primitive: Primitive, conversion: &Conversion, charset: &Charset) -> Result<Length> {
+    fn implicit_text_length(
+        &self,
+        source: &Element,
+        primitive: Primitive,
+        conversion: &Conversion,
+        charset: &Charset,
+    ) -> Result<Length> {
         let properties = &source.properties;
-        let refuse = |what: &str| wrong_kind(properties, LengthKind::Implicit, what).section("12.3.3");
+        let refuse =
+            |what: &str| wrong_kind(properties, LengthKind::Implicit, what).section("12.3.3");
         let count = match conversion {
             Conversion::String => {
                 let is_wide = charset.encoding().is_some() && charset.unit() != Unit::Bits(8);
@@ -84,16 +116,31 @@ impl Lowerer<'_> {
         Ok(Length::Specified { amount: amount(count), unit: charset.unit() })
     }
 
-    fn padding(&mut self, source: &Element, length: &Length, charset: &Charset, text: &mut Text) -> Result<()> {
+    fn padding(
+        &mut self,
+        source: &Element,
+        length: &Length,
+        charset: &Charset,
+        text: &mut Text,
+    ) -> Result<()> {
         let properties = &source.properties;
         let (justification, character) = match text.conversion {
-            Conversion::String => (Property::TextStringJustification, Property::TextStringPadCharacter),
-            Conversion::Number(_) => (Property::TextNumberJustification, Property::TextNumberPadCharacter),
-            Conversion::Boolean(_) => (Property::TextBooleanJustification, Property::TextBooleanPadCharacter),
-            Conversion::Calendar(_) => (Property::TextCalendarJustification, Property::TextCalendarPadCharacter),
+            Conversion::String => {
+                (Property::TextStringJustification, Property::TextStringPadCharacter)
+            }
+            Conversion::Number(_) => {
+                (Property::TextNumberJustification, Property::TextNumberPadCharacter)
+            }
+            Conversion::Boolean(_) => {
+                (Property::TextBooleanJustification, Property::TextBooleanPadCharacter)
+            }
+            Conversion::Calendar(_) => {
+                (Property::TextCalendarJustification, Property::TextCalendarPadCharacter)
+            }
         };
         let justification: Justification = properties.keyword(justification)?;
-        let (left, right) = (justification != Justification::Left, justification != Justification::Right);
+        let (left, right) =
+            (justification != Justification::Left, justification != Justification::Right);
         let unit = match length {
             Length::Specified { unit, .. } => Some(*unit),
             Length::Prefixed(prefix) => Some(prefix.unit),
@@ -104,8 +151,14 @@ impl Lowerer<'_> {
         text.layout = TextLayout { pad, left, right };
         if self.unparses() && !matches!(length, Length::Specified { .. }) {
             text.min_length = match text.conversion {
-                Conversion::String => (simple_type(source).and_then(SimpleType::min_length).unwrap_or(0), charset.unit()),
-                _ => (properties.number(Property::TextOutputMinLength)?, unit.unwrap_or(charset.unit())),
+                Conversion::String => (
+                    simple_type(source).and_then(SimpleType::min_length).unwrap_or(0),
+                    charset.unit(),
+                ),
+                _ => (
+                    properties.number(Property::TextOutputMinLength)?,
+                    unit.unwrap_or(charset.unit()),
+                ),
             };
         }
         Ok(())
@@ -113,20 +166,31 @@ impl Lowerer<'_> {
 }
 
 /// What is written as padding, and the character that it is read as.
-fn pad(properties: &Properties, property: Property, charset: &Charset, unit: Option<Unit>) -> Result<(Pad, char)> {
+fn pad(
+    properties: &Properties,
+    property: Property,
+    charset: &Charset,
+    unit: Option<Unit>,
+) -> Result<(Pad, char)> {
     let binding = properties.require(property)?;
     let atoms = literal::parse(binding.literal()).map_err(|fault| malformed(binding, fault))?;
     match (&atoms[..], charset) {
         (&[Atom::Char(c)], Charset::Constant(charset)) => {
             let width_bits = charset.length_bits(c.encode_utf8(&mut [0; 4])).unwrap_or(8);
             if unit == Some(Unit::Bits(8)) && width_bits > charset.encoding.min_width_bits() {
-                return Err(properties.error(property, format!("with dfdl:lengthUnits `bytes`, {property} must be a single byte")));
+                return Err(properties.error(
+                    property,
+                    format!("with dfdl:lengthUnits `bytes`, {property} must be a single byte"),
+                ));
             }
             Ok((Pad::Character(c), c))
         }
         (&[Atom::Char(c)], _) => Ok((Pad::Character(c), c)),
         (&[Atom::Byte(_)], Charset::Constant(_)) if unit == Some(Unit::Character) => {
-            Err(properties.error(property, format!("{property} is a byte, so the characters counted must have a fixed width")))
+            Err(properties.error(
+                property,
+                format!("{property} is a byte, so the characters counted must have a fixed width"),
+            ))
         }
         (&[Atom::Byte(byte)], Charset::Constant(charset)) => {
             let (bytes, charset) = ([byte; 4], rt::Charset::new(charset.encoding, true));
@@ -134,6 +198,8 @@ fn pad(properties: &Properties, property: Property, charset: &Charset, unit: Opt
             Ok((Pad::Byte(byte), decoded.map_or(byte.into(), |(c, _)| c)))
         }
         (&[Atom::Byte(byte)], _) => Ok((Pad::Byte(byte), byte.into())),
-        _ => Err(binding.error(format!("{property} must be one character or one byte value entity"))),
+        _ => {
+            Err(binding.error(format!("{property} must be one character or one byte value entity")))
+        }
     }
 }

@@ -80,7 +80,9 @@ impl Lowerer<'_> {
 
     fn survey(&mut self, statements: &[Statement]) {
         for statement in statements {
-            let (Statement::SetVariable { variable, .. } | Statement::NewVariableInstance { variable, .. }) = statement else {
+            let (Statement::SetVariable { variable, .. }
+            | Statement::NewVariableInstance { variable, .. }) = statement
+            else {
                 continue;
             };
             let Some(id) = self.variables.ids.get(variable) else { continue };
@@ -100,16 +102,22 @@ impl Lowerer<'_> {
         let Ok(name) = binding.namespaces.resolve(&binding.text, binding.span) else { return };
         // Its results are among the variables of its namespace that have no default.
         for (variable, source) in self.plan.variables.iter_mut().zip(&self.schema.variables) {
-            variable.is_assigned |= variable.name.namespace == name.namespace && source.default.is_none();
+            variable.is_assigned |=
+                variable.name.namespace == name.namespace && source.default.is_none();
         }
     }
 
     fn check_binding(&self, name: &str) -> Result<()> {
-        let named: Vec<_> = self.schema.variables.iter().filter(|it| it.name.matches(name)).collect();
-        let error = |span, message: String| Diagnostic::error(Code::Variable, span, message).section("7.7.1");
+        let named: Vec<_> =
+            self.schema.variables.iter().filter(|it| it.name.matches(name)).collect();
+        let error = |span, message: String| {
+            Diagnostic::error(Code::Variable, span, message).section("7.7.1")
+        };
         match named[..] {
             [variable] if variable.external => Ok(()),
-            [variable] => Err(error(variable.span, format!("the variable `{name}` is not external"))),
+            [variable] => {
+                Err(error(variable.span, format!("the variable `{name}` is not external")))
+            }
             [] => Err(error(Span::NONE, format!("the schema has no variable named `{name}`"))
                 .suggest(name, self.schema.variables.iter().map(|it| &*it.name.local))),
             _ => Err(error(Span::NONE, format!("several variables are named `{name}`"))
@@ -125,22 +133,33 @@ impl Lowerer<'_> {
         }
         let defining = &self.variables.defining;
         if let Some(start) = defining.iter().position(|it| *it == id) {
-            let names = defining[start..].iter().chain([&id]).map(|it| format!("${}", self.plan[*it].name));
-            let message = format!("the defaults of variables are circular: {}", names.collect::<Vec<_>>().join(" → "));
+            let names =
+                defining[start..].iter().chain([&id]).map(|it| format!("${}", self.plan[*it].name));
+            let message = format!(
+                "the defaults of variables are circular: {}",
+                names.collect::<Vec<_>>().join(" → ")
+            );
             return Err(Diagnostic::error(Code::Cycle, source.span, message).section("7.7.1"));
         }
         if defining.len() >= MAX_DEFAULT_DEPTH {
-            let message = format!("the defaults of over {MAX_DEFAULT_DEPTH} variables form a chain");
+            let message =
+                format!("the defaults of over {MAX_DEFAULT_DEPTH} variables form a chain");
             return Err(Diagnostic::error(Code::Limit, source.span, message));
         }
         self.variables.defining.push(id);
-        let default = source.default.as_ref().map(|it| self.expression(it, source.primitive)).transpose();
+        let default =
+            source.default.as_ref().map(|it| self.expression(it, source.primitive)).transpose();
         self.variables.defining.pop();
         self.plan.initialization.push(id);
         self.plan.variables[id.0].default = default?;
-        if let Some((_, text)) = self.options.variables.iter().rfind(|it| source.name.matches(&it.0)) {
+        if let Some((_, text)) =
+            self.options.variables.iter().rfind(|it| source.name.matches(&it.0))
+        {
             let value = Value::from_lexical(source.primitive, text).map_err(|reason| {
-                let message = format!("the value given for the variable `{}` is wrong: {reason}", source.name);
+                let message = format!(
+                    "the value given for the variable `{}` is wrong: {reason}",
+                    source.name
+                );
                 Diagnostic::error(Code::Variable, source.span, message).section("7.7.1")
             })?;
             self.plan.variables[id.0].default = Some(Expr::literal(value, source.primitive));
@@ -152,7 +171,9 @@ impl Lowerer<'_> {
         self.variables.ids.get(name).copied().ok_or_else(|| {
             let message = format!("there is no variable named `{}`", name.expanded());
             let known = self.schema.variables.iter().map(|it| &*it.name.local);
-            Diagnostic::error(Code::Variable, span, message).section("7.7.1").suggest(&name.local, known)
+            Diagnostic::error(Code::Variable, span, message)
+                .section("7.7.1")
+                .suggest(&name.local, known)
         })
     }
 
@@ -171,15 +192,18 @@ impl Lowerer<'_> {
         let (source, variable) = (&self.schema.variables[id.0], &self.plan[id]);
         let ty = variable.primitive;
         if !self.variables.defining.is_empty() && !source.external && source.default.is_none() {
-            let message = format!("a default reads `${name}`, which has no default and is not external");
+            let message =
+                format!("a default reads `${name}`, which has no default and is not external");
             return Err(Diagnostic::error(Code::Variable, span, message).section("7.7.1"));
         }
         if !self.is_available(id) {
-            let message = format!("the variable ${name} has dfdlx:direction '{}'", source.direction);
+            let message =
+                format!("the variable ${name} has dfdlx:direction '{}'", source.direction);
             return Ok(self.operand(Operand::Failure { ty, message }, ty));
         }
         let varies = variable.is_external || variable.is_assigned || variable.is_instanced;
-        if let Some(value) = variable.default.as_ref().and_then(Expr::constant).filter(|_| !varies) {
+        if let Some(value) = variable.default.as_ref().and_then(Expr::constant).filter(|_| !varies)
+        {
             return Ok(Answer::Constant(value.clone(), ty));
         }
         let awaits = self.variables.can_await && variable.is_assigned && variable.default.is_none();
@@ -191,7 +215,9 @@ impl Lowerer<'_> {
     pub(super) fn await_variables(&mut self) {
         let mut instances = std::mem::take(&mut self.variables.instances);
         for root in &self.shapes.roots {
-            instances.extend((0..self.plan.variables.len()).map(|id| (root.document, VariableId(id), 0)));
+            instances.extend(
+                (0..self.plan.variables.len()).map(|id| (root.document, VariableId(id), 0)),
+            );
         }
         for (shape, variable, number) in instances {
             if self.plan[variable].is_awaited {

@@ -11,15 +11,27 @@ use crate::shape::{ChoiceId, ShapeId, SlotId};
 
 pub enum Operand {
     /// The answer comes from the first route that leads to an element.
-    Path { question: Question, routes: Vec<Route>, text: String },
+    Path {
+        question: Question,
+        routes: Vec<Route>,
+        text: String,
+    },
     Variable(VariableId),
     OccursIndex,
+    /// The position of the current occurrence of an enclosing array.
+    AncestorIndex(ShapeId, SlotId),
     PositionBits,
-    LookAhead { offset_bits: u64, length_bits: u64 },
+    LookAhead {
+        offset_bits: u64,
+        length_bits: u64,
+    },
     /// The integer of a `dfdlx:repType`, in that type's own statements.
     RepValue(Primitive),
     /// A Schema Definition Error, if evaluation gets this far.
-    Failure { ty: Primitive, message: String },
+    Failure {
+        ty: Primitive,
+        message: String,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

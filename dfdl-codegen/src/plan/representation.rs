@@ -37,7 +37,9 @@ pub struct Framing {
     pub initiator: Option<Delimiter>,
     pub terminator: Option<Delimiter>,
     pub trailing_skip_bits: u64,
-    /// Whether finding the initiator resolves a point of uncertainty (`dfdl:initiatedContent`).
+    /// Whether its group has `dfdl:initiatedContent`.
+    pub is_initiated: bool,
+    /// Whether finding the initiator resolves a point of uncertainty.
     pub initiator_discriminates: bool,
     pub terminator_can_be_missing: bool,
     /// Set if anything is text.
@@ -91,7 +93,10 @@ pub struct Literals {
 /// `dfdl:lengthKind`.
 pub enum Length {
     /// Explicit, or the implicit length of a simple type. The amount is an `xs:unsignedLong`.
-    Specified { amount: Expr, unit: Unit },
+    Specified {
+        amount: Expr,
+        unit: Unit,
+    },
     Prefixed(Box<Prefix>),
     Delimited,
     /// The pattern is needed only when parsing.
@@ -121,7 +126,10 @@ pub enum Content {
     Complex(FrameId),
     Text(Box<Text>),
     /// `xs:hexBinary`, or a large binary object.
-    Bytes { min_length_bytes: u64, max_length_bytes: Option<u64> },
+    Bytes {
+        min_length_bytes: u64,
+        max_length_bytes: Option<u64>,
+    },
     Binary(Box<Binary>),
 }
 
@@ -151,8 +159,15 @@ pub struct Binary {
 
 pub enum BinaryKind {
     /// A base-2 integer of a type that has a size.
-    Integer { primitive: Primitive, min_bits: u64, max_bits: u64 },
-    Boolean { true_rep: Option<u64>, false_rep: u64 },
+    Integer {
+        primitive: Primitive,
+        min_bits: u64,
+        max_bits: u64,
+    },
+    Boolean {
+        true_rep: Option<u64>,
+        false_rep: u64,
+    },
     Number(BinaryNumber),
     Calendar(BinaryCalendar),
 }

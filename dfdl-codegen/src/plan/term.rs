@@ -47,8 +47,13 @@ pub enum Occurs {
     Fixed(u64),
     /// The count is evaluated only when parsing.
     Expression(Option<Expr>),
-    Implicit { min: u64, max: Option<u64> },
-    Parsed { min: u64 },
+    Implicit {
+        min: u64,
+        max: Option<u64>,
+    },
+    Parsed {
+        min: u64,
+    },
     StopValue(Vec<Value>),
 }
 
@@ -176,6 +181,10 @@ impl Element {
 }
 
 impl Group {
+    pub fn is_represented(&self) -> bool {
+        self.framing.takes_bits() || self.terms().iter().any(Term::is_represented)
+    }
+
     pub fn terms(&self) -> &[Term] {
         match &self.content {
             GroupContent::Sequence(sequence) => &sequence.members,
@@ -189,9 +198,7 @@ impl Term {
     pub fn is_represented(&self) -> bool {
         match self {
             Self::Element(element) => element.representation().is_some(),
-            Self::Group(group) => {
-                group.framing.takes_bits() || group.terms().iter().any(Self::is_represented)
-            }
+            Self::Group(group) => group.is_represented(),
         }
     }
 }

@@ -66,7 +66,7 @@ pub struct Shape {
 }
 
 /// A field of a struct or a variant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Member {
     Element(SlotId),
     Choice(ChoiceId),

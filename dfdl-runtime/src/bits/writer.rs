@@ -102,7 +102,7 @@ impl<'b> Writer<'b> {
 
     /// Moves over `length_bytes` for the caller to set. The position must be on a byte boundary.
     #[inline(always)]
-    pub(super) fn append(&mut self, length_bytes: usize) -> &mut [u8] {
+    pub(crate) fn append(&mut self, length_bytes: usize) -> &mut [u8] {
         debug_assert!(self.is_on_byte_boundary());
         let start = self.end_bits / 8;
         let end = start + length_bytes;
@@ -298,7 +298,7 @@ impl<'b> Writer<'b> {
         self.end_bits += length_bits;
     }
 
-    /// Moves what was written since `source_bits` to `target_bits`, over bits that held its place.
+    /// Copies what was written since `source_bits` to the earlier `target_bits`.
     pub(crate) fn move_back(&mut self, source_bits: usize, target_bits: usize) {
         let (source, target) = (self.start_bits + source_bits, self.start_bits + target_bits);
         if (source | target | self.end_bits).is_multiple_of(8) {
@@ -313,7 +313,6 @@ impl<'b> Writer<'b> {
                 self.buffer[to / 8] = self.buffer[to / 8] & !mask(to) | bit;
             }
         }
-        self.end_bits = source;
     }
 
     /// Fills up to the next multiple of `alignment_bits`.

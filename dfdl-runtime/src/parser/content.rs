@@ -2,11 +2,12 @@
 
 use super::Parser;
 use crate::bits::{BitOrder, ByteOrder};
-use crate::delimited::Delimiter;
+use crate::delimited::{Delimiter, Scope};
 use crate::encoding::Charset;
-use crate::fault::{Fault, fault};
+use crate::fault::{Detail, Fault, fault};
 use crate::number::Integer;
 use crate::regex::Regex;
+use crate::value::Bytes;
 
 impl<'a> Parser<'a> {
     /// Confines parsing to the next `length_bits`, and gives the limit to restore.
@@ -37,9 +38,50 @@ impl<'a> Parser<'a> {
         Ok(pattern.match_bits(self, charset)?.unwrap_or(0))
     }
 
-    /// The number of characters from `start_bits` to here.
-    pub fn characters_since(&self, start_bits: usize, charset: Charset) -> Result<u64, Fault> {
-        self.count_characters(start_bits, self.position_bits, charset)
+    /// The number of characters between two positions.
+    pub fn characters_between(
+        &self,
+        start_bits: usize,
+        end_bits: usize,
+        charset: Charset,
+    ) -> Result<u64, Fault> {
+        self.count_characters(start_bits, end_bits, charset)
+    }
+
+    /// Reads an `xs:hexBinary`, within the tunable `maxHexBinaryLengthInBytes`.
+    #[inline]
+    pub fn bytes_up_to(&mut self, length_bits: usize, max_bytes: u64) -> Result<Bytes<'a>, Fault> {
+        self.require(length_bits)?;
+        if length_bits.div_ceil(8) as u64 > max_bytes {
+            let lengths = Detail::Pair(length_bits.div_ceil(8) as u64, max_bytes);
+            return Err(fault!(Limit, "{} bytes exceed maxHexBinaryLengthInBytes, {}", lengths));
+        }
+        self.reader.bytes(length_bits)
+    }
+
+    /// Whether a delimiter in `scope`, or the limit, comes next.
+    #[inline]
+    pub fn is_at_delimiter(&self, scope: &Scope<'_>) -> Result<bool, Fault> {
+        if self.remaining_bits() == 0 {
+            self.touch_limit();
+            return Ok(true);
+        }
+        Ok(scope.match_bits(self, self.position_bits)? > Some(0))
+    }
+
+    /// Fails unless delimited content that started here would be empty.
+    #[inline]
+    pub fn require_delimiter(&self, scope: &Scope<'_>) -> Result<(), Fault> {
+        self.require_empty(self.is_at_delimiter(scope)?)
+    }
+
+    /// Fails if an array that is a branch of a choice has no occurrences (section 15.1.1).
+    #[inline]
+    pub fn require_occurrences(&self, count: usize) -> Result<(), Fault> {
+        if count == 0 {
+            return Err(fault!(Processing, "the branch has no occurrences"));
+        }
+        Ok(())
     }
 
     /// Whether the next `length_bits` are exactly one of `literals`. If so they are consumed.
@@ -68,10 +110,10 @@ impl<'a> Parser<'a> {
         crate::Nillable::Nil
     }
 
-    /// Fails unless the content that began at `start_bits` is empty.
+    /// Fails unless the content is empty.
     #[inline]
-    pub fn require_empty(&self, start_bits: usize) -> Result<(), Fault> {
-        if self.position_bits != start_bits {
+    pub fn require_empty(&self, is_empty: bool) -> Result<(), Fault> {
+        if !is_empty {
             return Err(fault!(Processing, "the content is not empty"));
         }
         Ok(())

@@ -134,12 +134,8 @@ impl<'s> Separators<'s> {
 
     /// Whether content that started here would have zero length.
     pub(super) fn is_at_delimiter(&self, p: &Parser<'_>) -> Result<bool, Fault> {
-        if p.remaining_bits() == 0 {
-            p.touch_limit();
-            return Ok(true);
-        }
-        let longest = self.separator.match_bits(p, p.position_bits)?;
-        Ok(longest.max(self.outer.match_bits(p, p.position_bits)?) > Some(0))
+        Ok(p.is_at_delimiter(self.outer)?
+            || self.separator.match_bits(p, p.position_bits)? > Some(0))
     }
 
     /// Whether, at `progress`, the next occurrence would come with a separator.

@@ -12,23 +12,25 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn borrowing_layer<T>(
         &mut self,
+        site: u32,
         layer: &mut impl Layer,
         parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let Decoded { content: Cow::Borrowed(content), consumed } = self.decode(layer)? else {
             return Err(fault!(Schema, "the layer does not borrow its input"));
         };
-        self.parse_content(layer, content, consumed, parse)
+        self.parse_content(site, layer, content, consumed, parse)
     }
 
     /// Parses through any layer. What is parsed cannot borrow from its content.
     pub fn layer<T>(
         &mut self,
+        site: u32,
         layer: &mut impl Layer,
         parse: impl FnOnce(&mut Parser<'_>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let Decoded { content, consumed } = self.decode(layer)?;
-        self.parse_content(layer, &content, consumed, parse)
+        self.parse_content(site, layer, &content, consumed, parse)
     }
 
     #[inline]
@@ -64,6 +66,7 @@ impl<'a> Parser<'a> {
     #[inline]
     fn parse_content<'c, T>(
         &mut self,
+        site: u32,
         layer: &mut impl Layer,
         content: &'c [u8],
         consumed: Consumed,
@@ -83,6 +86,7 @@ impl<'a> Parser<'a> {
         // Positions inside a layer count from its start, which is right for those that keep lengths.
         self.state.locator.site_bits += self.position_bits;
         let value = outcome?;
+        self.at(site);
         let parsed_bytes = reader.position_bits.div_ceil(8);
         let length_bytes = finish_layer(layer, consumed, parsed_bytes, self.input().len())?;
         self.reader.position_bits += length_bytes * 8;

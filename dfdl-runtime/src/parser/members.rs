@@ -8,12 +8,20 @@ use crate::fault::{Fault, fault};
 /// How a member of a sequence may be placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Member {
-    /// Each occurrence may come anywhere.
+    /// Each occurrence may come anywhere, and there may be none.
     Floating,
+    /// Each occurrence may come anywhere.
+    FloatingRequired,
     /// All its occurrences come together, in schema order, and may be none.
     Optional,
     /// All its occurrences come together, in schema order.
     Required,
+}
+
+impl Member {
+    fn floats(self) -> bool {
+        matches!(self, Self::Floating | Self::FloatingRequired)
+    }
 }
 
 /// The search for the next member.
@@ -47,9 +55,7 @@ impl<'s> Members<'s> {
             let from = self.tried.filter(|&tried| tried != expected).map_or(0, |tried| tried + 1);
             self.tried = match self.tried {
                 None if expected < count => Some(expected),
-                _ => {
-                    (from..count).find(|&it| it != expected && self.members[it] == Member::Floating)
-                }
+                _ => (from..count).find(|&it| it != expected && self.members[it].floats()),
             };
             match (self.tried, self.members.get(expected), self.failure.take()) {
                 (Some(_), _, failure) => {
@@ -118,12 +124,12 @@ impl<'s> Members<'s> {
         let fault = match fault {
             None if has_moved || member == Member::Required => {
                 p.commit(mark);
-                self.expected += usize::from(member != Member::Floating);
+                self.expected += usize::from(!member.floats());
                 self.tried = None;
                 return Ok(true);
             }
             // It is there, but is empty and adds nothing.
-            Some(fault) if is_omitted(&fault) && has_moved && member == Member::Floating => {
+            Some(fault) if is_omitted(&fault) && has_moved && member.floats() => {
                 let site = p.state.locator.site;
                 if self.separators.is_none_or(|it| it.after(p, site).is_ok()) {
                     p.commit(mark);

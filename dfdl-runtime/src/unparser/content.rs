@@ -98,8 +98,9 @@ impl Length {
 }
 
 impl Unparser<'_> {
+    /// Checks a computed length against the limit on fill.
     #[inline]
-    pub(super) fn check_fill(&self, length_bits: usize) -> Result<(), Fault> {
+    pub fn check_fill(&self, length_bits: usize) -> Result<(), Fault> {
         let max_bytes = self.state.max_fill_bytes;
         if length_bits as u64 / 8 > max_bytes {
             let lengths = Detail::Pair(length_bits as u64 / 8, max_bytes);
@@ -294,35 +295,56 @@ impl Unparser<'_> {
         self.state.box_end_bits.map(|end_bits| end_bits.saturating_sub(self.position_bits()))
     }
 
-    /// Holds `length_bits` for a length prefix, and starts measuring the content after it.
+    /// Claims `N` bytes for a run of fields, which must set them all.
     #[inline]
-    pub fn reserve_prefix(&mut self, length_bits: usize) -> Region {
-        self.fill(length_bits, 0);
-        self.region()
+    pub fn byte_run<const N: usize>(&mut self) -> &mut [u8] {
+        &mut self.writer.append(N)[..N]
     }
 
-    /// Writes the prefix of `content` in the `reserved_bits` before it.
+    /// Removes what was written between two positions.
+    pub fn cut(&mut self, start_bits: usize, end_bits: usize) {
+        let length_bits = self.position_bits() - end_bits;
+        self.move_back(end_bits, start_bits);
+        self.rewind(start_bits + length_bits);
+    }
+
+    /// Holds `length_bits` for a length prefix, and gives its position.
+    #[inline]
+    pub fn reserve_prefix(&mut self, length_bits: usize) -> usize {
+        let position_bits = self.position_bits();
+        self.fill(length_bits, 0);
+        position_bits
+    }
+
+    /// Writes `length`, if it is known, in the `reserved_bits` at `prefix_bits`.
     ///
-    /// If the prefix turns out to have another length, the prefix and the content are discarded,
-    /// and the result is the length to reserve next time.
+    /// If the prefix turns out to be longer, the prefix and the content are discarded, and the
+    /// result is the length to reserve next time.
     #[inline]
     pub fn write_prefix(
         &mut self,
-        content: Region,
+        prefix_bits: usize,
         reserved_bits: usize,
-        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
+        length: Option<u64>,
+        unparse: impl FnOnce(&mut Self, u64) -> Result<(), Fault>,
     ) -> Result<Option<usize>, Fault> {
+        let Some(length) = length else { return Ok(None) };
         let (end_bits, bit_order) = (self.position_bits(), self.bit_order);
         self.align(8, 0);
         let source_bits = self.position_bits();
-        unparse(self)?;
-        let (length_bits, target_bits) =
-            (self.position_bits() - source_bits, content.start_bits - reserved_bits);
+        unparse(self, length)?;
+        let length_bits = self.position_bits() - source_bits;
+        if length_bits < reserved_bits {
+            return Err(fault!(
+                Processing,
+                "the lengths of a prefix and of its content do not settle"
+            ));
+        }
         let fits = length_bits == reserved_bits;
         if fits {
-            self.move_back(source_bits, target_bits);
+            self.move_back(source_bits, prefix_bits);
         }
-        self.rewind(if fits { end_bits } else { target_bits });
+        self.rewind(if fits { end_bits } else { prefix_bits });
         self.bit_order = bit_order;
         Ok((!fits).then_some(length_bits))
     }

@@ -163,6 +163,7 @@ impl<'b> Unparser<'b> {
     /// Unparses a sequence through a layer, and tells whether all of its content was known.
     pub fn layer(
         &mut self,
+        site: u32,
         layer: &mut impl Layer,
         unparse: impl FnOnce(&mut Unparser<'_>) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
@@ -177,6 +178,7 @@ impl<'b> Unparser<'b> {
         drop(inner);
         self.state.locator.site_bits += self.position_bits();
         outcome?;
+        self.at(site);
         let is_known = self.state.unknowns.deferrals == before.deferrals;
         match layer.encode(&content, &mut encoded) {
             Err(error) if is_known => return Err(error.into()),

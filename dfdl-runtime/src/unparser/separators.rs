@@ -109,8 +109,12 @@ impl<'s> SeparatorWriter<'s> {
         &self,
         u: &mut Unparser<'_>,
         start: OccurrenceStart,
+        is_optional: bool,
     ) -> Result<(), Fault> {
-        if self.suppression == Suppression::Never || u.bits_in(start.content) != Some(0) {
+        if !is_optional
+            || self.suppression == Suppression::Never
+            || u.bits_in(start.content) != Some(0)
+        {
             return self.after(u);
         }
         u.rewind(start.outset_bits);

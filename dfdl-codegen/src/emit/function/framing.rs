@@ -1,0 +1,271 @@
+//! The run-time values of a term's properties, and the delimiters in scope.
+
+use dfdl_runtime::__private::{self as rt, BitOrder, ByteOrder, Position, Suppression};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::Emitter;
+use crate::emit::block::number;
+use crate::emit::{encoding, literal};
+use crate::expr::{Emit, Expr, emit_str};
+use crate::lower::Computed;
+use crate::plan::{Charset, Delimiter, DelimiterValue, Fill, Framing, Literals, Separator, Unit};
+
+/// A term's properties, as expressions that can be used more than once.
+pub struct Env {
+    pub charset: TokenStream,
+    constant_charset: Option<rt::Charset>,
+    pub initiator: Option<TokenStream>,
+    pub terminator: Option<TokenStream>,
+    pub new_line: TokenStream,
+    pub fill: TokenStream,
+}
+
+pub enum ScopeLevel {
+    /// No delimiter ends content here.
+    Empty,
+    Named {
+        name: Ident,
+        is_used: bool,
+    },
+}
+
+pub fn variant(value: impl std::fmt::Debug) -> Ident {
+    format_ident!("{}", format!("{value:?}"))
+}
+
+pub fn bit_order(order: BitOrder) -> TokenStream {
+    let order = variant(order);
+    quote!(rt::BitOrder::#order)
+}
+
+impl Emitter<'_> {
+    fn constant_charset(&mut self, charset: rt::Charset) -> TokenStream {
+        encoding::feature(charset.encoding).into_iter().for_each(|it| self.require_feature(it));
+        let hint = crate::names::snake_case(charset.encoding.name().trim_start_matches("X-DFDL-"))
+            .to_uppercase();
+        self.shared
+            .inline_constant(&hint, quote!(rt::Charset), encoding::charset(charset))
+            .into_token_stream()
+    }
+
+    pub fn charset(&mut self, charset: &Charset) -> TokenStream {
+        match charset {
+            Charset::Constant(charset) => self.constant_charset(*charset),
+            Charset::Computed { name, utf16_variable, replace_errors } => {
+                let name = emit_str(name, self);
+                quote!(rt::charset(#name, #utf16_variable, #replace_errors)?)
+            }
+        }
+    }
+
+    /// Evaluates a term's computed properties, in `statements`.
+    pub fn env(&mut self, framing: &Framing, statements: &mut TokenStream) -> Env {
+        let mut evaluate = |this: &mut Self, name: &str, value: TokenStream| {
+            let name = this.f.fresh(name);
+            statements.extend(quote!(let #name = #value;));
+            name.into_token_stream()
+        };
+        let (charset, constant_charset) = match &framing.charset {
+            Some(Charset::Constant(charset)) => (self.constant_charset(*charset), Some(*charset)),
+            Some(computed) => {
+                let value = self.charset(computed);
+                (evaluate(self, "charset", value), None)
+            }
+            // Only bytes are matched or written.
+            None => {
+                let charset = rt::Charset::new(rt::Encoding::Latin1, true);
+                (encoding::charset(charset), Some(charset))
+            }
+        };
+        let new_line = match &framing.new_line {
+            Some(Computed::Constant(text)) => quote!(#text),
+            Some(Computed::Expression(value)) => {
+                let text = emit_str(value, self);
+                evaluate(self, "new_line", quote!(rt::literal::parse_new_line(#text)?))
+            }
+            None => quote!("\n"),
+        };
+        let fill = match framing.fill {
+            Fill::Byte(byte) => number(byte.into()),
+            Fill::Character(c) => evaluate(self, "fill_byte", quote!(rt::fill_byte(#c, #charset)?)),
+        };
+        let mut env =
+            Env { charset, constant_charset, initiator: None, terminator: None, new_line, fill };
+        env.initiator =
+            framing.initiator.as_ref().map(|it| self.delimiter("initiator", it, &env, statements));
+        env.terminator = framing
+            .terminator
+            .as_ref()
+            .map(|it| self.delimiter("terminator", it, &env, statements));
+        env
+    }
+
+    /// A `&rt::Delimiter`. If it is computed, that is done in `statements`.
+    pub fn delimiter(
+        &mut self,
+        role: &str,
+        delimiter: &Delimiter,
+        env: &Env,
+        statements: &mut TokenStream,
+    ) -> TokenStream {
+        let value = self.delimiter_value(role, &delimiter.value, delimiter.ignore_case, env);
+        if matches!(delimiter.value, DelimiterValue::Constant(_)) && env.constant_charset.is_some()
+        {
+            return value;
+        }
+        let name = self.f.fresh(role);
+        statements.extend(quote!(let #name = #value;));
+        name.into_token_stream()
+    }
+
+    fn delimiter_value(
+        &mut self,
+        role: &str,
+        value: &DelimiterValue,
+        ignore_case: bool,
+        env: &Env,
+    ) -> TokenStream {
+        let charset = &env.charset;
+        match value {
+            DelimiterValue::Constant(literals) => {
+                self.literal_delimiter(role, literals, ignore_case, env)
+            }
+            DelimiterValue::If(condition, arms) => {
+                let condition = self.expression(condition);
+                let [then, otherwise] =
+                    [0, 1].map(|arm| self.delimiter_value(role, &arms[arm], ignore_case, env));
+                quote!(if #condition { #then } else { #otherwise })
+            }
+            DelimiterValue::Computed(text) => {
+                let text = emit_str(text, self);
+                quote!(&rt::Delimiter::parse(#text, #charset, #ignore_case)?)
+            }
+        }
+    }
+
+    pub fn literal_delimiter(
+        &mut self,
+        role: &str,
+        literals: &Literals,
+        ignore_case: bool,
+        env: &Env,
+    ) -> TokenStream {
+        let Literals { source, alternatives } = literals;
+        let Some(constant) = env.constant_charset else {
+            let charset = &env.charset;
+            return quote!(&rt::Delimiter::parse(#source, #charset, #ignore_case)?);
+        };
+        let value = literal::delimiter(source, alternatives, constant, ignore_case);
+        let name = self.constant(&role.to_uppercase(), quote!(rt::Delimiter), value);
+        quote!(&#name)
+    }
+
+    /// The last two arguments of a sequence's separators.
+    pub fn separator_policy(&self, separator: &Separator) -> TokenStream {
+        let (position, suppression): (Position, Suppression) =
+            (separator.position, separator.suppression);
+        let (position, suppression) = (variant(position), variant(suppression));
+        quote!(rt::Position::#position, rt::Suppression::#suppression)
+    }
+
+    /// The `&rt::Scope` of the delimiters that can end content here.
+    pub fn scope(&mut self) -> TokenStream {
+        match self.f.scopes.last_mut() {
+            Some(ScopeLevel::Empty) => quote!(&rt::Scope::EMPTY),
+            Some(ScopeLevel::Named { name, is_used }) => {
+                *is_used = true;
+                name.to_token_stream()
+            }
+            None => {
+                self.f.uses.scope = true;
+                quote!(scope)
+            }
+        }
+    }
+
+    /// Emits with one more delimiter in scope. The statement that declares the scope comes first,
+    /// and is empty if nothing used it.
+    pub fn with_delimiter<T>(
+        &mut self,
+        delimiter: Option<&TokenStream>,
+        emit: impl FnOnce(&mut Self) -> T,
+    ) -> (TokenStream, T) {
+        let Some(delimiter) = delimiter else { return (TokenStream::new(), emit(self)) };
+        let name = self.f.fresh("delimiters");
+        self.f.scopes.push(ScopeLevel::Named { name: name.clone(), is_used: false });
+        let emitted = emit(self);
+        if !matches!(self.f.scopes.pop(), Some(ScopeLevel::Named { is_used: true, .. })) {
+            return (TokenStream::new(), emitted);
+        }
+        let outer = match self.f.scopes.last() {
+            Some(ScopeLevel::Empty) => quote!(rt::Scope::EMPTY),
+            _ => self.scope(),
+        };
+        (quote!(let #name = &#outer.with(#delimiter);), emitted)
+    }
+
+    /// Emits the content of a box, which no outer delimiter ends (section 12.3.2.1).
+    pub fn without_delimiters<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+        self.f.scopes.push(ScopeLevel::Empty);
+        let emitted = emit(self);
+        self.f.scopes.pop();
+        emitted
+    }
+
+    /// Sets a term's bit order, unless the schema has only one.
+    pub fn set_bit_order(&self, order: Option<BitOrder>) -> TokenStream {
+        let state = self.state();
+        let order = order.filter(|_| self.plan.bit_orders.len() > 1).map(bit_order);
+        order.map(|order| quote!(#state.set_bit_order(#order)?;)).unwrap_or_default()
+    }
+
+    pub fn bit_order_tokens(&self, order: BitOrder) -> TokenStream {
+        bit_order(order)
+    }
+
+    /// An `rt::ByteOrder`. If it is computed, that is done in `statements`.
+    pub fn byte_order(
+        &mut self,
+        order: &Computed<ByteOrder>,
+        statements: &mut TokenStream,
+    ) -> TokenStream {
+        match order {
+            Computed::Constant(order) => {
+                let order = variant(order);
+                quote!(rt::ByteOrder::#order)
+            }
+            Computed::Expression(text) => {
+                let value = self.computed_byte_order(text);
+                statements.extend(quote!(let order = #value;));
+                quote!(order)
+            }
+        }
+    }
+
+    /// The usual expression picks between two constants, and needs no strings at run time.
+    fn computed_byte_order(&mut self, text: &Expr) -> TokenStream {
+        let constant = |arm: &Expr| rt::byte_order(arm.constant()?.as_str()?).ok().map(variant);
+        if let Some((condition, then, otherwise)) = text.as_if()
+            && let (Some(then), Some(otherwise)) = (constant(then), constant(otherwise))
+            && then != otherwise
+        {
+            let condition = self.expression(condition);
+            return quote!(if #condition { rt::ByteOrder::#then } else { rt::ByteOrder::#otherwise });
+        }
+        let text = emit_str(text, self);
+        quote!(rt::byte_order(#text)?)
+    }
+
+    /// A length as a `usize` of bits, or of characters if their width is unknown.
+    pub fn scaled(&mut self, amount: &Expr, unit: Unit) -> TokenStream {
+        let unit_bits = if let Unit::Bits(bits) = unit { bits } else { 1 };
+        let constant = amount
+            .constant()
+            .and_then(|it| u32::try_from(it.as_i128()? * i128::from(unit_bits)).ok());
+        constant.map(|length| number(length.into())).unwrap_or_else(|| {
+            let (amount, unit_bits) = (self.expression(amount), number(unit_bits));
+            quote!(rt::scale(#amount, #unit_bits))
+        })
+    }
+}

@@ -1,0 +1,401 @@
+//! What the functions of the parser and of the unparser have in common.
+//!
+//! A frame's function is emitted when it is first called. Its parameters are whatever its body
+//! turned out to use.
+
+mod framing;
+mod mapping;
+mod operand;
+mod route;
+mod shadow;
+mod variables;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+pub use framing::{Env, variant};
+pub use mapping::range_pattern;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::block::Place;
+use super::shared::Shared;
+use super::sites::Sites;
+use crate::Options;
+use crate::expr::{self, Expr};
+use crate::names::{Names, snake_case, unraw};
+use crate::plan::{Direction, FrameId, Plan, VariableId};
+use crate::schema::Primitive;
+use crate::shape::{ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, SlotId, ValueType};
+
+/// Names that emitted code uses for itself, or that Clippy takes for placeholders.
+const RESERVED: &str = "p u rt it value shadow inner vars scope options occurs_index item text \
+    length length_bits start_bits outset_bits is_empty is_required bits order word run count key \
+    nil stop region content prefix prefix_bits reserved_bits rep outer occurs passes default \
+    as_empty is_known index source \
+    foo baz quux";
+
+pub struct Emitter<'e> {
+    pub shapes: &'e Shapes,
+    pub plan: &'e Plan,
+    pub options: &'e Options,
+    pub shared: &'e mut Shared,
+    pub sites: &'e mut Sites,
+    /// The function being emitted.
+    pub f: Function,
+    /// Callees come before their callers.
+    pub items: Vec<TokenStream>,
+    item_names: Names,
+    signatures: HashMap<FrameId, Rc<Signature>>,
+    mappings: HashMap<(RepEnumId, Primitive), Ident>,
+    shadow_names: shadow::ShadowNames,
+    variables: variables::Fields,
+}
+
+/// Something of an enclosing type that a function takes as a parameter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Import {
+    /// An element that has been parsed. The flag is set if a required one is held as an `Option`.
+    Slot(ShapeId, SlotId, bool),
+    Choice(ShapeId, ChoiceId),
+    /// The value being unparsed.
+    Value(ShapeId),
+    Shadow(ShapeId),
+    /// The index of the occurrence being unparsed.
+    Index(ShapeId),
+}
+
+pub struct Signature {
+    name: Ident,
+    imports: Vec<Import>,
+    uses: Uses,
+}
+
+/// What a function needs besides its imports.
+#[derive(Clone, Default)]
+pub struct Uses {
+    variables: bool,
+    scope: bool,
+    occurs_index: bool,
+    /// The variables that it may change.
+    written: BTreeSet<VariableId>,
+}
+
+pub struct Function {
+    pub shape: ShapeId,
+    names: Names,
+    locals: HashMap<Member, Ident>,
+    imports: BTreeMap<Import, Ident>,
+    uses: Uses,
+    scopes: Vec<framing::ScopeLevel>,
+    /// The index, from 0, of the array that the code is in.
+    pub index: Option<TokenStream>,
+    /// The variable that holds the occurrence whose statements are being emitted.
+    pub occurrence: Ident,
+    /// Whether the code emitted lately may have to wait for a later pass.
+    pub waits: bool,
+    /// Whether the innermost separator comes after each occurrence.
+    pub is_postfix: bool,
+}
+
+impl Import {
+    fn shape(self) -> ShapeId {
+        let (Self::Slot(shape, ..)
+        | Self::Choice(shape, _)
+        | Self::Value(shape)
+        | Self::Shadow(shape)
+        | Self::Index(shape)) = self;
+        shape
+    }
+}
+
+impl Function {
+    fn new(shape: ShapeId) -> Self {
+        Self {
+            shape,
+            names: Names::default(),
+            locals: HashMap::new(),
+            imports: BTreeMap::new(),
+            uses: Uses::default(),
+            scopes: Vec::new(),
+            index: None,
+            occurrence: format_ident!("item"),
+            waits: false,
+            is_postfix: false,
+        }
+    }
+
+    /// A variable that no other in the function shadows.
+    pub fn fresh(&mut self, base: &str) -> Ident {
+        let is_taken = RESERVED.split(' ').any(|word| word == base)
+            || base.starts_with("parse_")
+            || base.starts_with("unparse_");
+        self.names.unique(&if is_taken { format!("{base}_") } else { base.to_owned() })
+    }
+}
+
+/// Whether the Rust type of a primitive has a lifetime.
+pub fn borrows(primitive: Primitive) -> bool {
+    matches!(primitive, Primitive::String | Primitive::HexBinary | Primitive::AnyUri)
+}
+
+pub fn is_copy(value: ValueType) -> bool {
+    match value {
+        ValueType::Simple(
+            Primitive::Integer | Primitive::NonNegativeInteger | Primitive::Decimal,
+        ) => false,
+        ValueType::Simple(primitive) => !borrows(primitive),
+        ValueType::Enumeration(_) => true,
+        ValueType::Complex(_) => false,
+    }
+}
+
+impl<'e> Emitter<'e> {
+    pub fn new(
+        shapes: &'e Shapes,
+        plan: &'e Plan,
+        options: &'e Options,
+        shared: &'e mut Shared,
+        sites: &'e mut Sites,
+    ) -> Self {
+        Self {
+            shapes,
+            plan,
+            options,
+            shared,
+            sites,
+            f: Function::new(ShapeId(0)),
+            items: Vec::new(),
+            item_names: Names::default(),
+            signatures: HashMap::new(),
+            mappings: HashMap::new(),
+            shadow_names: shadow::ShadowNames::new(shapes, plan),
+            variables: variables::Fields::new(plan),
+        }
+    }
+
+    pub fn parses(&self) -> bool {
+        self.plan.direction == Direction::Parse
+    }
+
+    /// The parser or the unparser.
+    pub fn state(&self) -> TokenStream {
+        if self.parses() { quote!(p) } else { quote!(u) }
+    }
+
+    pub fn shape(&self) -> &'e Shape {
+        &self.shapes[self.f.shape]
+    }
+
+    pub fn slot(&self, id: SlotId) -> &'e Slot {
+        &self.shape()[id]
+    }
+
+    pub fn site(&self, id: SlotId) -> Literal {
+        self.sites.element(self.f.shape, id)
+    }
+
+    /// The variable for a member of the function's own type.
+    pub fn local(&mut self, member: Member) -> Ident {
+        if let Some(name) = self.f.locals.get(&member) {
+            return name.clone();
+        }
+        let name = self.f.fresh(&unraw(self.shape().field(member)));
+        self.f.locals.insert(member, name.clone());
+        name
+    }
+
+    /// Likewise, for a member that has been given its variable.
+    pub fn known_local(&self, member: Member) -> TokenStream {
+        let name = self.f.locals.get(&member);
+        quote!(#name)
+    }
+
+    pub fn expression(&mut self, value: &Expr) -> TokenStream {
+        expr::emit(value, self)
+    }
+
+    /// An expression whose value borrows nothing.
+    pub fn owned_expression(&mut self, value: &Expr) -> TokenStream {
+        let tokens = self.expression(value);
+        let is_static = value.constant().is_some() || self.as_enumeration(value).is_some();
+        if borrows(value.ty()) && !is_static { quote!(#tokens.into_owned()) } else { tokens }
+    }
+
+    /// An expression as a value of a slot's type.
+    pub fn calculated(&mut self, value: &Expr, ty: ValueType, is_owned: bool) -> TokenStream {
+        match ty {
+            ValueType::Enumeration(id) => {
+                let (name, text) = (&self.shapes[id].type_name, expr::emit_str(value, self));
+                quote!(rt::enumeration::<#name>(#text)?)
+            }
+            _ if is_owned => self.owned_expression(value),
+            _ => self.expression(value),
+        }
+    }
+
+    /// Where something of this type or of an enclosing one is.
+    pub fn import(&mut self, import: Import) -> Place {
+        if import.shape() == self.f.shape {
+            return match import {
+                Import::Slot(_, id, _) => Place::value(self.local(Member::Element(id))),
+                Import::Choice(_, id) => Place::value(self.local(Member::Choice(id))),
+                Import::Value(_) => Place::behind(quote!(value)),
+                Import::Shadow(_) if self.parses() => Place::value(quote!(shadow)),
+                Import::Shadow(_) => Place::behind(quote!(shadow)),
+                Import::Index(_) => Place::value(self.f.index.clone().unwrap_or(quote!(0))),
+            };
+        }
+        if !self.f.imports.contains_key(&import) {
+            let shape = &self.shapes[import.shape()];
+            let owner = || {
+                if shape.source.is_some() {
+                    snake_case(&unraw(&shape.type_name))
+                } else {
+                    "root".into()
+                }
+            };
+            let name = self.f.fresh(&match import {
+                Import::Slot(_, id, _) => unraw(&shape[id].field),
+                Import::Choice(_, id) => unraw(&shape[id].field),
+                Import::Value(_) => owner(),
+                Import::Shadow(_) => owner() + "_shadow",
+                Import::Index(_) => owner() + "_index",
+            });
+            self.f.imports.insert(import, name);
+        }
+        let name = &self.f.imports[&import];
+        if matches!(import, Import::Index(_)) { Place::value(name) } else { Place::behind(name) }
+    }
+
+    /// The type of a shape's value. That of a document is its root's.
+    pub fn value_type(&self, id: ShapeId, lifetime: &TokenStream) -> TokenStream {
+        match &self.shapes[id] {
+            Shape { source: None, slots, .. } => self.shapes.field_type(&slots[0], lifetime),
+            _ => self.shapes.shape_type(id, lifetime),
+        }
+    }
+
+    fn import_type(&self, import: Import) -> TokenStream {
+        let (shape, lifetime) = (&self.shapes[import.shape()], &quote!('_));
+        let ty = match import {
+            Import::Slot(_, id, is_wrapped) => {
+                let occurrence = self.shapes.occurrence_type(&shape[id], lifetime);
+                match shape[id].cardinality {
+                    crate::shape::Cardinality::Array => quote!([#occurrence]),
+                    crate::shape::Cardinality::Scalar if !is_wrapped => occurrence,
+                    _ => quote!(Option<#occurrence>),
+                }
+            }
+            Import::Choice(_, id) => shape[id].enum_type(lifetime),
+            Import::Value(id) => self.value_type(id, lifetime),
+            Import::Shadow(id) => self.shadow_type(id),
+            Import::Index(_) => return quote!(usize),
+        };
+        quote!(&#ty)
+    }
+
+    /// The index, from 0, in the innermost array.
+    pub fn occurs_index(&mut self) -> TokenStream {
+        self.f.uses.occurs_index |= self.f.index.is_none();
+        self.f.index.clone().unwrap_or(quote!(occurs_index))
+    }
+
+    pub fn function_name(&mut self, base: &str) -> Ident {
+        let verb = if self.parses() { "parse" } else { "unparse" };
+        self.item_names.unique(&format!("{verb}_{}", snake_case(base)))
+    }
+
+    /// A call of a frame's function, with `arguments` after the parser or the unparser.
+    pub fn call(&mut self, id: FrameId, arguments: TokenStream) -> TokenStream {
+        let signature = match self.signatures.get(&id) {
+            Some(signature) => signature.clone(),
+            None => self.define(id),
+        };
+        let Signature { name, imports, uses } = &*signature;
+        let mut arguments = vec![self.state(), arguments];
+        for &import in imports {
+            let place = self.import(import);
+            arguments.push(if matches!(import, Import::Index(_)) {
+                place.copied()
+            } else {
+                place.borrowed()
+            });
+        }
+        arguments.extend(uses.occurs_index.then(|| self.occurs_index()));
+        arguments.extend(uses.scope.then(|| self.scope()));
+        arguments.extend(uses.variables.then(|| quote!(vars)));
+        arguments.retain(|argument| !argument.is_empty());
+        self.f.uses.variables |= uses.variables;
+        self.f.uses.written.extend(&uses.written);
+        quote!(#name(#(#arguments),*))
+    }
+
+    /// Tells the parser or the unparser that it enters a frame, if an error could not tell whence.
+    pub fn enter(&self, id: FrameId) -> TokenStream {
+        let state = self.state();
+        self.sites
+            .shared(self.plan[id].shape)
+            .map(|shared| quote!(#state.enter(#shared);))
+            .unwrap_or_default()
+    }
+
+    fn define(&mut self, id: FrameId) -> Rc<Signature> {
+        let frame = &self.plan[id];
+        let shape = &self.shapes[frame.shape];
+        let name = self.function_name(&unraw(&shape.type_name));
+        let caller = std::mem::replace(&mut self.f, Function::new(frame.shape));
+        let body = if self.parses() { self.parse_frame(frame) } else { self.unparse_frame(frame) };
+        let Function { imports, uses, .. } = std::mem::replace(&mut self.f, caller);
+        let mut parameters: Vec<_> = imports
+            .iter()
+            .map(|(&import, name)| {
+                let ty = self.import_type(import);
+                quote!(#name: #ty)
+            })
+            .collect();
+        parameters.extend(uses.occurs_index.then(|| quote!(occurs_index: usize)));
+        parameters.extend(uses.scope.then(|| quote!(scope: &rt::Scope<'_>)));
+        parameters.extend(uses.variables.then(|| quote!(vars: &mut Vars)));
+        let head = if self.parses() {
+            self.parse_head(frame, &name, &parameters)
+        } else {
+            self.unparse_head(frame, &name, &parameters)
+        };
+        self.items.push(quote!(#head { #body }));
+        let signature = Rc::new(Signature { name, imports: imports.into_keys().collect(), uses });
+        self.signatures.insert(id, signature.clone());
+        signature
+    }
+
+    /// The body of a trait's method for one root. `body` is that of its document.
+    pub fn document(
+        &mut self,
+        id: FrameId,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        self.f = Function::new(self.plan[id].shape);
+        self.f.scopes.push(framing::ScopeLevel::Empty);
+        let body = body(self);
+        let state = self.state();
+        let has_variables =
+            self.f.uses.variables || self.plan.variables.iter().any(variables::is_eager);
+        self.variables.is_needed |= has_variables;
+        let variables = has_variables.then(|| quote!(let vars = &mut Vars::new(#state, options)?;));
+        let order = match self.plan.bit_orders[..] {
+            [order] if order != Default::default() => {
+                let order = framing::bit_order(order);
+                quote!(#state.bit_order = #order;)
+            }
+            _ => TokenStream::new(),
+        };
+        quote!(#variables #order #body)
+    }
+
+    /// All that has been emitted, callers first.
+    pub fn finish(mut self) -> TokenStream {
+        let (variables, shadows) = (self.variables_type(), self.shadow_types());
+        let items = self.items.iter().rev();
+        quote!(#(#items)* #variables #shadows)
+    }
+}

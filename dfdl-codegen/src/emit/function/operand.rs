@@ -1,0 +1,155 @@
+//! The operands of expressions.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::{Emitter, borrows, is_copy};
+use crate::emit::block::{Block, Place, number};
+use crate::expr::{Emit, Expr, OperandId};
+use crate::plan::{Kept, Operand, Question, Route, Selection};
+use crate::schema::Primitive;
+use crate::shape::{RepEnum, ValueType, primitive_type};
+
+/// The value at `place`, as an expression takes it.
+pub fn operand_value(place: &Place, value: ValueType) -> TokenStream {
+    match value {
+        ValueType::Enumeration(_) => quote!(rt::Text::borrowed(#place.as_str())),
+        ValueType::Simple(primitive) if borrows(primitive) => quote!(#place.as_borrowed()),
+        _ if is_copy(value) => place.copied(),
+        _ => quote!(#place.clone()),
+    }
+}
+
+impl<'e> Emitter<'e> {
+    /// The enumeration that an expression is just the value of, and the route to it.
+    pub fn as_enumeration(&self, value: &Expr) -> Option<(&'e RepEnum, OperandId)> {
+        self.enumeration_operand(value.as_operand()?)
+    }
+
+    fn enumeration_operand(&self, id: OperandId) -> Option<(&'e RepEnum, OperandId)> {
+        let Operand::Path { question: Question::Value, routes, .. } = &self.plan[id] else {
+            return None;
+        };
+        let ([route], Some(hop)) = (&routes[..], routes[0].hops.last()) else { return None };
+        let ValueType::Enumeration(enumeration) = self.shapes[hop.shape][hop.slot].value else {
+            return None;
+        };
+        self.has_value(route).then_some((&self.shapes[enumeration], id))
+    }
+
+    /// The enum itself, for an operand that [`Self::as_enumeration`] gave.
+    pub fn enumeration_value(&mut self, id: OperandId) -> TokenStream {
+        let Operand::Path { routes, text, .. } = &self.plan[id] else { return self.operand(id) };
+        self.f.waits |= self.may_wait(id);
+        self.follow(&routes[0], Question::Value, text, true).expression()
+    }
+
+    /// Whether an operand may have to wait for a later pass of unparsing.
+    fn may_wait(&self, id: OperandId) -> bool {
+        match &self.plan[id] {
+            _ if self.plan.repeated.is_empty() => false,
+            Operand::Variable(id) => self.plan[*id].is_assigned || self.plan[*id].is_instanced,
+            Operand::Path { question: Question::Length(..), .. } => true,
+            Operand::Path { routes, .. } => routes.iter().any(|route| {
+                let is_calculated = |hop: &crate::plan::Hop| self.plan.keeps(hop.shape, Kept::Calculated(hop.slot));
+                route.hops.last().is_some_and(is_calculated)
+                    || route.hops.iter().any(|hop| matches!(&hop.selection, Selection::At(at) if self.expression_may_wait(at)))
+            }),
+            _ => false,
+        }
+    }
+
+    pub fn expression_may_wait(&self, value: &Expr) -> bool {
+        value.operands().into_iter().any(|id| self.may_wait(id))
+    }
+
+    fn path(&mut self, question: Question, routes: &[Route], text: &str) -> TokenStream {
+        let mut answers = Vec::new();
+        for (index, route) in routes.iter().enumerate() {
+            let answer = self.follow(route, question, text, false);
+            let is_last = index + 1 == routes.len();
+            let can_fail = answer.clone().contents().to_string().contains('?');
+            let reach = |answer: Block| {
+                let result = answer.result().expression();
+                quote!(rt::reach(|| #result)?)
+            };
+            answers.push(match question {
+                Question::Count | Question::Exists | Question::Constraints if can_fail => {
+                    let reached = reach(answer);
+                    quote!(#reached.unwrap_or_default())
+                }
+                Question::Count | Question::Exists | Question::Constraints => answer.expression(),
+                _ if is_last => answer.expression(),
+                _ => reach(answer),
+            });
+        }
+        let group = |tokens| proc_macro2::Group::new(proc_macro2::Delimiter::None, tokens);
+        let joined = answers.into_iter().rev().reduce(|rest, first| {
+            let (first, rest) = (group(first), group(rest));
+            match question {
+                Question::Count => quote!(#first + #rest),
+                Question::Exists | Question::Constraints => quote!(#first || #rest),
+                _ => quote!(match #first { Some(it) => it, None => #rest }),
+            }
+        });
+        joined.unwrap_or_default()
+    }
+
+    pub(super) fn failure(&self, ty: Primitive, message: &str) -> TokenStream {
+        let (ty, template) = (primitive_type(ty, &quote!('_)), message.replace("{}", "{ }"));
+        quote!(rt::expr::fail::<#ty>(&rt::Reason { class: rt::Class::Schema, template: #template }, "")?)
+    }
+}
+
+impl Emit for Emitter<'_> {
+    fn operand(&mut self, id: OperandId) -> TokenStream {
+        self.f.waits |= self.may_wait(id);
+        let state = self.state();
+        match &self.plan[id] {
+            Operand::Path { question, routes, text } => self.path(*question, routes, text),
+            Operand::Variable(id) => {
+                let variable = self.variable(*id);
+                let place = Place::behind(quote!(#variable.read(#state.reads())?));
+                operand_value(&place, ValueType::Simple(self.plan[*id].primitive))
+            }
+            Operand::OccursIndex => {
+                let index = self.occurs_index();
+                quote!(rt::position(#index))
+            }
+            Operand::AncestorIndex(shape, slot) => {
+                let index = self.current_index(*shape, *slot);
+                quote!(rt::position(#index))
+            }
+            Operand::PositionBits if self.parses() => quote!(p.position_bits as u64),
+            Operand::PositionBits => quote!(u.position_bits() as u64),
+            Operand::LookAhead { offset_bits, length_bits } => {
+                let method =
+                    if *length_bits <= 64 { quote!(look_ahead) } else { quote!(look_far_ahead) };
+                let [offset_bits, length_bits] = [*offset_bits, *length_bits].map(number);
+                quote!(p.#method(#offset_bits, #length_bits)?)
+            }
+            Operand::RepValue(primitive) => {
+                operand_value(&Place::value(quote!(rep)), ValueType::Simple(*primitive))
+            }
+            Operand::Failure { ty, message } => self.failure(*ty, message),
+        }
+    }
+
+    fn operand_equals(&mut self, id: OperandId, text: &str) -> Option<TokenStream> {
+        let (enumeration, _) = self.enumeration_operand(id)?;
+        let index =
+            enumeration.source.enumerations().iter().position(|facet| facet.value == text)?;
+        let (name, variant) = (&enumeration.type_name, &enumeration.variants[index]);
+        let value =
+            proc_macro2::Group::new(proc_macro2::Delimiter::None, self.enumeration_value(id));
+        Some(quote!(#value == #name::#variant))
+    }
+
+    fn constant(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident {
+        self.shared.constant(name_hint, ty, value)
+    }
+
+    fn require_feature(&mut self, feature: &'static str) {
+        self.shared.require_feature(feature);
+    }
+}

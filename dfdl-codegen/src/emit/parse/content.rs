@@ -1,0 +1,284 @@
+//! Parses the content region, and notes the lengths that paths ask for.
+
+use dfdl_runtime::__private::Padding;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+
+use super::representation::{Occurrence, Required, align};
+use crate::emit::block::{Block, number};
+use crate::emit::function::{Emitter, Env};
+use crate::emit::{boolean, calendar, escape, facet, number as numbers};
+use crate::plan::{
+    Content, Conversion, FrameId, Kept, Length, Measure, Prefix, Region, Representation, Text, Unit,
+};
+use crate::shape::{Cardinality, SlotId, ValueType};
+
+impl Emitter<'_> {
+    /// The content, and whether it is empty. That is valid only if it is `asked`, and is known
+    /// before the value is computed.
+    pub(super) fn parse_content(
+        &mut self,
+        representation: &Representation,
+        env: &Env,
+        occurrence: &Occurrence<'_>,
+        asked: bool,
+    ) -> (Block, TokenStream) {
+        let slot = occurrence.slot.filter(|&slot| self.is_measured(slot));
+        let start = (asked || slot.is_some()).then(|| quote!(let start_bits = p.position_bits;));
+        let took_nothing = asked.then(|| quote!(let is_empty = p.position_bits == start_bits;));
+        let block = match &representation.content {
+            Content::Complex(id) => {
+                let mut block = self.parse_complex(*id, representation, env, occurrence, start);
+                block.then(occurrence.name, quote!(#took_nothing));
+                block
+            }
+            Content::Text(text) => {
+                let extract = self.extract_marked_text(representation, text, env, start);
+                let lengths = slot.map(|slot| self.keep_text_lengths(slot, text, env));
+                Block::new(quote!(#extract #lengths #took_nothing), self.convert_text(text))
+            }
+            _ => {
+                let (mut statements, length_bits) = self.extent(representation, env);
+                for region in [Region::Value, Region::Content] {
+                    statements.extend(slot.map(|slot| {
+                        self.keep_lengths(
+                            slot,
+                            region,
+                            env,
+                            quote!(p.position_bits),
+                            quote!(p.position_bits + #length_bits),
+                        )
+                    }));
+                }
+                statements.extend(asked.then(|| quote!(let is_empty = #length_bits == 0;)));
+                self.parse_binary(representation, &length_bits).after(statements)
+            }
+        };
+        (block, quote!(is_empty))
+    }
+
+    fn parse_complex(
+        &mut self,
+        id: FrameId,
+        representation: &Representation,
+        env: &Env,
+        occurrence: &Occurrence<'_>,
+        start: Option<TokenStream>,
+    ) -> Block {
+        let (name, is_box) = (occurrence.name, representation.length.is_box());
+        let mut statements = TokenStream::new();
+        let keep = |this: &mut Self, region, end_bits| {
+            occurrence
+                .slot
+                .map(|slot| this.keep_lengths(slot, region, env, quote!(start_bits), end_bits))
+                .unwrap_or_default()
+        };
+        let call = if is_box {
+            let (extent, length_bits) = self.extent(representation, env);
+            let content_length = keep(self, Region::Content, quote!(p.limit_bits));
+            statements.extend(
+                quote!(#extent #start let outer = p.open_box(#length_bits)?; #content_length),
+            );
+            self.without_delimiters(|this| this.call(id, quote!()))
+        } else {
+            statements.extend(start);
+            self.call(id, quote!())
+        };
+        statements.extend(self.enter(id));
+        let inner = occurrence.slot.and_then(|slot| Some((slot, self.kept(Kept::Inner(slot))?)));
+        let mut block = match inner {
+            Some((slot, field)) => {
+                let keep = self.store(slot, field, quote!(inner));
+                Block::new(
+                    quote!(#statements let (#name, inner) = #call?; #keep),
+                    name.to_token_stream(),
+                )
+            }
+            None if self.plan.has_shadow(self.plan[id].shape) => {
+                Block::new(statements, quote!(#call?.0))
+            }
+            None => Block::new(statements, quote!(#call?)),
+        };
+        block.then(name, keep(self, Region::Value, quote!(p.position_bits)));
+        block.then(
+            name,
+            if is_box {
+                quote!(p.close_box(outer);)
+            } else {
+                keep(self, Region::Content, quote!(p.position_bits))
+            },
+        );
+        block
+    }
+
+    /// Puts something about the current occurrence in a field of the shadow.
+    fn store(&mut self, slot: SlotId, field: TokenStream, value: TokenStream) -> TokenStream {
+        if self.slot(slot).cardinality != Cardinality::Array {
+            return quote!(#field = Some(#value););
+        }
+        let index = self.occurs_index();
+        quote!(#field.put(#index, #value);)
+    }
+
+    fn keep_lengths(
+        &mut self,
+        slot: SlotId,
+        region: Region,
+        env: &Env,
+        start_bits: TokenStream,
+        end_bits: TokenStream,
+    ) -> TokenStream {
+        let charset = &env.charset;
+        let stores = self.kept_lengths(slot, region).into_iter().map(|(measure, field)| {
+            let length = match measure {
+                Measure::Bits => quote!(rt::distance(#start_bits, #end_bits)),
+                Measure::Characters => {
+                    quote!(p.characters_between(#start_bits, #end_bits, #charset)?)
+                }
+            };
+            self.store(slot, field, length)
+        });
+        stores.collect()
+    }
+
+    /// A value's length leaves out its padding, but not its escapes (section 18.5.3).
+    fn keep_text_lengths(&mut self, slot: SlotId, text: &Text, env: &Env) -> TokenStream {
+        let mut statements = self.keep_lengths(
+            slot,
+            Region::Content,
+            env,
+            quote!(start_bits),
+            quote!(p.position_bits),
+        );
+        if text.trim == Padding::NONE {
+            statements.extend(self.keep_lengths(
+                slot,
+                Region::Value,
+                env,
+                quote!(start_bits),
+                quote!(p.position_bits),
+            ));
+            return statements;
+        }
+        for (measure, field) in self.kept_lengths(slot, Region::Value) {
+            statements.extend(self.store(slot, field, text_length(measure, env)));
+        }
+        statements
+    }
+
+    /// Statements that leave the trimmed text in `text`.
+    pub(super) fn extract_text(
+        &mut self,
+        representation: &Representation,
+        text: &Text,
+        env: &Env,
+        occurrence: &Occurrence<'_>,
+    ) -> TokenStream {
+        let slot = occurrence.slot.filter(|&slot| self.is_measured(slot));
+        let extract = self.extract_marked_text(
+            representation,
+            text,
+            env,
+            slot.map(|_| quote!(let start_bits = p.position_bits;)),
+        );
+        let lengths = slot.map(|slot| self.keep_text_lengths(slot, text, env));
+        quote!(#extract #lengths)
+    }
+
+    /// Likewise, with `mark` run where the content starts.
+    fn extract_marked_text(
+        &mut self,
+        representation: &Representation,
+        text: &Text,
+        env: &Env,
+        mark: Option<TokenStream>,
+    ) -> TokenStream {
+        let (charset, trim) = (&env.charset, self.trim(text.trim));
+        if matches!(representation.length, Length::Delimited) {
+            let (align, scope) = (align(&text.alignment), self.scope());
+            let trim = trim.unwrap_or(quote!(rt::Padding::NONE));
+            let Some(scheme) = text.escape.as_ref().map(|it| escape::scheme(it, false, self))
+            else {
+                return quote!(#align #mark let text = rt::scan_text(p, #scope, #charset, #trim, None)?;);
+            };
+            return quote!(#align #mark let it = #scheme; let text = rt::scan_text(p, #scope, #charset, #trim, Some(it))?;);
+        }
+        let (extent, length_bits) = self.extent(representation, env);
+        // A length that was found by decoding has no room for part of a character.
+        let is_decoded = match &representation.length {
+            Length::Specified { unit, .. } => *unit == Unit::Character,
+            Length::Prefixed(prefix) => prefix.unit == Unit::Character,
+            length => matches!(length, Length::Pattern(_)),
+        };
+        let method = if is_decoded { quote!(exact_text) } else { quote!(text) };
+        let read = quote!(p.#method(#length_bits, #charset)?);
+        let read = trim.map_or(read.clone(), |trim| quote!(#trim.trim(#read)));
+        quote!(#extent #mark let text = #read;)
+    }
+
+    fn trim(&mut self, padding: Padding) -> Option<TokenStream> {
+        let Padding { character, left, right } = padding;
+        let value = quote!(rt::Padding { character: #character, left: #left, right: #right });
+        (padding != Padding::NONE).then(|| {
+            self.shared.inline_constant("TRIM", quote!(rt::Padding), value).into_token_stream()
+        })
+    }
+
+    fn convert_text(&mut self, text: &Text) -> TokenStream {
+        let source = &quote!(text.as_str());
+        match &text.conversion {
+            Conversion::String => quote!(text),
+            Conversion::Number(number) => numbers::parse_text(number, source, self),
+            Conversion::Boolean(plan) => boolean::parse_text(plan, source, self),
+            Conversion::Calendar(plan) => calendar::parse_text(plan, source, self),
+        }
+    }
+
+    /// Statements that leave the content's length, in its own unit, in `length`.
+    pub(super) fn parse_prefix(&mut self, prefix: &Prefix) -> TokenStream {
+        let name = format_ident!("prefix");
+        let occurrence = Occurrence {
+            slot: None,
+            ty: ValueType::Simple(prefix.primitive),
+            name: &name,
+            required: Required::Always,
+        };
+        let value = self.parse_representation(&prefix.representation, &occurrence).expression();
+        let holds = prefix
+            .constraints
+            .as_ref()
+            .map(|it| facet::holds(it, occurrence.ty, self.shapes, &quote!(prefix), self));
+        let check = holds.map(|holds| quote!(rt::check_prefix(#holds, length)?;));
+        let read = quote!(let prefix = #value; let length = rt::prefix_value(&prefix)?; #check);
+        if !prefix.includes_itself {
+            return read;
+        }
+        if let Some(own) = own_length(prefix).map(number) {
+            return quote!(#read let length = rt::less_prefix(length, #own)?;);
+        }
+        let unit_bits = number(if let Unit::Bits(bits) = prefix.unit { bits } else { 8 });
+        quote! {
+            let prefix_bits = p.position_bits;
+            #read
+            let length = rt::less_prefix(length, rt::distance(prefix_bits, p.position_bits) / #unit_bits)?;
+        }
+    }
+}
+
+/// The length of the variable `text`.
+pub fn text_length(measure: Measure, env: &Env) -> TokenStream {
+    let charset = &env.charset;
+    match measure {
+        Measure::Bits => quote!(#charset.length_bits(&text)? as u64),
+        Measure::Characters => quote!(#charset.count_characters(&text) as u64),
+    }
+}
+
+/// The length of a prefix in the unit that it counts in, if that is constant.
+pub fn own_length(prefix: &Prefix) -> Option<u64> {
+    let length = &prefix.representation.length;
+    match prefix.unit {
+        Unit::Bits(unit_bits) => length.fixed_bits().map(|length_bits| length_bits / unit_bits),
+        Unit::Character => length.fixed_amount(),
+    }
+}

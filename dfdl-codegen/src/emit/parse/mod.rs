@@ -1,0 +1,144 @@
+//! The parser: a function for each frame, which reads straight into the typed fields.
+
+mod binary;
+mod choice;
+mod content;
+mod element;
+mod group;
+mod members;
+mod representation;
+
+pub(super) use binary::{boolean_reps, checked_length, endian, order_suffix, shifts, wide_length};
+pub(super) use content::{own_length, text_length};
+pub(super) use element::is_one_of;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+
+use super::block::Block;
+use super::function::Emitter;
+use crate::plan::{Condition, Effect, Frame, FrameId, Term, Test};
+use crate::shape::{Member, Root};
+
+impl Emitter<'_> {
+    /// The implementation of `Parse` for a root.
+    pub fn parse_root(&mut self, root: &Root, id: FrameId) -> TokenStream {
+        let frame = &self.plan[id];
+        let body = self.document(id, |this| {
+            let value = this.frame_value(frame);
+            let name = &root.type_name;
+            value
+                .map(|value| if root.wrapped { quote!(#name(#value)) } else { value })
+                .result()
+                .contents()
+        });
+        let ty = self.shapes.root_type(root, &quote!('a));
+        quote! {
+            impl<'a> rt::Parse<'a> for #ty {
+                const SCHEMA: &'static rt::SchemaInfo = &SCHEMA;
+
+                #[inline]
+                fn parse_document(p: &mut rt::Parser<'a>, options: &rt::Options) -> Result<Self, rt::Fault> {
+                    #body
+                }
+            }
+        }
+    }
+
+    pub(in crate::emit) fn parse_head(
+        &self,
+        frame: &Frame,
+        name: &Ident,
+        parameters: &[TokenStream],
+    ) -> TokenStream {
+        let borrows = self.shapes[frame.shape].borrows;
+        let (generics, lifetime) =
+            if borrows { (quote!(<'a>), quote!('a)) } else { (quote!(), quote!('_)) };
+        let mut ty = self.value_type(frame.shape, &lifetime);
+        if self.plan.has_shadow(frame.shape) {
+            let shadow = self.shadow_type(frame.shape);
+            ty = quote!((#ty, #shadow));
+        }
+        quote!(#[inline] fn #name #generics(p: &mut rt::Parser<#lifetime> #(, #parameters)*) -> Result<#ty, rt::Fault>)
+    }
+
+    pub(in crate::emit) fn parse_frame(&mut self, frame: &Frame) -> TokenStream {
+        let has_shadow = self.plan.has_shadow(frame.shape);
+        self.frame_value(frame)
+            .map(|value| if has_shadow { quote!((#value, shadow)) } else { value })
+            .result()
+            .contents()
+    }
+
+    fn frame_value(&mut self, frame: &Frame) -> Block {
+        let shape = self.shape();
+        let shadow = self.plan.has_shadow(frame.shape).then(|| {
+            let ty = self.shadow_type(frame.shape);
+            quote!(let mut shadow = #ty::default();)
+        });
+        let body = self.parse_term(&frame.body, None);
+        let value = match shape.members[..] {
+            [only] if shape.is_enum || shape.source.is_none() => {
+                self.local(only).into_token_stream()
+            }
+            _ => {
+                let (name, fields) = (
+                    &shape.type_name,
+                    self.with_locals(&shape.members, |bind| {
+                        shape.field_values(&shape.members, bind)
+                    }),
+                );
+                quote!(#name #fields)
+            }
+        };
+        Block::new(quote!(#shadow #body), value)
+    }
+
+    /// Calls `build` with a function that gives the variable of each of `members`.
+    pub(in crate::emit) fn with_locals(
+        &mut self,
+        members: &[Member],
+        build: impl FnOnce(&dyn Fn(Member) -> TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        members.iter().for_each(|&member| drop(self.local(member)));
+        build(&|member| self.known_local(member))
+    }
+
+    /// Statements that leave each element and each visible choice of a term in its variable.
+    fn parse_term(&mut self, term: &Term, separators: Option<&Ident>) -> TokenStream {
+        match term {
+            Term::Element(element) => self.parse_element(element, separators),
+            Term::Group(group) => self.parse_group(group, separators),
+        }
+    }
+
+    fn parse_tests(&mut self, tests: &[Test]) -> TokenStream {
+        tests.iter().map(|test| self.parse_test(test)).collect()
+    }
+
+    fn parse_test(&mut self, test: &Test) -> TokenStream {
+        let discriminate = (test.effect == Effect::Discriminate).then(|| quote!(p.discriminate();));
+        let (prelude, fails) = match &test.condition {
+            Condition::Expression(holds)
+                if holds.constant().and_then(|it| it.as_bool()) == Some(true) =>
+            {
+                return quote!(#discriminate);
+            }
+            Condition::Expression(holds) => (quote!(), self.expression(&holds.inverted())),
+            Condition::Pattern(program, charset) => {
+                let (pattern, charset) = (self.pattern(program), self.charset(charset));
+                (quote!(let it = #charset;), quote!(!p.looking_at(&#pattern, it)?))
+            }
+        };
+        let message = Block::of(self.expression(&test.message)).result().expression();
+        let fault = quote!(p.assertion_failed(|p| #message));
+        let consequence = match test.effect {
+            Effect::Recover => quote!(let it = #fault; p.recover(it);),
+            _ => quote!(return Err(#fault);),
+        };
+        quote!(#prelude if #fails { #consequence } #discriminate)
+    }
+
+    fn pattern(&mut self, program: &crate::regex::Program) -> Ident {
+        self.shared.inline_constant("PATTERN", quote!(rt::Regex<'static>), program.tokens())
+    }
+}

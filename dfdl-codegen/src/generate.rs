@@ -1,0 +1,201 @@
+//! Runs the stages in order.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Code, Diagnostic, Sources, Span, is_suppressed};
+use crate::emit::module::{Input, module};
+use crate::plan::Direction;
+use crate::{Error, Options, Report, analyse, lower, names, schema, shape};
+
+/// The stages recurse as deeply as the schema nests, which is limited, but more deeply than the
+/// stack of a build script or of a test allows.
+const STACK_BYTES: usize = 256 << 20;
+
+const MAX_REPORTS: usize = 50;
+
+/// Rust source for a schema.
+#[derive(Debug, Clone)]
+pub struct Generated {
+    code: String,
+    warnings: Vec<Report>,
+    files: Vec<PathBuf>,
+    runtime_features: Vec<&'static str>,
+    roots: Vec<GeneratedRoot>,
+}
+
+/// A root element, and its type in [`Generated::code`].
+#[derive(Debug, Clone)]
+pub struct GeneratedRoot {
+    name: String,
+    namespace: Option<String>,
+    type_name: String,
+    borrows: bool,
+    parses: bool,
+    unparses: bool,
+}
+
+impl Generated {
+    /// The items of a module. They are the same bytes on every run.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// What is legal in the schema, but may be a mistake.
+    pub fn warnings(&self) -> &[Report] {
+        &self.warnings
+    }
+
+    /// Every file that was read.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The features of `dfdl-runtime` that the code needs.
+    pub fn runtime_features(&self) -> &[&'static str] {
+        &self.runtime_features
+    }
+
+    /// The roots, in the order in which they were asked for.
+    pub fn roots(&self) -> &[GeneratedRoot] {
+        &self.roots
+    }
+}
+
+impl GeneratedRoot {
+    /// The element's local name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The element's namespace.
+    pub fn namespace(&self) -> Option<&str> {
+        self.namespace.as_deref()
+    }
+
+    /// The name of its Rust type.
+    pub fn type_name(&self) -> &str {
+        &self.type_name
+    }
+
+    /// Whether the type has a lifetime.
+    pub fn borrows(&self) -> bool {
+        self.borrows
+    }
+
+    /// Whether the type implements `Parse`.
+    pub fn parses(&self) -> bool {
+        self.parses
+    }
+
+    /// Whether the type implements `Unparse`.
+    pub fn unparses(&self) -> bool {
+        self.unparses
+    }
+}
+
+/// Compiles the schema in a file.
+///
+/// # Errors
+///
+/// If a file cannot be read, or the schema has Schema Definition Errors.
+pub fn generate(schema: &Path, options: &Options) -> Result<Generated, Error> {
+    on_deep_stack(schema, None, options)
+}
+
+/// Compiles `text` as if it were the file at `path`.
+///
+/// # Errors
+///
+/// As [`generate`].
+pub fn generate_from_text(text: &str, path: &Path, options: &Options) -> Result<Generated, Error> {
+    on_deep_stack(path, Some(text), options)
+}
+
+fn on_deep_stack(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, Error> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        match thread.spawn_scoped(scope, || run(path, text, options)) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => run(path, text, options),
+        }
+    })
+}
+
+fn run(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, Error> {
+    let (mut sources, mut warnings) = (Sources::new(), Vec::new());
+    options.config_files.iter().for_each(|file| sources.depend_on(file));
+    let outcome = compile(path, text, options, &mut sources, &mut warnings);
+    warnings.retain(|warning| !is_suppressed(warning, options, &sources));
+    let report = |diagnostics: Vec<Diagnostic>| {
+        // Both directions, and each use of a type, find the same faults.
+        let mut seen = HashSet::new();
+        let distinct = diagnostics.iter().filter(|it| seen.insert((it.span(), it.message())));
+        distinct.take(MAX_REPORTS).map(|it| Report::new(it, &sources)).collect()
+    };
+    match outcome {
+        Ok(_) if options.tunables.escalate_warnings_to_errors && !warnings.is_empty() => {
+            Err(Error::new(
+                report(warnings.into_iter().map(Diagnostic::escalate).collect()),
+                sources.files(),
+            ))
+        }
+        Ok(generated) => {
+            Ok(Generated { warnings: report(warnings), files: sources.files(), ..generated })
+        }
+        Err(errors) => Err(Error::new(report(errors), sources.files())),
+    }
+}
+
+fn compile(
+    path: &Path,
+    text: Option<&str>,
+    options: &Options,
+    sources: &mut Sources,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Generated, Vec<Diagnostic>> {
+    let schema = schema::read(path, text, options, sources, warnings)?;
+    let shapes = shape::build(&schema, options)?;
+    let mut errors = lower::facet::check_all(&shapes, options, warnings);
+    let plans = [Direction::Parse, Direction::Unparse]
+        .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, warnings));
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    plans.iter().for_each(analyse::find_alignments);
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let (items, runtime_features) = module(&Input {
+        schema: &schema,
+        shapes: &shapes,
+        plans: &plans,
+        options,
+        sources,
+        folder,
+    });
+    let file = syn::parse2(items).map_err(|error| {
+        let message = format!("the generated code is not Rust ({error}); check the Rust paths and attributes given as options");
+        vec![Diagnostic::error(Code::Annotation, Span::NONE, message)]
+    })?;
+    let roots = shapes.roots.iter().enumerate().map(|(index, root)| {
+        let name = &shapes.root_slot(root).element.name;
+        GeneratedRoot {
+            name: name.local.to_string(),
+            namespace: name.namespace.as_deref().map(str::to_owned),
+            type_name: names::unraw(&root.type_name),
+            borrows: root.borrows,
+            parses: plans[0].documents[index].is_some(),
+            unparses: plans[1].documents[index].is_some(),
+        }
+    });
+    let code = format!(
+        "// @generated by dfdl-codegen. Change the schema, not this file.\n\n{}",
+        prettyplease::unparse(&file)
+    );
+    Ok(Generated {
+        code,
+        warnings: Vec::new(),
+        files: Vec::new(),
+        runtime_features,
+        roots: roots.collect(),
+    })
+}
