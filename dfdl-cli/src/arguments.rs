@@ -95,7 +95,7 @@ fn converting(name: &'static str, about: &'static str, input: &'static str) -> C
             .default_missing_value("on")
             .value_parser(VALIDATION_MODES)
             .help("Check facets and occurrence bounds; every mode but off means on"),
-        path("blob-folder", "DIR").help("Where xs:anyURI blobs are kept [default: dfdl-blobs]"),
+        path("blob-folder", "DIR").help("Keep xs:anyURI elements in files here, not in data: URIs"),
         flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema"),
     ])
 }

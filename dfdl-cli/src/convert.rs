@@ -1,7 +1,5 @@
 //! `dfdl parse` and `dfdl unparse`.
 
-use std::path::{Path, PathBuf};
-
 use clap::ArgMatches;
 use dfdl_driver::{Cache, Compiler, Direction, Entry, Format, Module, Process, Profile};
 use dfdl_driver::{Output, Problem, ProblemKind, Request};
@@ -26,14 +24,13 @@ pub fn run(direction: Direction, matches: &ArgMatches) -> Result {
     let cache = open_cache()?;
     let entry = compile(&module, &cache, matches)?;
     let is_json = matches.get_one::<String>("infoset-type").is_some_and(|name| name == "json");
-    let blob_folder = matches.get_one::<PathBuf>("blob-folder").map(PathBuf::as_path);
     let request = Request {
         direction,
         format: if is_json { Format::Json } else { Format::Xml },
         input: from_file.map_or_else(|| io::read(None), Ok)?,
         length_bits: None,
         variables,
-        blob_folder: Some(blob_folder.unwrap_or(Path::new("dfdl-blobs")).to_owned()),
+        blob_folder: matches.get_one("blob-folder").cloned(),
     };
     let call = (entry.index, request);
     let answer: std::result::Result<Output, Problem> = (Process::new(entry.command()).call(&call))

@@ -21,10 +21,14 @@ pub fn schema_text(definition: &Element, source: &str) -> Result<String, String>
     if definition.look_up("dfdl").is_none() {
         xml::bind(&mut bindings, "dfdl", DFDL);
     }
-    let uses_default = definition.flag("useDefaultNamespace")?.unwrap_or(true);
-    bindings.retain(|(prefix, _)| !prefix.is_empty());
-    if uses_default {
+    // Parts that are written without a prefix need the default namespace that they inherit.
+    let inherited = definition.look_up("");
+    let is_needed =
+        inherited == Some(XSD) && definition.children.iter().any(|part| part.prefix().is_empty());
+    if !is_needed && definition.flag("useDefaultNamespace")?.unwrap_or(true) {
         xml::bind(&mut bindings, "", TARGET);
+    } else if inherited == definition.namespace() {
+        bindings.retain(|(prefix, _)| !prefix.is_empty());
     }
     let form = definition.attribute("elementFormDefault").unwrap_or("qualified");
 
@@ -37,7 +41,7 @@ pub fn schema_text(definition: &Element, source: &str) -> Result<String, String>
     // TDML allows any order, but XML Schema wants includes and imports before definitions.
     let is_annotation = |child: &Element| match child.namespace() {
         Some(namespace) => namespace == DFDL,
-        None => source[child.range.start..].starts_with("<dfdl:"),
+        None => child.prefix() == "dfdl",
     };
     let is_import = |child: &Element| matches!(child.local_name(), "include" | "import");
     let is_definition = |child: &Element| !is_annotation(child) && !is_import(child);
@@ -137,6 +141,13 @@ mod tests {
         assert_eq!(names, ["include", "annotation", "element", "element"]);
         assert_eq!(root.children[1].children[0].children[0].namespace(), Some(DFDL));
         assert_eq!(text.lines().nth(7), Some("  <xs:element name='b'/>"));
+    }
+
+    #[test]
+    fn parts_without_a_prefix_stay_in_xml_schema() {
+        let source = format!("<t:defineSchema xmlns='{XSD}'><element name='a'/></t:defineSchema>");
+        let text = schema_text(&xml::parse(&source).unwrap(), &source).unwrap();
+        assert_eq!(xml::parse(&text).unwrap().children[0].namespace(), Some(XSD));
     }
 
     #[test]

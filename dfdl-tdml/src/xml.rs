@@ -35,7 +35,11 @@ impl Element {
     }
 
     pub fn namespace(&self) -> Option<&str> {
-        self.look_up(split(&self.name).0)
+        self.look_up(self.prefix())
+    }
+
+    pub fn prefix(&self) -> &str {
+        split(&self.name).0
     }
 
     pub fn look_up(&self, prefix: &str) -> Option<&str> {
