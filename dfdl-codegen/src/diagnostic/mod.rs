@@ -6,7 +6,7 @@ mod sources;
 
 pub use code::{Code, Warning};
 pub use report::{Error, Report};
-pub use sources::{FileId, Location, Sources, Span};
+pub use sources::{FileId, Sources, Span};
 
 use crate::options::Options;
 use crate::property::Property;

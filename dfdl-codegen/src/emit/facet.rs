@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use crate::expr::{Emit, Value};
 use crate::lower::facet::{Bound, Check, Constraints, Pattern};
 use crate::schema::Primitive;
-use crate::shape::{RepEnum, Shapes, Slot, ValueType, primitive_type};
+use crate::shape::{RepEnum, Shapes, ValueType, primitive_type};
 
 /// A `bool` that tells whether `value`, a place of the type `ty`, is valid. It may use `?`
 /// on `Fault`, and is a plain `true` or `false` where the type settles the matter.

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-pub(crate) use super::facet::holds;
 use super::facet::{OnLimit, Test, Tester};
 use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::element::amount;
 use super::frame::{Lowerer, Place};
-use super::{Lowering, facet, statement};
+use super::{Lowering, facet};
 use crate::diagnostic::Result;
 use crate::plan::{Framing, Length, Prefix, Unit};
 use crate::property::{LengthKind, Properties, Property, Units};
@@ -39,10 +39,10 @@ impl Lowerer<'_> {
             }
             LengthKind::Pattern if self.unparses() => Length::Pattern(None),
             LengthKind::Pattern => {
-                self.charset_of(properties, framing)?;
-                Length::Pattern(Some(statement::pattern(
-                    properties.require(Property::LengthPattern)?,
-                )?))
+                let charset = self.charset_of(properties, framing)?;
+                Length::Pattern(Some(
+                    self.pattern(properties.require(Property::LengthPattern)?, &charset)?,
+                ))
             }
             LengthKind::Delimited => Length::Delimited,
             LengthKind::EndOfParent => Length::EndOfParent,

@@ -88,9 +88,22 @@ impl<'s> Lowerer<'s> {
         let is_this = !path.absolute && path.steps.iter().all(|step| step.axis == Axis::This);
         if let Some(Stage::Mapping(ty)) = self.stack.last().map(|active| active.stage)
             && is_this
-            && question == Question::Value
         {
-            return Ok(self.operand(Operand::RepValue(ty), ty));
+            let top = &self.stack[self.stack.len() - 1];
+            let rep_type =
+                top.current.and_then(|it| self.shapes[top.shape][it].element.rep_type.as_ref());
+            match (question, rep_type) {
+                (Question::Value, _) => return Ok(self.operand(Operand::RepValue(ty), ty)),
+                (Question::Constraints, Some(rep_type)) => {
+                    return Ok(match facet::lower(rep_type, self.options, &mut Vec::new())? {
+                        Some(facets) => {
+                            self.operand(Operand::RepConstraints(ty, facets), Primitive::Boolean)
+                        }
+                        None => Answer::Constant(Value::Boolean(true), Primitive::Boolean),
+                    });
+                }
+                _ => {}
+            }
         }
         let cursors = self.follow(path, span)?;
         for cursor in &cursors {

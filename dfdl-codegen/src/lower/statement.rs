@@ -2,14 +2,14 @@
 
 use super::Lowering;
 use super::frame::Lowerer;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::expr::{Expr, Value};
-use crate::plan::{Assignment, Condition, Effect, Instance, Test};
+use crate::plan::{Assignment, Charset, Condition, Effect, Instance, Test};
 use crate::property::{Binding, Properties};
 use crate::regex::{self, Dialect, Program};
 use crate::schema::{self, Primitive, Statement, TestKind};
 
-pub(super) fn pattern(binding: &Binding) -> Result<Program> {
+fn compile(binding: &Binding) -> Result<Program> {
     regex::compile(&binding.text, Dialect::Dfdl).map_err(|reason| {
         let message = format!("the pattern `{}` is malformed: {reason}", binding.text.trim());
         let error = Diagnostic::error(Code::Pattern, binding.span, message).section("19");
@@ -18,6 +18,20 @@ pub(super) fn pattern(binding: &Binding) -> Result<Program> {
 }
 
 impl Lowerer<'_> {
+    /// A pattern that is matched against data in `charset`.
+    pub(super) fn pattern(&mut self, binding: &Binding, charset: &Charset) -> Result<Program> {
+        let program = compile(binding)?;
+        let is_unicode = charset.encoding().is_some_and(|it| it.name().starts_with("UTF"));
+        if is_unicode && program.uses_word_class() {
+            let message = "`\\w` stands for different characters in different DFDL processors";
+            self.warnings.push(
+                Diagnostic::warning(Warning::PatternEncodingSlashW, binding.span, message)
+                    .section("19"),
+            );
+        }
+        Ok(program)
+    }
+
     /// The tests of one kind among `statements`. Unparsing has none.
     pub(super) fn tests(
         &mut self,
@@ -58,7 +72,8 @@ impl Lowerer<'_> {
                 Condition::Expression(self.expression(&source.test, Primitive::Boolean)?)
             }
             TestKind::Pattern => {
-                Condition::Pattern(pattern(&source.test)?, self.charset(properties)?)
+                let charset = self.charset(properties)?;
+                Condition::Pattern(self.pattern(&source.test, &charset)?, charset)
             }
         };
         let constant = |text: String| Expr::literal(Value::String(text), Primitive::String);

@@ -27,6 +27,8 @@ pub enum Operand {
     },
     /// The integer of a `dfdlx:repType`, in that type's own statements.
     RepValue(Primitive),
+    /// Whether that integer meets the facets of its type.
+    RepConstraints(Primitive, Constraints),
     /// A Schema Definition Error, if evaluation gets this far.
     Failure {
         ty: Primitive,

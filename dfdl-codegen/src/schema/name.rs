@@ -8,7 +8,6 @@ use crate::diagnostic::{Code, Diagnostic, Result, Span};
 /// The namespaces that have a meaning of their own.
 pub mod namespace {
     pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
-    pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
     pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
     pub const FN: &str = "http://www.w3.org/2005/xpath-functions";
     pub const MATH: &str = "http://www.w3.org/2005/xpath-functions/math";

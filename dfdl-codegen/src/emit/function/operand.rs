@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::{Emitter, borrows, is_copy};
 use crate::emit::block::{Block, Place, number};
+use crate::emit::facet;
 use crate::expr::{Emit, Expr, OperandId};
 use crate::plan::{Kept, Operand, Question, Route, Selection};
 use crate::schema::Primitive;
@@ -131,6 +132,13 @@ impl Emit for Emitter<'_> {
             Operand::RepValue(primitive) => {
                 operand_value(&Place::value(quote!(rep)), ValueType::Simple(*primitive))
             }
+            Operand::RepConstraints(primitive, constraints) => facet::holds(
+                constraints,
+                ValueType::Simple(*primitive),
+                self.shapes,
+                &quote!(rep),
+                self,
+            ),
             Operand::Failure { ty, message } => self.failure(*ty, message),
         }
     }
