@@ -15,14 +15,13 @@ pub fn write(matches: &ArgMatches) -> Result {
         .serde(matches.get_flag("serde"));
     options.renames = arguments::all(matches, "rename");
     options.attributes = arguments::all(matches, "attribute");
-    let generated = with_variables(options, matches)?;
-    let code = generated.code().as_bytes();
+    let code = with_variables(options, matches)?.code_with_feature_checks().into_bytes();
     let output = arguments::file(matches.get_one("output"));
     let is_current = output
         .is_some_and(|path| path.is_file() && std::fs::read(path).is_ok_and(|old| old == code));
     match (matches.get_flag("check"), output) {
         _ if is_current => Ok(()),
-        (false, _) => io::write(output, code),
+        (false, _) => io::write(output, &code),
         (true, Some(path)) => Err(Status::Differs
             .because(format!("{} is not up to date; run this without --check", path.display()))),
         (true, None) => Err(Status::Usage.because("--check needs a file to compare with")),

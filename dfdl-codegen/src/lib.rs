@@ -6,6 +6,7 @@ mod analyse;
 mod diagnostic;
 mod emit;
 mod expr;
+mod features;
 mod generate;
 mod load;
 mod lower;

@@ -18,17 +18,12 @@ impl Module {
     pub fn new(generated: &Generated, validation: bool) -> Option<Self> {
         let root = generated.roots().first()?;
         let (parses, unparses) = (root.parses(), root.unparses());
-        Some(Self::from_code(generated.code(), root.type_name(), parses, unparses, validation))
+        let code = generated.code_with_feature_checks();
+        Some(Self::from_code(&code, root.type_name(), parses, unparses, validation))
     }
 
     /// `match` stands for `?` here because it instantiates nothing.
-    pub(crate) fn from_code(
-        code: &str,
-        name: &str,
-        parses: bool,
-        unparses: bool,
-        validation: bool,
-    ) -> Self {
+    fn from_code(code: &str, name: &str, parses: bool, unparses: bool, validation: bool) -> Self {
         let validate = if validation { "job.validated(Validate::validate(value));" } else { "" };
         let parse = format!(
             "Some(|job| match <generated::{name} as Parse>::parse_with(job.input, &job.options) {{

@@ -18,6 +18,7 @@ mod error;
 mod expr;
 mod facet;
 mod fault;
+mod feature;
 mod field;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod infoset;

@@ -56,6 +56,11 @@ pub mod expr {
     pub use crate::expr::*;
 }
 
+/// Checks that a feature is on.
+pub mod feature {
+    pub use crate::feature::*;
+}
+
 /// The syntax of DFDL string literals.
 pub mod literal {
     pub use crate::literal::{parse, parse_char, parse_list, parse_new_line, parse_text};

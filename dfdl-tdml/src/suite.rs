@@ -23,6 +23,20 @@ pub struct Suite {
     line_starts: Vec<usize>,
 }
 
+/// An infoset as a document, with the name of its root.
+struct Infoset {
+    text: String,
+    root: String,
+    namespace: Option<String>,
+}
+
+impl Infoset {
+    fn new(text: String, root: &Element) -> Self {
+        let namespace = root.namespace().map(str::to_owned);
+        Self { text, root: root.local_name().to_owned(), namespace }
+    }
+}
+
 impl Suite {
     /// Reads a suite whose schemas and other files are beside it or in `search_paths`.
     ///
@@ -92,11 +106,14 @@ impl Suite {
 
         let data = case.child("document").map(|data| Data::read(data, &self.files)).transpose()?;
         let infoset = case.child("infoset").map(|infoset| self.infoset(infoset)).transpose()?;
-        let root = match (case.attribute("root"), case.attribute("rootNS"), &infoset) {
-            (Some(name), Some(namespace), _) => Some(format!("{{{namespace}}}{name}")),
-            (Some(name), None, _) => Some(name.to_owned()),
-            (None, _, infoset) => infoset.as_ref().map(|(_, root)| root.clone()),
-        };
+        let name = case.attribute("root").or(infoset.as_ref().map(|infoset| &*infoset.root));
+        // An expected infoset is compared by local names, so its namespace may be any.
+        let input = infoset.as_ref().filter(|_| direction == Direction::Unparse);
+        let namespace = case.attribute("rootNS").or_else(|| input?.namespace.as_deref());
+        let root = name.map(|name| match namespace {
+            Some(namespace) => format!("{{{namespace}}}{name}"),
+            None => name.to_owned(),
+        });
         let model = case.attribute("model").ok_or("the case has no model")?;
         let (path, text) = match self.definition("defineSchema", model) {
             Some(schema) => (self.path.clone(), Some(embedded::schema_text(schema, &self.source)?)),
@@ -111,7 +128,7 @@ impl Suite {
             unit: Unit { path, text, search_paths, root, tunables: config.tunables, validation },
             variables: config.variables,
             data,
-            infoset: infoset.map(|(text, _)| text),
+            infoset: infoset.map(|infoset| infoset.text),
             round_trip,
             must_be_valid,
             files: self.files.clone(),
@@ -129,15 +146,14 @@ impl Suite {
         }
     }
 
-    /// The infoset as a document, and the local name of its root.
-    fn infoset(&self, infoset: &Element) -> Result<(String, String), String> {
+    fn infoset(&self, infoset: &Element) -> Result<Infoset, String> {
         let holder = infoset.child("dfdlInfoset").ok_or("an infoset has no dfdlInfoset")?;
         match (holder.attribute("type"), &holder.children[..]) {
             (Some("file"), _) => {
                 let (source, root) = files::read_xml(&self.files.find(&holder.text)?)?;
-                Ok((source, root.local_name().to_owned()))
+                Ok(Infoset::new(source, &root))
             }
-            (_, [root]) => Ok((root.extract(&self.source), root.local_name().to_owned())),
+            (_, [root]) => Ok(Infoset::new(root.extract(&self.source), root)),
             _ => Err("a dfdlInfoset must hold one element".to_owned()),
         }
     }

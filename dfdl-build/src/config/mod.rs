@@ -145,7 +145,8 @@ impl Config {
         let files: BTreeSet<_> = files.iter().chain(&self.options.config_files).collect();
         output::tell_cargo(cargo, files, warnings)
             .map_err(|error| Error::output(format!("cannot write to cargo: {error}")))?;
-        output::write(&destination, generated?.code(), schema, format!("{:?}", self.options))
+        let code = generated?.code_with_feature_checks();
+        output::write(&destination, &code, schema, format!("{:?}", self.options))
     }
 
     fn destination(&self, schema: &Path) -> Result<PathBuf, Error> {

@@ -114,3 +114,12 @@ fn each_line_of_a_warning_is_a_directive() {
     assert!(heard.lines().all(|line| line.starts_with("cargo::")), "{heard}");
     assert!(heard.contains("cargo::warning=warning[") && heard.contains("a.xsd:6:"), "{heard}");
 }
+
+#[test]
+fn the_code_checks_the_features_that_it_needs() {
+    let project = Project::new();
+    let japanese = "type='xs:string' dfdl:lengthKind='delimited' dfdl:encoding='Shift_JIS'";
+    project.config().compile_for(&mut Vec::new(), &project.element("a.xsd", japanese)).unwrap();
+    let code = fs::read_to_string(project.path("out/a.rs")).unwrap();
+    assert!(code.ends_with("rt::feature::encodings!(\"encodings\");\n"), "{code}");
+}
