@@ -42,7 +42,7 @@ pub fn module(input: &Input<'_>) -> (TokenStream, Vec<&'static str>) {
     if options.validation {
         items.extend(validate::emit(shapes, options, sources, &mut shared));
     }
-    let (constants, table) = (shared.items, sites.table(schema, shapes, sources, folder));
+    let (constants, table) = (shared.used_by(&items), sites.table(schema, shapes, sources, folder));
     (
         quote!(use ::dfdl_runtime::__private as rt; #items #constants #table),
         shared.features.into_iter().collect(),
@@ -70,7 +70,7 @@ fn direction(
     );
     quote! {
         #[allow(
-            unused_mut,
+            unused_assignments, unused_mut,
             unused_variables,
             clippy::too_many_arguments,
             reason = "the schema decides what is used, and what a type needs of those around it"

@@ -1,8 +1,8 @@
 //! What all parts of a generated module share: its statics, and the runtime features it needs.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::expr::{Emit, OperandId};
@@ -11,7 +11,7 @@ use crate::names::Names;
 pub struct Shared {
     names: Names,
     known: HashMap<String, Ident>,
-    pub items: TokenStream,
+    constants: Vec<(Ident, TokenStream)>,
     pub features: BTreeSet<&'static str>,
 }
 
@@ -19,7 +19,7 @@ impl Default for Shared {
     fn default() -> Self {
         let mut names = Names::default();
         names.claim("SCHEMA");
-        Self { names, known: HashMap::new(), items: TokenStream::new(), features: BTreeSet::new() }
+        Self { names, known: HashMap::new(), constants: Vec::new(), features: BTreeSet::new() }
     }
 }
 
@@ -31,13 +31,26 @@ impl Shared {
         ty: TokenStream,
         value: TokenStream,
     ) -> Ident {
-        let Self { names, known, items, .. } = self;
+        let Self { names, known, constants, .. } = self;
         let name = known.entry(format!("{keyword} {ty} {value}")).or_insert_with(|| {
             let name = names.unique(name_hint);
-            items.extend(quote!(#keyword #name: #ty = #value;));
+            constants.push((name.clone(), quote!(#keyword #name: #ty = #value;)));
             name
         });
         name.clone()
+    }
+
+    /// The declarations of the constants that `code` uses.
+    pub fn used_by(&self, code: &TokenStream) -> TokenStream {
+        let mut unused: HashSet<_> = self.constants.iter().map(|(name, _)| name).collect();
+        strike(code.clone(), &mut unused);
+        // A constant can use only earlier ones.
+        for (name, item) in self.constants.iter().rev() {
+            if !unused.contains(name) {
+                strike(item.clone(), &mut unused);
+            }
+        }
+        self.constants.iter().filter(|(name, _)| !unused.contains(name)).map(|it| it.1.clone()).collect()
     }
 
     /// A `const`, which is folded into the code that uses it in any codegen unit.
@@ -48,6 +61,16 @@ impl Shared {
         value: TokenStream,
     ) -> Ident {
         self.declare(quote!(const), name_hint, ty, value)
+    }
+}
+
+fn strike(code: TokenStream, unused: &mut HashSet<&Ident>) {
+    for tree in code {
+        match tree {
+            TokenTree::Group(group) => strike(group.stream(), unused),
+            TokenTree::Ident(name) => drop(unused.remove(&name)),
+            _ => {}
+        }
     }
 }
 
