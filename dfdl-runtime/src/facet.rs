@@ -2,6 +2,7 @@
 //!
 //! A value that has no order with a bound, such as NaN, is not within it.
 
+use crate::DateTime;
 use crate::lexical::Lexical;
 use crate::value::TextBuf;
 
@@ -27,6 +28,21 @@ pub fn at_most<T: PartialOrd>(value: &T, limit: &T) -> bool {
 #[inline]
 pub fn below<T: PartialOrd>(value: &T, limit: &T) -> bool {
     value < limit
+}
+
+/// A calendar value that is ordered as in expressions: with no zone, it is in UTC.
+#[derive(Debug, PartialEq)]
+pub struct Instant(DateTime);
+
+/// Lets a calendar value be compared with a bound, whether or not each has a zone.
+pub fn instant<T: Copy + Into<DateTime>>(value: &T) -> Instant {
+    Instant((*value).into())
+}
+
+impl PartialOrd for Instant {
+    fn partial_cmp(&self, other: &Self) -> Option<core::cmp::Ordering> {
+        Some(crate::expr::chronology(self.0, other.0))
+    }
 }
 
 /// `xs:enumeration`, in which NaN equals itself.

@@ -8,6 +8,14 @@ pub fn scale(length: u64, factor: usize) -> usize {
     usize::try_from(length).unwrap_or(usize::MAX).saturating_mul(factor)
 }
 
+/// A computed `dfdl:length`.
+#[inline]
+pub fn non_negative_length(length: i64) -> Result<u64, Fault> {
+    length
+        .try_into()
+        .map_err(|_| fault!(Schema, "dfdl:length must not be negative, but is {}", length))
+}
+
 /// Checks a computed length against what a type can hold.
 #[inline]
 pub fn length_within(length_bits: usize, min_bits: usize, max_bits: usize) -> Result<usize, Fault> {
@@ -47,7 +55,7 @@ pub fn whole_units(length_bits: u64, unit_bits: u64) -> Result<u64, Fault> {
 pub fn less_prefix(value: u64, prefix_length: u64) -> Result<u64, Fault> {
     value.checked_sub(prefix_length).ok_or_else(|| {
         let lengths = Detail::Pair(value, prefix_length);
-        fault!(Processing, "the prefixed length {} is less than the prefix's own, {}", lengths)
+        fault!(Schema, "with dfdl:prefixIncludesPrefixLength, a length of {} is less than the prefix's own, {}", lengths)
     })
 }
 
@@ -91,7 +99,7 @@ pub fn fit_unsigned(value: impl Into<u64>, length_bits: usize) -> Result<u64, Fa
 pub fn fit_signed(value: impl Into<i64>, length_bits: usize) -> Result<u64, Fault> {
     let value = value.into();
     let bits = value.cast_unsigned() & !u64::MAX.unbounded_shl(length_bits as u32);
-    if signed(bits, length_bits) != value {
+    if signed(bits, length_bits) != value && (value, length_bits) != (-1, 1) {
         return Err(fault!(Processing, "the value {} does not fit the length of its field", value));
     }
     Ok(bits)

@@ -6,7 +6,7 @@ use crate::Nillable;
 use crate::fault::{Class, Detail, Fault, Reason, fault};
 
 static MISSING: Reason =
-    Reason { class: Class::Processing, template: "the path '{}' leads to no element" };
+    Reason { class: Class::Schema, template: "the path '{}' leads to no element" };
 static NILLED: Reason =
     Reason { class: Class::Processing, template: "the path '{}' leads to an element that is nil" };
 static OUT_OF_RANGE: Reason = Reason {
@@ -47,7 +47,18 @@ pub fn require_current(index: usize, current: usize, path: &'static str) -> Resu
 /// The occurrence that `path` needs.
 #[inline]
 pub fn item<'v, T>(items: &'v [T], index: usize, path: &'static str) -> Result<&'v T, Fault> {
-    items.get(index).ok_or(Fault { reason: &OUT_OF_RANGE, detail: Detail::Static(path) })
+    // Appendix F classes these two apart.
+    let reason = if items.is_empty() { &MISSING } else { &OUT_OF_RANGE };
+    items.get(index).ok_or(Fault { reason, detail: Detail::Static(path) })
+}
+
+/// The one answer among those of the routes of `path`.
+pub fn only<T, const N: usize>(answers: [Option<T>; N], path: &'static str) -> Result<T, Fault> {
+    let mut answers = answers.into_iter().flatten();
+    match (answers.next(), answers.next()) {
+        (first, None) => found(first, path),
+        _ => Err(fault!(Schema, "the path '{}' leads to several elements", Detail::Static(path))),
+    }
 }
 
 /// What `follow` gives, or `None` if it follows a path that leads to nothing.

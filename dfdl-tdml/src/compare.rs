@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::str::FromStr;
 
+use dfdl_runtime::__private::expr::chronology;
 use dfdl_runtime::{Date, DateTime, Decimal, Time};
 
 use crate::files::Files;
@@ -92,9 +93,9 @@ impl Comparison<'_> {
             "hexBinary" => wanted.eq_ignore_ascii_case(found),
             "float" => wanted == found || same::<f32>(wanted, found),
             "double" => wanted == found || same::<f64>(wanted, found),
-            "date" => same::<Date>(wanted, found),
-            "time" => same::<Time>(wanted, found),
-            "dateTime" => same::<DateTime>(wanted, found),
+            "date" => same_instant::<Date>(wanted, found),
+            "time" => same_instant::<Time>(wanted, found),
+            "dateTime" => same_instant::<DateTime>(wanted, found),
             "boolean" => is_typed && xml::boolean(wanted) == xml::boolean(found),
             _ => is_typed && same::<Decimal>(wanted, found),
         }
@@ -108,6 +109,18 @@ impl Comparison<'_> {
 
 fn same<T: FromStr + PartialEq>(wanted: &str, found: &str) -> bool {
     matches!((wanted.parse::<T>(), found.parse::<T>()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Calendars are equal as in expressions, where no zone means UTC. They are compared to the
+/// millisecond, as finer accuracy is implementation-defined (section 13.11.1).
+fn same_instant<T: FromStr + Into<DateTime>>(wanted: &str, found: &str) -> bool {
+    let instant = |text: &str| {
+        let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let point = if digits > 0 { "." } else { "" };
+        format!("{whole}{point}{}{}", &rest[..digits.min(3)], &rest[digits..]).parse::<T>().ok()
+    };
+    instant(wanted).zip(instant(found)).is_some_and(|(a, b)| chronology(a.into(), b.into()).is_eq())
 }
 
 /// Daffodil's infosets have a line feed for each CR and CRLF, so the expected text may too.

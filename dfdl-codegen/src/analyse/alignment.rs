@@ -149,7 +149,9 @@ impl Analysis<'_> {
             at = self.representation(&prefix.representation, at);
         }
         if let Content::Text(text) = content {
-            at = align(&text.alignment, at);
+            let aligned = align(&text.alignment, at);
+            // Unparsing does not check what is left to the schema.
+            at = if text.is_manually_aligned { at } else { aligned };
         }
         representation.starts_byte.set(at == Known(0));
         let unit_bits = |unit: &Unit| if let Unit::Bits(bits) = unit { *bits } else { 8 };

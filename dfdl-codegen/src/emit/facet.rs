@@ -152,6 +152,11 @@ impl<'t> Tester<'t> {
                     Bound::MaxExclusive => quote!(below),
                 };
                 let (value, limit) = (&self.reference, limit.tokens());
+                if primitive.is_calendar() {
+                    let (value, limit) =
+                        (quote!(rt::facet::instant(#value)), quote!(rt::facet::instant(&#limit)));
+                    return Test::Single(quote!(rt::facet::#method(&#value, &#limit)));
+                }
                 Test::Single(quote!(rt::facet::#method(#value, &#limit)))
             }
             Check::Length(length) => self.length(primitive, *length, Some(*length)),

@@ -50,7 +50,11 @@ impl Shared {
                 strike(item.clone(), &mut unused);
             }
         }
-        self.constants.iter().filter(|(name, _)| !unused.contains(name)).map(|it| it.1.clone()).collect()
+        self.constants
+            .iter()
+            .filter(|(name, _)| !unused.contains(name))
+            .map(|it| it.1.clone())
+            .collect()
     }
 
     /// A `const`, which is folded into the code that uses it in any codegen unit.

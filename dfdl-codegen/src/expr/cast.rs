@@ -33,7 +33,7 @@ pub(super) fn cast_each(
 }
 
 /// Casts as a constructor does. The checker has already refused what is not castable.
-pub(super) fn cast(value: Expr, to: Primitive) -> Expr {
+pub fn cast(value: Expr, to: Primitive) -> Expr {
     if value.ty() == to {
         return value;
     }

@@ -24,6 +24,7 @@ mod tests;
 mod tree;
 mod value;
 
+pub use cast::cast;
 pub use check::compile;
 pub use emit::{emit, emit_argument, emit_str};
 pub use query::{Answer, Axis, Context, Emit, OperandId, Path, Query, Step};

@@ -53,7 +53,13 @@ impl Checker<'_> {
                 return Err(self.too_large());
             }
             let outer = self.focus.replace(path.clone());
-            let index = self.index(predicate);
+            // Daffodil starts a predicate's paths from the expression's own element, not from the
+            // item. Schemas that count on that have paths that XPath cannot resolve.
+            let index = self.index(predicate).or_else(|error| {
+                let is_outermost = outer.is_none();
+                self.focus = None;
+                is_outermost.then(|| self.index(predicate).ok()).flatten().ok_or(error)
+            });
             self.focus = outer;
             if let Some(last) = path.steps.last_mut() {
                 last.index = Some(index?);

@@ -31,6 +31,8 @@ pub struct Document {
     pub namespace: Option<Rc<str>>,
     /// Whether the namespace is that of an including document, this one having none.
     pub is_chameleon: bool,
+    /// What other documents take its namespace to be, if that has been renamed.
+    pub former_namespace: Option<Rc<str>>,
 }
 
 /// Loads the document at `path`, or `text` in its place, and all that it leads to. It comes first.
@@ -55,7 +57,11 @@ pub fn documents(
         warnings,
         parsed: HashMap::from([(origin.identity(), Some(root.clone()))]),
         loaded: HashSet::from([(origin.identity(), namespace.clone())]),
-        documents: vec![(Document { root, namespace, is_chameleon: false }, origin)],
+        documents: vec![(
+            Document { root, namespace, is_chameleon: false, former_namespace: None },
+            origin,
+        )],
+        mismatches: Vec::new(),
     };
     let mut errors = Vec::new();
     let mut next = 0;
@@ -69,6 +75,7 @@ pub fn documents(
         }
         next += 1;
     }
+    errors.extend(loader.settle_mismatches());
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -84,6 +91,14 @@ struct Loader<'a> {
     /// A chameleon is loaded once for each namespace that it joins.
     loaded: HashSet<(Origin, Option<Rc<str>>)>,
     documents: Vec<(Document, Origin)>,
+    mismatches: Vec<Mismatch>,
+}
+
+/// An include or import of a file that has another namespace than it expects.
+struct Mismatch {
+    expected: Option<Rc<str>>,
+    declared: Option<Rc<str>>,
+    error: Diagnostic,
 }
 
 impl Loader<'_> {
@@ -97,7 +112,7 @@ impl Loader<'_> {
     ) -> Result<()> {
         let error = |message| Diagnostic::error(Code::Include, node.span, message);
         let is_import = node.is(XSD, "import");
-        let expected = if is_import { uri(node, "namespace") } else { own_namespace.clone() };
+        let mut expected = if is_import { uri(node, "namespace") } else { own_namespace.clone() };
         if is_import && expected == target_namespace(schema) {
             return Err(error("a schema cannot import its own namespace".to_owned())
                 .help("use xs:include for a document of the same namespace"));
@@ -127,11 +142,13 @@ impl Loader<'_> {
         if declared != expected && !is_chameleon {
             let (found, wanted) = (describe(&declared), describe(&expected));
             let message = format!("`{}` has {found}, but {wanted} is expected", location.token());
-            return Err(error(message).help(if is_import {
+            let error = error(message).help(if is_import {
                 "the `namespace` of an xs:import must be the file's `targetNamespace`"
             } else {
                 "use xs:import for a document of another namespace"
-            }));
+            });
+            self.mismatches.push(Mismatch { expected, declared: declared.clone(), error });
+            expected = declared;
         }
         if !self.loaded.insert((identity, expected.clone())) {
             return Ok(());
@@ -146,8 +163,36 @@ impl Loader<'_> {
             return Ok(());
         }
 
-        self.documents.push((Document { root, namespace: expected, is_chameleon }, origin));
+        self.documents.push((
+            Document { root, namespace: expected, is_chameleon, former_namespace: None },
+            origin,
+        ));
         Ok(())
+    }
+
+    /// A library that is extended by replacing one of its files may be renamed while its users are
+    /// not. Then each side finds the other's namespace in place of its own. That is accepted, and
+    /// any other mismatch is an error.
+    fn settle_mismatches(&mut self) -> Vec<Diagnostic> {
+        let mut errors = Vec::new();
+        for Mismatch { expected, declared, error } in &self.mismatches {
+            let is_mutual = self
+                .mismatches
+                .iter()
+                .any(|it| (&it.expected, &it.declared) == (declared, expected));
+            if !is_mutual || expected.is_none() || declared.is_none() {
+                errors.push(error.clone());
+                continue;
+            }
+            let message =
+                format!("{}; the two are taken to be one that was renamed", error.message());
+            self.warnings.push(Diagnostic::warning(Warning::Other, error.span(), message));
+            for (document, _) in self.documents.iter_mut().filter(|it| it.0.namespace == *declared)
+            {
+                document.former_namespace = expected.clone();
+            }
+        }
+        errors
     }
 
     fn parse(&mut self, origin: &Origin, identity: &Origin, at: Span) -> Result<Option<Rc<Node>>> {

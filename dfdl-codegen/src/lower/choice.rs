@@ -69,9 +69,11 @@ impl Lowerer<'_> {
                 .error(Property::InputValueCalc, message)
                 .help("put it in a sequence"));
         }
-        if element.min_occurs == 0 && element.max_occurs == Some(1) {
-            let message =
-                format!("`{}` is a branch of a choice, so it must not be optional", element.name);
+        if element.min_occurs == 0 {
+            let message = format!(
+                "`{}` is a branch of a choice, so its minOccurs must not be 0",
+                element.name
+            );
             return Err(Diagnostic::error(Code::PropertyRule, element.span, message)
                 .section("15")
                 .help("put it in a sequence"));

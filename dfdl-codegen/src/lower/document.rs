@@ -59,7 +59,7 @@ impl Lowerer<'_> {
         if !self.has_direction(self.options.tunables.parse_unparse_policy.unwrap_or(own)) {
             return Ok(None);
         }
-        let lowered = self.frame(root.document, false)?;
+        let lowered = self.frame(root.document, false, None)?;
         if let Some(span) = lowered.wants_index {
             let message = "dfdl:occursIndex() is used where there is no enclosing array";
             return Err(Diagnostic::error(Code::Path, span, message).section("18.5.3"));

@@ -55,9 +55,7 @@ impl Lowerer<'_> {
             self.variables.can_await = false;
             element.output = Some(value?);
         }
-        let is_uncertain = place.is_uncertain
-            || matches!(element.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. });
-        let place = Place { is_uncertain, ..place };
+
         element.body = match (input, &source.rep_type) {
             (Some((binding, ty)), _) if self.parses() => {
                 Body::Calculated(Some(self.expression(binding, ty)?))
@@ -107,6 +105,13 @@ impl Lowerer<'_> {
     fn occurs(&mut self, source: &schema::Element) -> Result<Occurs> {
         let (properties, min, max) = (&source.properties, source.min_occurs, source.max_occurs);
         if (min, max) == (1, Some(1)) {
+            // It has no effect, but is more likely a mistake than unused on purpose.
+            if properties.is_explicit(Property::OccursCount) && self.parses() {
+                self.expression(
+                    properties.require(Property::OccursCount)?,
+                    Primitive::UnsignedLong,
+                )?;
+            }
             return Ok(Occurs::Once);
         }
         let bound = self.options.tunables.max_occurs_bounds;
@@ -158,6 +163,11 @@ impl Lowerer<'_> {
             return error(
                 "dfdlx:repType must name an integer type, for an element that is not nillable"
                     .into(),
+            );
+        }
+        if slot.element.properties.find(Property::OutputValueCalc).is_some() {
+            return error(
+                "dfdlx:repType and dfdl:outputValueCalc must not be on one element".into(),
             );
         }
         for facet in self.shapes[id].source.enumerations() {

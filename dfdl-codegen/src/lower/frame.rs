@@ -30,7 +30,7 @@ pub(super) struct Lowerer<'s> {
     pub counted: BTreeSet<(ShapeId, SlotId)>,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-    lowered: HashMap<(ShapeId, bool), Vec<Lowered>>,
+    lowered: HashMap<(ShapeId, bool, Option<Span>), Vec<Lowered>>,
 }
 
 /// That an enclosing type is at this element. DFDL has no recursion, so a type encloses at most once.
@@ -86,6 +86,8 @@ pub(super) struct Active {
     pub gathering: Option<Range<usize>>,
     pub wants_index: Option<Span>,
     pub open_end: Option<OpenEnd>,
+    /// That of the element, until the type's outermost group takes it.
+    pub discriminator: Option<Binding>,
     facts: BTreeSet<Fact>,
 }
 
@@ -94,7 +96,7 @@ pub(super) struct Active {
 pub(super) struct Place {
     /// `dfdl:initiatedContent`.
     pub is_initiated: bool,
-    /// Whether the child is a point of uncertainty even if it is required.
+    /// Whether the group tries its children in turn.
     pub is_uncertain: bool,
 }
 
@@ -140,12 +142,23 @@ impl<'s> Lowerer<'s> {
     }
 
     /// Lowers the content of a type at the current place, unless an earlier place was alike.
-    pub fn frame(&mut self, shape: ShapeId, is_hidden: bool) -> Result<Lowered> {
+    /// The type helps to evaluate `discriminator`, which belongs to its element.
+    pub fn frame(
+        &mut self,
+        shape: ShapeId,
+        is_hidden: bool,
+        discriminator: Option<&Binding>,
+    ) -> Result<Lowered> {
+        let key = (shape, is_hidden, discriminator.map(|it| it.span));
         let holds = |fact: &Fact| self.stack.iter().any(|active| active.fact() == *fact);
-        let mut known = self.lowered.get(&(shape, is_hidden)).into_iter().flatten();
+        let mut known = self.lowered.get(&key).into_iter().flatten();
         let lowered = match known.find(|lowered| lowered.facts.iter().all(holds)) {
             Some(lowered) => lowered.clone(),
-            None => self.new_frame(shape, is_hidden)?,
+            None => {
+                let lowered = self.new_frame(shape, is_hidden, discriminator)?;
+                self.lowered.entry(key).or_default().push(lowered.clone());
+                lowered
+            }
         };
         if let Some(parent) = self.stack.last_mut() {
             let own = parent.shape;
@@ -154,7 +167,12 @@ impl<'s> Lowerer<'s> {
         Ok(lowered)
     }
 
-    fn new_frame(&mut self, shape: ShapeId, is_hidden: bool) -> Result<Lowered> {
+    fn new_frame(
+        &mut self,
+        shape: ShapeId,
+        is_hidden: bool,
+        discriminator: Option<&Binding>,
+    ) -> Result<Lowered> {
         let source = &self.shapes[shape];
         let content = match &source.source {
             Some(complex) => schema::Term::Group(complex.group.clone()),
@@ -178,6 +196,7 @@ impl<'s> Lowerer<'s> {
             gathering: None,
             wants_index: None,
             open_end: None,
+            discriminator: discriminator.cloned(),
             facts: BTreeSet::new(),
         });
         let body = self.term(&content, Place::default());
@@ -187,7 +206,7 @@ impl<'s> Lowerer<'s> {
         self.stack.pop();
         let lowered = Lowered { id: FrameId(self.plan.frames.len()), facts, wants_index, open_end };
         self.plan.frames.push(Frame { shape, is_hidden, body });
-        self.lowered.entry((shape, is_hidden)).or_default().push(lowered.clone());
+
         Ok(lowered)
     }
 
@@ -213,8 +232,13 @@ impl<'s> Lowerer<'s> {
         let (slots, choices) = extent(term);
         self.top().slots += slots;
         self.top().choices += choices;
-        let sequence =
-            Sequence { members: Vec::new(), order: Order::Ordered, separator: None, layer: None };
+        let sequence = Sequence {
+            members: Vec::new(),
+            order: Order::Ordered,
+            separator: None,
+            layer: None,
+            early_tests: Vec::new(),
+        };
         Term::Group(Box::new(Group {
             span: term.span(),
             framing: Default::default(),

@@ -4,7 +4,7 @@ use dfdl_runtime::__private::{self as rt, Atom, BitOrder, Encoding, literal};
 
 use super::frame::{Lowerer, Place};
 use super::{Computed, Lowering};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::expr::{Expr, Value};
 use crate::plan::{Alignment, Charset, Delimiter, DelimiterValue, Fill, Framing, Literals};
 use crate::property::{
@@ -84,6 +84,9 @@ impl Lowerer<'_> {
                 self.plan.bit_orders.push(order);
             }
         }
+        if properties.is_explicit(Property::OutputNewLine) {
+            self.need_new_line(properties, framing)?;
+        }
         let skips = framing.leading_skip_bits > 0 || framing.trailing_skip_bits > 0;
         let is_needed = has_fill || skips || framing.alignment.bits > 8;
         if self.unparses() && (is_needed || properties.find(Property::FillByte).is_some()) {
@@ -130,6 +133,17 @@ impl Lowerer<'_> {
         match literal::parse(binding.literal()).map_err(|fault| malformed(binding, fault))?[..] {
             [Atom::Byte(byte)] => Ok(Fill::Byte(byte)),
             [Atom::Char(c)] => match self.charset_of(properties, framing)? {
+                // Existing schemas write `%#xFF;` where they mean `%#rFF;`.
+                Charset::Constant(rt::Charset { encoding: Encoding::Ascii, .. })
+                    if matches!(c, '\u{80}'..='\u{FF}') =>
+                {
+                    let message = format!(
+                        "dfdl:fillByte is not in US-ASCII, and is taken as `%#r{:X};`",
+                        c as u8
+                    );
+                    self.warnings.push(Diagnostic::warning(Warning::Other, binding.span, message));
+                    Ok(Fill::Byte(c as u8))
+                }
                 Charset::Constant(charset) => rt::fill_byte(c, charset)
                     .map(Fill::Byte)
                     .map_err(|fault| properties.error(Property::FillByte, fault.to_string())),
@@ -212,6 +226,11 @@ impl Lowerer<'_> {
             return Ok(None);
         }
         let value = match binding.expression() {
+            None if binding.text.starts_with('{') && !binding.text.starts_with("{{") => {
+                return Err(binding
+                    .error(format!("the expression for {property} has no closing `}}`"))
+                    .help("write `{{` for a literal that begins with `{`"));
+            }
             None => DelimiterValue::Constant(delimiter_literals(binding, binding.literal())?),
             Some(_) => {
                 let value = self.expression(binding, Primitive::String)?;

@@ -4,13 +4,14 @@ use dfdl_runtime::__private::{Position, Suppression};
 
 use super::frame::{Lowerer, Place};
 use super::framing::lenient;
-use super::{Lowering, layer};
+use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::plan::{
-    Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements, Term,
+    Content, Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements,
+    Term,
 };
 use crate::property::{
-    OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
+    Binding, OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
     SequenceKind,
 };
 use crate::schema::{self, GroupKind, TestKind};
@@ -18,6 +19,7 @@ use crate::schema::{self, GroupKind, TestKind};
 impl Lowerer<'_> {
     pub(super) fn group(&mut self, source: &schema::Group, place: Place) -> Result<Group> {
         let properties = &source.properties;
+        let (outer_test, first_slot) = (self.top().discriminator.take(), self.top().slots);
         let mut statements = Statements {
             tests_before: self.tests(&source.statements, TestKind::Pattern, properties)?,
             instances: self.instances(&source.statements)?,
@@ -25,7 +27,7 @@ impl Lowerer<'_> {
             tests_after: Vec::new(),
         };
         let mut framing = self.framing(properties, place)?;
-        let content = match source.kind {
+        let mut content = match source.kind {
             GroupKind::Sequence => GroupContent::Sequence(self.sequence(source, &mut framing)?),
             GroupKind::Choice => GroupContent::Choice(self.choice(source)?),
         };
@@ -44,6 +46,13 @@ impl Lowerer<'_> {
         }
         statements.tests_after =
             self.tests(&source.statements, TestKind::Expression, properties)?;
+        if let GroupContent::Sequence(sequence) = &mut content {
+            for binding in discriminator::source(&source.statements).into_iter().chain(&outer_test)
+            {
+                let early = self.early_test(binding, source, sequence, first_slot);
+                sequence.early_tests.extend(early);
+            }
+        }
         Ok(Group { span: source.span, framing, content, statements, can_lack_separator: false })
     }
 
@@ -103,10 +112,11 @@ impl Lowerer<'_> {
         }
         if let Some(separator) = &separator {
             place_separators(source, &mut members, separator.suppression)?;
+            check_escapes(properties.require(Property::Separator)?, separator, &members)?;
         }
         // Unparsing is always in schema order (section 14.3.3).
         let order = if self.parses() { order } else { Order::Ordered };
-        Ok(Sequence { members, order, separator, layer })
+        Ok(Sequence { members, order, separator, layer, early_tests: Vec::new() })
     }
 
     pub(super) fn is_floating(&self, term: &schema::Term) -> Result<bool> {
@@ -221,6 +231,22 @@ impl Lowerer<'_> {
     }
 }
 
+/// A separator that begins with the escape character of a member could never be found.
+fn check_escapes(binding: &Binding, separator: &Separator, members: &[Term]) -> Result<()> {
+    for member in members {
+        if let Term::Element(element) = member
+            && let Some(Content::Text(text)) = element.representation().map(|it| &it.content)
+            && let Some(scheme) = &text.escape
+        {
+            let constants = separator.delimiter.value.constants();
+            constants
+                .iter()
+                .try_for_each(|it| scheme.check_delimiter(binding, &it.alternatives))?;
+        }
+    }
+    Ok(())
+}
+
 /// Whether a term can have zero length with no occurrence of anything.
 fn can_vanish(term: &Term) -> bool {
     match term {
@@ -234,7 +260,7 @@ fn can_vanish(term: &Term) -> bool {
                 && match &group.content {
                     GroupContent::Sequence(sequence) => sequence.members.iter().all(can_vanish),
                     GroupContent::Choice(choice) => {
-                        choice.length_bits.is_none() && choice.branches.iter().any(can_vanish)
+                        choice.length_bits.is_none() && choice.branches.iter().all(can_vanish)
                     }
                 }
         }

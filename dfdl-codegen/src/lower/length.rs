@@ -6,8 +6,9 @@ use super::element::amount;
 use super::frame::{Lowerer, Place};
 use super::{Lowering, facet};
 use crate::diagnostic::Result;
+use crate::expr::{self, Expr};
 use crate::plan::{Framing, Length, Prefix, Unit};
-use crate::property::{LengthKind, Properties, Property, Units};
+use crate::property::{Binding, LengthKind, Properties, Property, Units};
 use crate::schema::{Element, Primitive, Type};
 use crate::shape::ValueType;
 
@@ -25,7 +26,7 @@ impl Lowerer<'_> {
             LengthKind::Explicit => {
                 let binding = properties.require(Property::Length)?;
                 let amount = match binding.expression() {
-                    Some(_) => self.expression(binding, Primitive::UnsignedLong)?,
+                    Some(_) => self.computed_length(binding)?,
                     None => amount(binding.number()?),
                 };
                 Length::Specified {
@@ -48,6 +49,18 @@ impl Lowerer<'_> {
             LengthKind::EndOfParent => Length::EndOfParent,
             LengthKind::Implicit => Length::Implicit,
         })
+    }
+
+    /// A negative length is a Schema Definition Error, not the Processing Error of a failed cast.
+    fn computed_length(&mut self, binding: &Binding) -> Result<Expr> {
+        let length = self.expression(binding, Primitive::Integer)?;
+        match length.bounds() {
+            Some((_, ..0)) if length.constant().is_some() => {
+                Err(binding.error("dfdl:length must not be negative"))
+            }
+            Some((0.., _)) => Ok(expr::cast(length, Primitive::UnsignedLong)),
+            _ => Ok(expr::cast(length, Primitive::Long)),
+        }
     }
 
     pub(super) fn unit(

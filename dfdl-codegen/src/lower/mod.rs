@@ -5,6 +5,7 @@ pub mod calendar;
 pub mod calendar_pattern;
 mod choice;
 mod context;
+mod discriminator;
 mod document;
 mod element;
 pub mod escape;

@@ -10,7 +10,7 @@ use crate::expr::{Answer, Axis, OperandId, Path, Query, Value};
 use crate::plan::{Kept, Measure, Operand, Origin, Question, Region, Route, Selection};
 use crate::property::{Property, Units};
 use crate::schema::{Element, Primitive, Type};
-use crate::shape::{Cardinality, ShapeId};
+use crate::shape::{Cardinality, ShapeId, Slot};
 
 impl<'s> Lowerer<'s> {
     pub(super) fn operand(&mut self, operand: Operand, ty: Primitive) -> Answer {
@@ -167,7 +167,10 @@ impl<'s> Lowerer<'s> {
         let error =
             |message: String| Err(Diagnostic::error(Code::Path, span, message).section("18.5"));
         match question {
-            Question::Count if self.slot_of(hop).cardinality == Cardinality::Scalar => {
+            Question::Count
+                if self.slot_of(hop).cardinality == Cardinality::Scalar
+                    && !self.is_counted_elsewhere(element) =>
+            {
                 error(format!(
                     "fn:count needs an array or an optional element, and `{}` is neither",
                     path.text
@@ -180,6 +183,23 @@ impl<'s> Lowerer<'s> {
             )),
             _ => self.check_single(cursor, path, span),
         }
+    }
+
+    /// Whether the current element is in a shared group that elsewhere has a sibling of this name
+    /// which can be counted.
+    fn is_counted_elsewhere(&self, element: &Element) -> bool {
+        let Some((shape, Some(slot))) = self.stack.last().map(|top| (top.shape, top.current))
+        else {
+            return false;
+        };
+        let own = self.shapes[shape][slot].element.span;
+        let is_varying = |slot: &Slot| {
+            slot.element.name == element.name && slot.cardinality != Cardinality::Scalar
+        };
+        self.shapes.shapes.iter().any(|other| {
+            other.slots.iter().any(|it| it.element.span == own)
+                && other.slots.iter().any(is_varying)
+        })
     }
 
     /// Whether the element is an `xs:hexBinary` whose value is just its bytes.

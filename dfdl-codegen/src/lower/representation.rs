@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::frame::{Lowerer, OpenEnd, Place};
-use super::{Lowering, framing};
+use super::{Lowering, discriminator, framing};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::plan::{BinaryKind, Content, Framing, Length, Representation, Unit};
 use crate::property::{LengthKind, Property, Units};
@@ -80,7 +80,11 @@ impl Lowerer<'_> {
             LengthKind::Implicit => Length::Implicit,
             _ => self.length(source, kind, true, framing)?,
         };
-        let lowered = self.frame(shape, is_hidden)?;
+        let lowered = self.frame(
+            shape,
+            is_hidden,
+            discriminator::source(&source.statements).filter(|_| self.parses()),
+        )?;
         if let Some(span) = lowered.wants_index {
             self.want_index(span);
         }

@@ -25,10 +25,12 @@ pub(super) fn wrong_kind(properties: &Properties, kind: LengthKind, what: &str) 
 
 /// The implicit length of a string or an `xs:hexBinary`.
 pub(super) fn max_length(source: &Element, primitive: Primitive) -> Result<u64> {
-    simple_type(source).and_then(SimpleType::max_length).ok_or_else(|| {
-        let what = format!("an {primitive} with no `length` or `maxLength` facet");
-        wrong_kind(&source.properties, LengthKind::Implicit, &what).section("12.3.3")
-    })
+    let length = |simple: &SimpleType| {
+        simple.max_length().filter(|max| *max == simple.min_length().unwrap_or(0))
+    };
+    simple_type(source).and_then(length).ok_or_else(|| {
+        let what = format!("an {primitive} without a `length` facet, or a `minLength` and a `maxLength` that are equal");
+        wrong_kind(&source.properties, LengthKind::Implicit, &what).section("5.3.2") })
 }
 
 impl Lowerer<'_> {

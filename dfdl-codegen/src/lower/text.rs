@@ -49,11 +49,8 @@ impl Lowerer<'_> {
             _ => self.length(source, kind, true, framing)?,
         };
         let mut text = Text {
-            alignment: Alignment::new(if is_manually_aligned(properties)? {
-                1
-            } else {
-                charset.alignment_bits()
-            }),
+            alignment: Alignment::new(charset.alignment_bits()),
+            is_manually_aligned: is_manually_aligned(properties)?,
             trim: Padding::NONE,
             layout: TextLayout::PLAIN,
             truncation: Truncation::Refuse,
@@ -79,14 +76,7 @@ impl Lowerer<'_> {
         if kind == LengthKind::Delimited {
             text.escape = escape::lower(properties, self)?;
         }
-        if let (Some(scheme), Some(terminator)) = (&text.escape, &framing.terminator) {
-            let binding = properties.require(Property::Terminator)?;
-            terminator
-                .value
-                .constants()
-                .iter()
-                .try_for_each(|it| scheme.check_delimiter(binding, &it.alternatives))?;
-        }
+
         Ok((Content::Text(Box::new(text)), length))
     }
 

@@ -10,7 +10,7 @@ use crate::schema::Primitive;
 use crate::shape::{ChoiceId, ShapeId, SlotId};
 
 pub enum Operand {
-    /// The answer comes from the first route that leads to an element.
+    /// Siblings can have one name, so a path can have several routes.
     Path {
         question: Question,
         routes: Vec<Route>,

@@ -39,7 +39,7 @@ pub struct Framing {
     pub trailing_skip_bits: u64,
     /// Whether its group has `dfdl:initiatedContent`.
     pub is_initiated: bool,
-    /// Whether finding the initiator resolves a point of uncertainty.
+    /// Whether finding the initiator resolves its group's point of uncertainty.
     pub initiator_discriminates: bool,
     pub terminator_can_be_missing: bool,
     /// Set if anything is text.
@@ -92,7 +92,8 @@ pub struct Literals {
 
 /// `dfdl:lengthKind`.
 pub enum Length {
-    /// Explicit, or the implicit length of a simple type. The amount is an `xs:unsignedLong`.
+    /// Explicit, or the implicit length of a simple type. The amount is an `xs:unsignedLong`, or an
+    /// `xs:long` if it may be negative.
     Specified {
         amount: Expr,
         unit: Unit,
@@ -137,6 +138,8 @@ pub struct Text {
     pub conversion: Conversion,
     /// That of the encoding, after the initiator and the prefix.
     pub alignment: Alignment,
+    /// Whether that alignment is only checked (`dfdlx:alignmentKind`).
+    pub is_manually_aligned: bool,
     pub trim: Padding,
     pub layout: TextLayout,
     pub truncation: Truncation,

@@ -76,6 +76,15 @@ pub struct Sequence {
     pub order: Order,
     pub separator: Option<Separator>,
     pub layer: Option<Layer>,
+    /// The discriminators of the sequence, and of the element whose content it is.
+    pub early_tests: Vec<Early>,
+}
+
+/// A discriminator that is tried before its component has been parsed (section 9.5.2).
+pub struct Early {
+    pub test: Expr,
+    /// How many members of the sequence it needs. There are more.
+    pub after_members: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -162,6 +162,17 @@ impl<T> Table<T> {
         Ok(())
     }
 
+    /// Lets what is defined in `namespace` be found in `former` too, unless that has its own.
+    pub fn alias(&mut self, namespace: &Option<Rc<str>>, former: &str) {
+        for (position, (reference, _)) in self.entries.iter().enumerate() {
+            if reference.name.namespace == *namespace {
+                self.positions
+                    .entry(QName::new(Some(former), &reference.name.local))
+                    .or_insert(position);
+            }
+        }
+    }
+
     pub fn get(&self, reference: &Reference) -> Result<&T> {
         match self.positions.get(&reference.name) {
             Some(&position) => Ok(&self.entries[position].1),

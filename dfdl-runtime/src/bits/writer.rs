@@ -183,7 +183,7 @@ impl<'b> Writer<'b> {
 
     /// Writes the low bits of `value`, up to 57, running in the current bit order.
     #[inline]
-    pub(super) fn code(&mut self, value: u64, length_bits: usize) {
+    pub(crate) fn code(&mut self, value: u64, length_bits: usize) {
         match self.bit_order {
             BitOrder::MostSignificantBitFirst => self.store_msb_first(value, length_bits),
             BitOrder::LeastSignificantBitFirst => self.store_lsb_first(value, length_bits),

@@ -1,5 +1,6 @@
 //! Pad characters around text (section 13.2).
 
+use crate::fault::Fault;
 use crate::value::Text;
 
 /// A pad character and the sides of the text that it fills.
@@ -21,6 +22,23 @@ impl Padding {
     #[inline]
     pub fn trim(self, text: Text<'_>) -> Text<'_> {
         if self.left || self.right { self.trim_sides(text) } else { text }
+    }
+
+    /// Converts a number that is padded with zeros. If it is no number without them, one is put
+    /// back (section 13.6).
+    #[inline]
+    pub fn trim_zeros<T>(
+        self,
+        text: &str,
+        convert: impl Fn(Text<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let trimmed = self.trim(Text::borrowed(text));
+        let start = if self.left { text.len() - text.trim_start_matches('0').len() } else { 0 };
+        let (start, end) = (start.min(text.len() - trimmed.len()), trimmed.len());
+        convert(trimmed).or_else(|fault| match start.checked_sub(1) {
+            Some(zero) => convert(Text::borrowed(&text[zero..start + end])),
+            None => convert(Text::borrowed(text.get(..end + 1).ok_or(fault)?)),
+        })
     }
 
     fn trim_sides(self, text: Text<'_>) -> Text<'_> {

@@ -61,7 +61,7 @@ impl BinaryFormat {
         let unscaled = if (1..128).contains(&length_bits) {
             let bits = bytes.iter().fold(0i128, |bits, &byte| bits << 8 | i128::from(byte));
             let spare = 128 - length_bits;
-            Integer::new(if self.signed { bits << spare >> spare } else { bits })
+            Integer::new(if self.signed && length_bits > 1 { bits << spare >> spare } else { bits })
         } else {
             self.read_long(bytes, length_bits)?
         };
@@ -107,7 +107,8 @@ impl BinaryFormat {
             + usize::from(self.signed);
         let length_bits = length_bits.unwrap_or(needed_bits.max(1).next_multiple_of(8));
         check_length(length_bits)?;
-        if needed_bits > length_bits {
+        // One bit alone has no room for a sign, and is 0 or 1.
+        if needed_bits > length_bits && (needed_bits, length_bits, negative) != (2, 1, false) {
             return Err(too_long(value));
         }
         let (small, big);

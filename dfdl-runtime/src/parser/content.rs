@@ -110,6 +110,15 @@ impl<'a> Parser<'a> {
         crate::Nillable::Nil
     }
 
+    /// Checks the mandatory alignment of text under `dfdlx:alignmentKind="manual"`.
+    #[inline]
+    pub fn require_byte_boundary(&self) -> Result<(), Fault> {
+        match self.position_bits % 8 {
+            0 => Ok(()),
+            bits => Err(fault!(Processing, "text must start a byte, not at its bit {}", bits + 1)),
+        }
+    }
+
     /// Fails unless the content is empty.
     #[inline]
     pub fn require_empty(&self, is_empty: bool) -> Result<(), Fault> {

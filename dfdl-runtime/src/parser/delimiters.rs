@@ -76,6 +76,8 @@ pub(super) struct Progress {
     started: bool,
     /// Whether the last separator belongs to an optional occurrence of zero length.
     ends_empty: bool,
+    /// Where the separators start that have had no occurrence since, and only failed attempts.
+    spare_bits: Option<usize>,
 }
 
 /// The separators of one sequence.
@@ -114,7 +116,7 @@ impl<'s> Separators<'s> {
     pub fn before(&self, p: &mut Parser<'_>, site: u32) -> Result<(), Fault> {
         p.at(site);
         let Progress { started, .. } =
-            self.progress.replace(Progress { started: true, ends_empty: false });
+            self.progress.replace(Progress { started: true, ..Progress::default() });
         match self.position {
             Position::Prefix => self.expect(p),
             Position::Infix if started => self.expect(p),
@@ -145,7 +147,13 @@ impl<'s> Separators<'s> {
 
     /// Notes that the occurrence just gone by was optional and had zero length.
     pub(super) fn note_empty(&self, took_separator: bool) {
-        self.progress.set(Progress { started: true, ends_empty: took_separator });
+        self.progress.set(Progress { started: true, ends_empty: took_separator, spare_bits: None });
+    }
+
+    /// Notes that the occurrence that began at `start_bits`, after `before`, had no representation.
+    pub(super) fn note_spare(&self, before: Progress, start_bits: usize) {
+        let spare_bits = before.spare_bits.or(Some(start_bits));
+        self.progress.set(Progress { spare_bits, ..self.progress.get() });
     }
 
     /// Parses a child group that may have zero length, and then need not have a separator
@@ -191,9 +199,16 @@ impl<'s> Separators<'s> {
         Ok(())
     }
 
-    /// Ends the sequence at `site`, under `trailingEmptyStrict`.
+    /// Ends the sequence at `site`.
+    ///
+    /// Under `anyEmpty`, separators with nothing after them are left for what encloses the sequence.
+    #[inline]
     pub fn finish(&self, p: &mut Parser<'_>, site: u32) -> Result<(), Fault> {
-        if !self.progress.get().ends_empty {
+        let Progress { ends_empty, spare_bits, .. } = self.progress.get();
+        if self.suppression == Suppression::AnyEmpty {
+            p.reader.position_bits = spare_bits.unwrap_or(p.position_bits);
+        }
+        if !ends_empty || self.suppression != Suppression::TrailingEmptyStrict {
             return Ok(());
         }
         p.at(site);

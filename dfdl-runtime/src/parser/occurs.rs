@@ -232,7 +232,8 @@ impl Occurs {
         if self.passed < self.certain {
             return p.end_item(start_bits).map(|()| true);
         }
-        let is_nil = p.state.nil_site == Some(self.site);
+        // With no separator to stand for it, a nil is all that shows a complex element to be there.
+        let is_nil = p.state.nil_site.is_some_and(|site| site == self.site || separators.is_none());
         if !(is_nil || self.is_required())
             || self.is_stuck(p, separators, attempt) && self.max_occurs.is_none()
         {
@@ -277,6 +278,21 @@ impl Occurs {
         Ok(())
     }
 
+    fn pass_spare(
+        &mut self,
+        p: &mut Parser<'_>,
+        separators: Option<&Separators<'_>>,
+        attempt: &Attempt,
+    ) -> Result<(), Fault> {
+        self.pass_absent(p, separators, attempt)?;
+        if let Some(separators) =
+            separators.filter(|_| attempt.content_bits == Some(p.position_bits))
+        {
+            separators.note_spare(attempt.progress, attempt.mark.position_bits);
+        }
+        Ok(())
+    }
+
     /// Ends an occurrence that did not parse.
     #[inline(never)]
     fn reject(
@@ -291,14 +307,14 @@ impl Occurs {
         }
         let is_empty = is_omitted(fault) && p.state.locator.site == self.site;
         if is_empty && separators.is_none_or(|it| it.after(p, self.site).is_ok()) {
-            return self.pass_absent(p, separators, attempt);
+            return self.pass_spare(p, separators, attempt);
         }
         let reason = p.backtrack(&attempt.mark, fault)?;
         if let Some(separators) = separators {
             if let Some(content_bits) = attempt.content_bits
                 && self.is_absent(p, separators, content_bits)?
             {
-                return self.pass_absent(p, Some(separators), attempt);
+                return self.pass_spare(p, Some(separators), attempt);
             }
             p.position_bits = attempt.mark.position_bits;
             separators.progress.set(attempt.progress);

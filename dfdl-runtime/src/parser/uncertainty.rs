@@ -49,6 +49,21 @@ impl Parser<'_> {
         self.state.unresolved = self.state.unresolved.saturating_sub(1);
     }
 
+    /// Discriminates for now if `test` is true, and tells whether that must be released. A test that
+    /// fails here is left to fail in its proper place (section 9.5.2).
+    #[inline]
+    pub fn hold(&mut self, test: impl FnOnce(&Self) -> Result<bool, Fault>) -> bool {
+        let is_held = self.state.unresolved > 0 && matches!(test(self), Ok(true));
+        self.state.unresolved -= u32::from(is_held);
+        is_held
+    }
+
+    /// Undoes [`Self::hold`].
+    #[inline]
+    pub fn release(&mut self, is_held: bool) {
+        self.state.unresolved += u32::from(is_held);
+    }
+
     #[inline]
     pub(super) fn is_resolved(&self, mark: &Mark) -> bool {
         self.state.unresolved <= mark.unresolved

@@ -137,7 +137,13 @@ impl Unparser<'_> {
         if found > wanted {
             return Err(too_long(text));
         }
-        let rest_bits = self.padded(text, charset, length, wanted - found, layout)?;
+        let mut rest_bits = self.padded(text, charset, length, wanted - found, layout)?;
+        // Packed characters have no bytes to fill, so each unused one takes the low bits.
+        let width_bits = charset.encoding.min_width_bits();
+        while width_bits < 8 && rest_bits >= width_bits {
+            self.code(fill_byte.into(), width_bits);
+            rest_bits -= width_bits;
+        }
         self.fill_within_limit(rest_bits, fill_byte)
     }
 

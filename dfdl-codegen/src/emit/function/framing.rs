@@ -264,7 +264,9 @@ impl Emitter<'_> {
             .constant()
             .and_then(|it| u32::try_from(it.as_i128()? * i128::from(unit_bits)).ok());
         constant.map(|length| number(length.into())).unwrap_or_else(|| {
+            let is_signed = amount.ty().is_signed();
             let (amount, unit_bits) = (self.expression(amount), number(unit_bits));
+            let amount = if is_signed { quote!(rt::non_negative_length(#amount)?) } else { amount };
             quote!(rt::scale(#amount, #unit_bits))
         })
     }

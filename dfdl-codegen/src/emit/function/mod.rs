@@ -96,6 +96,8 @@ pub struct Function {
     pub waits: bool,
     /// Whether the innermost separator comes after each occurrence.
     pub is_postfix: bool,
+    /// Whether the occurrence being emitted floats, so that its sequence seeks it, not its array.
+    pub is_gathering: bool,
 }
 
 impl Import {
@@ -122,6 +124,7 @@ impl Function {
             occurrence: format_ident!("item"),
             waits: false,
             is_postfix: false,
+            is_gathering: false,
         }
     }
 

@@ -66,9 +66,9 @@ impl<'e> Emitter<'e> {
 
     fn path(&mut self, question: Question, routes: &[Route], text: &str) -> TokenStream {
         let mut answers = Vec::new();
-        for (index, route) in routes.iter().enumerate() {
+        for route in routes {
             let answer = self.follow(route, question, text, false);
-            let is_last = index + 1 == routes.len();
+
             let can_fail = answer.clone().contents().to_string().contains('?');
             let reach = |answer: Block| {
                 let result = answer.result().expression();
@@ -80,17 +80,22 @@ impl<'e> Emitter<'e> {
                     quote!(#reached.unwrap_or_default())
                 }
                 Question::Count | Question::Exists | Question::Constraints => answer.expression(),
-                _ if is_last => answer.expression(),
+                _ if routes.len() == 1 => answer.expression(),
                 _ => reach(answer),
             });
+        }
+        if routes.len() > 1
+            && !matches!(question, Question::Count | Question::Exists | Question::Constraints)
+        {
+            return quote!(rt::only([#(#answers),*], #text)?);
         }
         let group = |tokens| proc_macro2::Group::new(proc_macro2::Delimiter::None, tokens);
         let joined = answers.into_iter().rev().reduce(|rest, first| {
             let (first, rest) = (group(first), group(rest));
-            match question {
-                Question::Count => quote!(#first + #rest),
-                Question::Exists | Question::Constraints => quote!(#first || #rest),
-                _ => quote!(match #first { Some(it) => it, None => #rest }),
+            if question == Question::Count {
+                quote!(#first + #rest)
+            } else {
+                quote!(#first || #rest)
             }
         });
         joined.unwrap_or_default()

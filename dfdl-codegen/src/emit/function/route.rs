@@ -92,11 +92,8 @@ impl Emitter<'_> {
                 return Block::new(walk.statements, answer);
             }
             occurrence = self.select(&mut walk, hop, field, is_wrapped);
-            let wants_content = !is_last
-                || matches!(
-                    question,
-                    Question::Value | Question::Constraints | Question::BinaryLength(_)
-                );
+            let wants_content =
+                !is_last || matches!(question, Question::Value | Question::BinaryLength(_));
             let is_calculated =
                 !self.parses() && slot.element.properties.find(Property::OutputValueCalc).is_some();
             if slot.element.nillable && wants_content && !is_calculated {
@@ -180,10 +177,11 @@ impl Emitter<'_> {
             Cardinality::Array if !is_growing => quote!(!#field.is_empty()),
             Cardinality::Optional if counts => quote!(u64::from(#field.is_some())),
             Cardinality::Optional => quote!(#field.is_some()),
+            Cardinality::Scalar if is_wrapped && counts => quote!(u64::from(#field.is_some())),
             Cardinality::Scalar if is_wrapped => quote!(#field.is_some()),
             _ => {
                 walk.check(Some(&field));
-                quote!(true)
+                if counts { quote!(1u64) } else { quote!(true) }
             }
         }
     }
@@ -298,7 +296,24 @@ impl Emitter<'_> {
             (Question::Constraints, Some(place)) => match &walk.route.constraints {
                 Some(constraints) => {
                     walk.check(Some(&place));
-                    facet::holds(constraints, slot.value, self.shapes, &place.exact(), self)
+                    if !slot.element.nillable || self.plan.keeps(shape, Kept::Calculated(id)) {
+                        return facet::holds(
+                            constraints,
+                            slot.value,
+                            self.shapes,
+                            &place.exact(),
+                            self,
+                        );
+                    }
+                    // Facets do not apply to a nil.
+                    let holds = facet::holds(
+                        constraints,
+                        slot.value,
+                        self.shapes,
+                        &Place::behind(quote!(it)).exact(),
+                        self,
+                    );
+                    quote!(if let Some(it) = #place.value() { #holds } else { true })
                 }
                 None => {
                     walk.check(Some(&place));
@@ -319,10 +334,8 @@ impl Emitter<'_> {
         };
         let message = format!("the element at '{text}' has no value here");
         match (question, default) {
-            (Question::Constraints, default) => {
-                let has_default = default.is_some();
-                quote!(#has_default)
-            }
+            (Question::Constraints, Some(_)) => quote!(true),
+            (Question::Constraints, None) => self.failure(Primitive::Boolean, &message),
             (Question::BinaryLength(Units::Bytes), Some(default)) => quote!(#default.len() as u64),
             (Question::BinaryLength(_), Some(default)) => quote!(#default.len() as u64 * 8),
             (Question::BinaryLength(_), None) => self.failure(Primitive::UnsignedLong, &message),

@@ -107,8 +107,9 @@ impl Emitter<'_> {
             let ((value, waits), state) = (self.variable_value(value), self.state());
             let (variable, set) = (
                 self.written_variable(*variable),
-                if waits { quote!(set_deferred) } else { quote!(set) },
+                if self.parses() { quote!(set) } else { quote!(set_or_confirm) },
             );
+            let value = if waits || self.parses() { value } else { quote!(Some(#value)) };
             quote! {
                 let it = #value;
                 #variable.#set(it, #state.reads())?;

@@ -4,7 +4,7 @@ use dfdl_runtime::__private::Padding;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::representation::{Occurrence, Required, align};
+use super::representation::{Occurrence, When, align_text};
 use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, Env};
 use crate::emit::{boolean, calendar, escape, facet, number as numbers};
@@ -33,9 +33,18 @@ impl Emitter<'_> {
                 block
             }
             Content::Text(text) => {
-                let extract = self.extract_marked_text(representation, text, env, start);
+                let keeps_zero = matches!(text.conversion, Conversion::Number(_))
+                    && text.trim != Padding::NONE
+                    && text.trim.character == '0';
+                let extract =
+                    self.extract_marked_text(representation, text, env, start, !keeps_zero);
                 let lengths = slot.map(|slot| self.keep_text_lengths(slot, text, env));
-                Block::new(quote!(#extract #lengths #took_nothing), self.convert_text(text))
+                let mut value = self.convert_text(text);
+                if let Some(trim) = self.trim(text.trim).filter(|_| keeps_zero) {
+                    let convert = Block::of(value).result().expression();
+                    value = quote!(#trim.trim_zeros(&text, |text| #convert)?);
+                }
+                Block::new(quote!(#extract #lengths #took_nothing), value)
             }
             _ => {
                 let (mut statements, length_bits) = self.extent(representation, env);
@@ -161,7 +170,9 @@ impl Emitter<'_> {
             return statements;
         }
         for (measure, field) in self.kept_lengths(slot, Region::Value) {
-            statements.extend(self.store(slot, field, text_length(measure, env)));
+            let (trim, store) =
+                (self.trim(text.trim), self.store(slot, field, text_length(measure, env)));
+            statements.extend(quote!({ let text = #trim.trim(text.as_borrowed()); #store }));
         }
         statements
     }
@@ -180,6 +191,7 @@ impl Emitter<'_> {
             text,
             env,
             slot.map(|_| quote!(let start_bits = p.position_bits;)),
+            true,
         );
         let lengths = slot.map(|slot| self.keep_text_lengths(slot, text, env));
         quote!(#extract #lengths)
@@ -192,10 +204,11 @@ impl Emitter<'_> {
         text: &Text,
         env: &Env,
         mark: Option<TokenStream>,
+        trims: bool,
     ) -> TokenStream {
-        let (charset, trim) = (&env.charset, self.trim(text.trim));
+        let (charset, trim) = (&env.charset, self.trim(text.trim).filter(|_| trims));
         if matches!(representation.length, Length::Delimited) {
-            let (align, scope) = (align(&text.alignment), self.scope());
+            let (align, scope) = (align_text(text), self.scope());
             let trim = trim.unwrap_or(quote!(rt::Padding::NONE));
             let Some(scheme) = text.escape.as_ref().map(|it| escape::scheme(it, false, self))
             else {
@@ -241,7 +254,8 @@ impl Emitter<'_> {
             slot: None,
             ty: ValueType::Simple(prefix.primitive),
             name: &name,
-            required: Required::Always,
+            required: When::Always,
+            uncertain: When::Never,
         };
         let value = self.parse_representation(&prefix.representation, &occurrence).expression();
         let holds = prefix

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::representation::{Occurrence, Required};
+use super::representation::{Occurrence, When};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, is_copy};
 use crate::expr::{Expr, Value};
@@ -42,9 +42,7 @@ impl Emitter<'_> {
             quote!(p.at(#site); let count = #count;)
         };
         let mut statements = match &element.occurs {
-            Occurs::Once => {
-                self.separated(element, separators, &name, Required::Always).named(&name)
-            }
+            Occurs::Once => self.separated(element, separators, &name, When::Always).named(&name),
             Occurs::Fixed(fixed) => {
                 self.counted(element, separators, &name, quote!(), number(*fixed))
             }
@@ -62,7 +60,7 @@ impl Emitter<'_> {
             Occurs::Expression(Some(value)) => {
                 let count = count(self, value);
                 let present = self
-                    .separated(element, separators, &name, Required::Always)
+                    .separated(element, separators, &name, When::Always)
                     .map(|it| quote!(Some(#it)))
                     .contents();
                 quote!(#count let #name = if p.is_present(count)? { #present } else { None };)
@@ -101,7 +99,7 @@ impl Emitter<'_> {
         element: &Element,
         separators: Option<&Ident>,
         name: &Ident,
-        required: Required,
+        required: When,
     ) -> Block {
         let mut block = self.occurrence(element, name, required);
         if let Some(separators) = separators {
@@ -130,7 +128,7 @@ impl Emitter<'_> {
             name,
             quote!(rt::Vec::with_capacity(p.capacity(count, #min_bits))),
         );
-        let occurrence = self.separated(element, separators, &item, Required::Always).named(&item);
+        let occurrence = self.separated(element, separators, &item, When::Always).named(&item);
         quote! {
             #prelude
             let count = #count;
@@ -154,7 +152,7 @@ impl Emitter<'_> {
         let (slot, site, item) =
             (self.slot(element.slot), self.site(element.slot), format_ident!("item"));
         let items = self.empty_array(slot, name, quote!(rt::Vec::new()));
-        let occurrence = self.separated(element, separators, &item, Required::Always).named(&item);
+        let occurrence = self.separated(element, separators, &item, When::Always).named(&item);
         let is_stop = if slot.element.nillable {
             let test = is_one_of(&Place::behind(quote!(it)), slot.value, values);
             quote!(item.value().is_some_and(|it| #test))
@@ -184,8 +182,8 @@ impl Emitter<'_> {
         let separators = separators.map_or(quote!(None), |separators| quote!(Some(&#separators)));
         let min = slot.element.min_occurs;
         let required = match min {
-            0 => Required::Never,
-            _ => Required::Sometimes,
+            0 => When::Never,
+            _ => When::Sometimes,
         };
         let (occurrence, save, restore) =
             self.undoable(|this| this.occurrence(element, &item, required).result().expression());
@@ -224,16 +222,18 @@ impl Emitter<'_> {
     }
 
     /// One occurrence, with its statements. If it needs a name, it gets `name`.
-    pub(super) fn occurrence(
-        &mut self,
-        element: &Element,
-        name: &Ident,
-        required: Required,
-    ) -> Block {
+    pub(super) fn occurrence(&mut self, element: &Element, name: &Ident, required: When) -> Block {
         let (slot, site) = (self.slot(element.slot), self.site(element.slot));
         let statements = &element.statements;
         let before = self.parse_tests(&statements.tests_before);
-        let occurrence = Occurrence { slot: Some(element.slot), ty: slot.value, name, required };
+        let uncertain = match element.occurs {
+            _ if self.f.is_gathering => When::Never,
+            Occurs::Implicit { min: 1.., .. } => When::Sometimes,
+            Occurs::Implicit { .. } | Occurs::Parsed { .. } => When::Always,
+            _ => When::Never,
+        };
+        let occurrence =
+            Occurrence { slot: Some(element.slot), ty: slot.value, name, required, uncertain };
         let mut block = match &element.body {
             Body::Calculated(value) => {
                 let value = value

@@ -6,9 +6,10 @@ use quote::quote;
 
 use super::representation::skip;
 use crate::analyse::run_at;
+use crate::emit::block::Block;
 use crate::emit::function::{Emitter, Env};
 use crate::emit::layer;
-use crate::plan::{Group, GroupContent, Layer, Order, Sequence, Term};
+use crate::plan::{Group, GroupContent, Layer, Occurs, Order, Sequence, Term};
 use crate::shape::Member;
 
 impl Emitter<'_> {
@@ -18,7 +19,7 @@ impl Emitter<'_> {
         let (open, close) = self.instances(&statements.instances);
         left.extend([open, self.assignments(&statements.assignments)]);
         let env = self.env(framing, &mut left);
-        left.extend([self.parse_left(framing), self.parse_initiator(framing, &env)]);
+        left.extend([self.parse_left(framing), self.parse_initiator(framing, &env, None)]);
         let is_postfix = self.f.is_postfix;
         let (scope, content) =
             self.with_delimiter(env.terminator.as_ref(), |this| match &group.content {
@@ -66,8 +67,11 @@ impl Emitter<'_> {
         let (scope, members) = self.with_delimiter(Some(&delimiter), |this| {
             this.parse_members(group, sequence, Some(&name))
         });
-        let finish = (separator.suppression == Suppression::TrailingEmptyStrict)
-            .then(|| quote!(#name.finish(p, #site)?;));
+        let is_speculative = |term: &Term| matches!(term, Term::Element(it) if matches!(it.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. }));
+        let can_fail = separator.suppression == Suppression::TrailingEmptyStrict;
+        let can_give_back = separator.suppression == Suppression::AnyEmpty
+            && sequence.members.iter().any(is_speculative);
+        let finish = (can_fail || can_give_back).then(|| quote!(#name.finish(p, #site)?;));
         quote!(#statements let #name = rt::Separators::new(#delimiter, #outer, #policy); #scope #members #finish)
     }
 
@@ -81,18 +85,35 @@ impl Emitter<'_> {
             return self.parse_any_order(group, sequence, separators);
         }
         let (mut statements, mut members) = (TokenStream::new(), &sequence.members[..]);
+        let mut releases = TokenStream::new();
         while let Some(first) = members.first() {
+            let parsed = sequence.members.len() - members.len();
+            for early in sequence.early_tests.iter().filter(|it| it.after_members == parsed) {
+                let (test, name) = (
+                    Block::of(self.expression(&early.test)).result().expression(),
+                    self.f.fresh("held"),
+                );
+                statements.extend(quote!(let #name = p.hold(|p| #test);));
+                releases.extend(quote!(p.release(#name);));
+            }
+            let next_test = sequence
+                .early_tests
+                .iter()
+                .map(|it| it.after_members)
+                .filter(|it| *it > parsed)
+                .min();
+            let candidates = &members[..next_test.map_or(members.len(), |it| it - parsed)];
             let is_eligible = |element: &crate::plan::Element| {
                 separators.is_none() && !self.options.trace && !self.is_measured(element.slot)
             };
-            let run = run_at(members, &is_eligible);
+            let run = run_at(candidates, &is_eligible);
             members = &members[run.as_ref().map_or(1, |run| run.fields().count())..];
             statements.extend(match run {
                 Some(run) => self.parse_run(&run),
                 None => self.parse_term(first, separators),
             });
         }
-        statements
+        quote!(#statements #releases)
     }
 
     fn parse_layer(&mut self, group: &Group, sequence: &Sequence, layer: &Layer) -> TokenStream {
@@ -128,7 +149,7 @@ impl Emitter<'_> {
             if self.parses() {
                 quote!(#variable.set(#value, #state.reads())?;)
             } else {
-                quote!(#variable.set_deferred(is_known.then(|| #value), #state.reads())?;)
+                quote!(#variable.set_or_confirm(is_known.then(|| #value), #state.reads())?;)
             }
         });
         assignments.collect()

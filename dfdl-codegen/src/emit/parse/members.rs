@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::representation::Required;
+use super::representation::When;
 use crate::emit::block::{Block, number};
 use crate::emit::function::Emitter;
 use crate::plan::{Element, Group, Order, Sequence, Term};
@@ -76,14 +76,16 @@ impl Emitter<'_> {
             }
             this.f.index = is_array.then(|| quote!(#name.len()));
             let required = match min {
-                0 => Required::Never,
-                _ if is_array => Required::Sometimes,
-                _ => Required::Always,
+                0 => When::Never,
+                _ if is_array => When::Sometimes,
+                _ => When::Always,
             };
+            this.f.is_gathering = true;
             let block = this.separated(element, separators, &item, required);
+            this.f.is_gathering = false;
             this.f.index = None;
             let min = number(min);
-            let is_required = (required == Required::Sometimes)
+            let is_required = (required == When::Sometimes)
                 .then(|| quote!(let is_required = #name.len() < #min;));
             block.after(
                 is_array

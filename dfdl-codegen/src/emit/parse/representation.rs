@@ -10,12 +10,13 @@ use crate::emit::{literal, types};
 use crate::expr::Emit;
 use crate::plan::{
     Alignment, Content, Delimiters, Empty, Framing, Length, Nil, NilForm, Outcome, Representation,
+    Text,
 };
 use crate::shape::{SlotId, ValueType};
 
-/// Whether an occurrence is required (section 9.4.1.2).
+/// How often something holds of the occurrences of an element.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Required {
+pub enum When {
     Always,
     Never,
     /// The variable `is_required` tells.
@@ -29,12 +30,22 @@ pub struct Occurrence<'o> {
     pub ty: ValueType,
     /// What to call its value.
     pub name: &'o Ident,
-    pub required: Required,
+    pub required: When,
+    /// Whether it is a point of uncertainty of its own; if `Sometimes`, unless it is required.
+    pub uncertain: When,
 }
 
 pub(super) fn align(alignment: &Alignment) -> TokenStream {
     let bits = number(alignment.bits);
     if alignment.is_needed.get() { quote!(p.align(#bits)?;) } else { TokenStream::new() }
+}
+
+pub(super) fn align_text(text: &Text) -> TokenStream {
+    if text.is_manually_aligned && text.alignment.is_needed.get() {
+        quote!(p.require_byte_boundary()?;)
+    } else {
+        align(&text.alignment)
+    }
 }
 
 pub(super) fn skip(length_bits: u64) -> TokenStream {
@@ -54,13 +65,30 @@ impl Emitter<'_> {
         .collect()
     }
 
-    pub(super) fn parse_initiator(&self, framing: &Framing, env: &Env) -> TokenStream {
+    pub(super) fn parse_initiator(
+        &mut self,
+        framing: &Framing,
+        env: &Env,
+        occurrence: Option<&Occurrence<'_>>,
+    ) -> TokenStream {
         let Some(initiator) = &env.initiator else { return TokenStream::new() };
         let is_computed = framing.initiator.as_ref().is_some_and(|it| it.value.is_computed());
         let check = (framing.is_initiated && is_computed)
             .then(|| quote!(rt::Parser::require_length(#initiator)?;));
-        let discriminate = framing.initiator_discriminates.then(|| quote!(p.discriminate();));
-        quote!(#check p.initiator(#initiator)?; #discriminate)
+        let in_group = framing.initiator_discriminates.then(|| {
+            match self.f.index.clone().filter(|_| !self.f.is_gathering) {
+                Some(index) => quote!(if #index == 0 { p.discriminate(); }),
+                None => quote!(p.discriminate();),
+            }
+        });
+        let in_array = match occurrence.filter(|_| framing.is_initiated).map(|it| it.uncertain) {
+            Some(When::Always) => quote!(p.discriminate();),
+            Some(When::Sometimes) => quote!(if !is_required {
+                p.discriminate();
+            }),
+            _ => quote!(),
+        };
+        quote!(#check p.initiator(#initiator)?; #in_array #in_group)
     }
 
     pub(super) fn parse_terminator(&mut self, framing: &Framing, env: &Env) -> TokenStream {
@@ -105,7 +133,8 @@ impl Emitter<'_> {
             return quote!(Ok(false));
         };
         let framing = &representation.framing;
-        let initiator = delimiters.initiator.then(|| self.parse_initiator(framing, env));
+        let initiator =
+            delimiters.initiator.then(|| self.parse_initiator(framing, env, Some(occurrence)));
         let (scope, mut found) = self.with_delimiter(env.terminator.as_ref(), |this| {
             match (&representation.content, form) {
                 (Content::Text(text), NilForm::Text) => {
@@ -153,7 +182,7 @@ impl Emitter<'_> {
                 || empty.if_required != Outcome::Content;
             // With no delimiters, an optional occurrence that is empty is just absent.
             empty.delimiters != framing.delimiters()
-                && !(has_none && occurrence.required == Required::Never)
+                && !(has_none && occurrence.required == When::Never)
                 && can_exist
         };
         let Some(empty) = representation.empty.as_ref().filter(is_distinct) else {
@@ -183,12 +212,14 @@ impl Emitter<'_> {
                 code
             }
         };
-        let initiator =
-            unless_empty(if_empty.map(|it| it.initiator), self.parse_initiator(framing, env));
+        let initiator = unless_empty(
+            if_empty.map(|it| it.initiator),
+            self.parse_initiator(framing, env, Some(occurrence)),
+        );
         let outcomes = representation.empty.as_ref().map(|empty| match occurrence.required {
-            Required::Always => [empty.if_required; 2],
-            Required::Never => [empty.if_optional; 2],
-            Required::Sometimes => [empty.if_required, empty.if_optional],
+            When::Always => [empty.if_required; 2],
+            When::Never => [empty.if_optional; 2],
+            When::Sometimes => [empty.if_required, empty.if_optional],
         });
         let special = match outcomes.unwrap_or([Outcome::Content; 2]) {
             [Outcome::Content, Outcome::Content] => None,
@@ -321,7 +352,7 @@ impl Emitter<'_> {
             _ => quote!(p.rest_bits()),
         };
         if let Content::Text(text) = &representation.content {
-            statements.extend(align(&text.alignment));
+            statements.extend(align_text(text));
         }
         if representation.length.fixed_bits().is_some() {
             return (statements, length_bits);

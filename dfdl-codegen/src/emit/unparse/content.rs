@@ -249,9 +249,10 @@ impl Emitter<'_> {
         statements.extend(match &representation.length {
             Length::Specified { amount, unit } => {
                 let length = in_unit(*unit, self.scaled(amount, *unit));
-                match amount.constant() {
-                    Some(_) => quote!(let length = #length; #truncate #value_length #within),
-                    None => quote!(#value_length let length = #length; #truncate #within),
+                // The length may depend on the value's, unless that in turn depends on truncation.
+                match &truncate {
+                    Some(truncate) => quote!(let length = #length; #truncate #value_length #within),
+                    None => quote!(#value_length let length = #length; #within),
                 }
             }
             Length::EndOfParent => quote! {

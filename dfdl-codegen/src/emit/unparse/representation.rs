@@ -163,7 +163,9 @@ impl Emitter<'_> {
         let (content, save, restore) =
             self.undoable(|this| this.unparse_content(representation, env, occurrence, payload));
         let align = match &representation.content {
-            Content::Text(text) => self.unparse_alignment(&text.alignment, env),
+            Content::Text(text) if !text.is_manually_aligned => {
+                self.unparse_alignment(&text.alignment, env)
+            }
             _ => TokenStream::new(),
         };
         let is_measured = occurrence.slot.is_some_and(|slot| self.is_measured(slot));

@@ -146,13 +146,7 @@ impl Resolver<'_> {
             self.errors
                 .push(Diagnostic::error(Code::XsdSubset, choice.point.span, message).section("15"));
         }
-        for branch in branches {
-            if matches!(branch, Term::Element(element) if element.min_occurs == 0) {
-                let message = "a branch of a choice cannot have minOccurs=\"0\"";
-                let error = Diagnostic::error(Code::XsdSubset, branch.span(), message);
-                self.errors.push(error.section("5.2").help("put the element in a sequence"));
-            }
-        }
+        for branch in branches {}
     }
 
     /// Checks a group that is all that `owner` holds.

@@ -55,6 +55,15 @@ pub fn read(
         let format = reader.default_format.unwrap_or_default();
         declarations.default_formats.push(format);
     }
+    for document in documents {
+        if let (namespace, Some(former)) = (&document.namespace, &document.former_namespace) {
+            declarations.elements.alias(namespace, former);
+            declarations.types.alias(namespace, former);
+            declarations.groups.alias(namespace, former);
+            declarations.formats.alias(namespace, former);
+            declarations.escape_schemes.alias(namespace, former);
+        }
+    }
     errors.finish(declarations)
 }
 

@@ -157,7 +157,20 @@ impl StandardFormat<'_> {
 
     #[inline(never)]
     pub(super) fn parse_general<T: Number>(&self, text: &str) -> Result<T, Fault> {
-        T::from_quantity(&self.read(text)?)
+        let quantity = self.read(text)?;
+        // Existing schemas tell an integer from a float by its having no point, even in `1.0`.
+        let is_whole = !T::HAS_FRACTION && matches!(self.precision, Precision::Fraction(_, 0));
+        let has_point = || {
+            text.split(|c| self.symbols.decimal.contains(c)).skip(1).any(|it| it.starts_with('0'))
+        };
+        if self.strict && is_whole && self.exponent.is_none() && has_point() {
+            return Err(crate::fault::fault!(
+                Processing,
+                "'{}' has a fraction, and its pattern has none",
+                text
+            ));
+        }
+        T::from_quantity(&quantity)
     }
 
     #[inline(never)]

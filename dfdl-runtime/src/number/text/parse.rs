@@ -72,9 +72,7 @@ impl StandardFormat<'_> {
     pub(super) fn read(&self, text: &str) -> Result<Quantity<Digits>, Fault> {
         let trimmed = if self.strict { text } else { text.trim_matches(is_whitespace) };
         if self.symbols.zero.is_some_and(|zero| zero.matches(text) || zero.matches(trimmed)) {
-            let mut zero = Digits::default();
-            zero.scale = self.scale.into();
-            return Ok(Quantity::Finite(zero));
+            return Ok(Quantity::Finite(Digits::default()));
         }
         if self.is_special(text, self.symbols.nan)
             || self.is_special(self.strip(text, Affixes::NONE).unwrap_or(text), self.symbols.nan)

@@ -1,0 +1,75 @@
+//! Discriminators that hold even if their component then fails to parse (section 9.5.2).
+//!
+//! Such a test is evaluated ahead, as soon as all that it reads has been parsed. If it is true
+//! there, it holds its point of uncertainty until the component's own test takes over.
+
+use super::Lowering;
+use super::frame::{Lowerer, extent};
+use crate::expr::Expr;
+use crate::plan::{Early, Operand, Order, Question, Selection, Sequence};
+use crate::property::Binding;
+use crate::schema::{self, Primitive, Statement, TestKind};
+
+/// The expression of the discriminator among `statements`.
+pub(super) fn source(statements: &[Statement]) -> Option<&Binding> {
+    statements.iter().find_map(|statement| match statement {
+        Statement::Discriminator(test) if test.kind == TestKind::Expression => Some(&test.test),
+        _ => None,
+    })
+}
+
+impl Lowerer<'_> {
+    /// How many slots of the innermost type must have been parsed for `test` to have its final
+    /// value. `None` if it may depend on anything else that parsing changes.
+    fn slots_needed(&self, test: &Expr) -> Option<usize> {
+        let shape = self.stack.last()?.shape;
+        let mut needed = 0;
+        for id in test.operands() {
+            match &self.plan[id] {
+                Operand::Path { question, routes, .. }
+                    if !matches!(question, Question::Length(..)) =>
+                {
+                    for route in routes {
+                        let first = &route.hops[0];
+                        if first.shape == shape {
+                            needed = needed.max(first.slot.0 + 1);
+                        }
+                        let positions = route.hops.iter().filter_map(|hop| match &hop.selection {
+                            Selection::At(position) => Some(position),
+                            _ => None,
+                        });
+                        for position in positions {
+                            needed = needed.max(self.slots_needed(position)?);
+                        }
+                    }
+                }
+                Operand::Variable(id) if !self.plan[*id].is_assigned => {}
+                Operand::OccursIndex | Operand::AncestorIndex(..) => {}
+                _ => return None,
+            }
+        }
+        Some(needed)
+    }
+
+    /// When a sequence whose slots start at `first_slot` can evaluate `binding`.
+    pub(super) fn early_test(
+        &mut self,
+        binding: &Binding,
+        group: &schema::Group,
+        sequence: &Sequence,
+        first_slot: usize,
+    ) -> Option<Early> {
+        if !self.parses() || sequence.order != Order::Ordered || sequence.layer.is_some() {
+            return None;
+        }
+        let test = self.expression(binding, Primitive::Boolean).ok()?;
+        let needed = self.slots_needed(&test)?;
+        let mut parsed = first_slot;
+        let after_members = group.terms.iter().position(|term| {
+            let is_enough = parsed >= needed;
+            parsed += extent(term).0;
+            is_enough
+        })?;
+        Some(Early { test, after_members })
+    }
+}
