@@ -30,19 +30,11 @@ pub fn below<T: PartialOrd>(value: &T, limit: &T) -> bool {
     value < limit
 }
 
-/// A calendar value that is ordered as in expressions: with no zone, it is in UTC.
-#[derive(Debug, PartialEq)]
-pub struct Instant(DateTime);
-
-/// Lets a calendar value be compared with a bound, whether or not each has a zone.
-pub fn instant<T: Copy + Into<DateTime>>(value: &T) -> Instant {
-    Instant((*value).into())
-}
-
-impl PartialOrd for Instant {
-    fn partial_cmp(&self, other: &Self) -> Option<core::cmp::Ordering> {
-        Some(crate::expr::chronology(self.0, other.0))
-    }
+/// A calendar value as an instant. With no zone it is taken to be in UTC, as XPath's implicit zone
+/// allows, so that it has an order with any other.
+pub fn instant<T: Copy + Into<DateTime>>(value: &T) -> DateTime {
+    let value: DateTime = (*value).into();
+    value.with_offset_minutes(Some(value.offset_minutes().unwrap_or(0))).unwrap_or(value)
 }
 
 /// `xs:enumeration`, in which NaN equals itself.

@@ -76,13 +76,16 @@ fn leads_nowhere(fault: &Fault) -> bool {
     [&MISSING, &NILLED, &OUT_OF_RANGE].into_iter().any(|it| core::ptr::eq(it, fault.reason))
 }
 
-/// A length in bytes, for `dfdl:valueLength` and `dfdl:contentLength`.
+/// The length that `path` needs, which is known only once its element has been parsed.
 #[inline]
-pub fn whole_bytes(length_bits: u64) -> Result<u64, Fault> {
-    if !length_bits.is_multiple_of(8) {
-        return Err(fault!(Processing, "a length of {} bits is not whole bytes", length_bits));
-    }
-    Ok(length_bits / 8)
+pub fn measured(length: Option<u64>, path: &'static str) -> Result<u64, Fault> {
+    length.ok_or(fault!(Schema, "the length of '{}' is not known yet", Detail::Static(path)))
+}
+
+/// A length in bytes, for `dfdl:valueLength` and `dfdl:contentLength`. Part of one counts.
+#[inline]
+pub fn in_bytes(length_bits: u64) -> u64 {
+    length_bits.div_ceil(8)
 }
 
 const INLINE_ENTRIES: usize = 4;

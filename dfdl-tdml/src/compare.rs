@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::str::FromStr;
 
-use dfdl_runtime::__private::expr::chronology;
+use dfdl_runtime::__private::facet;
 use dfdl_runtime::{Date, DateTime, Decimal, Time};
 
 use crate::files::Files;
@@ -111,16 +111,18 @@ fn same<T: FromStr + PartialEq>(wanted: &str, found: &str) -> bool {
     matches!((wanted.parse::<T>(), found.parse::<T>()), (Ok(a), Ok(b)) if a == b)
 }
 
-/// Calendars are equal as in expressions, where no zone means UTC. They are compared to the
+/// Calendars are equal as instants, where no zone means UTC. They are compared to the
 /// millisecond, as finer accuracy is implementation-defined (section 13.11.1).
-fn same_instant<T: FromStr + Into<DateTime>>(wanted: &str, found: &str) -> bool {
+fn same_instant<T: Copy + FromStr + Into<DateTime>>(wanted: &str, found: &str) -> bool {
     let instant = |text: &str| {
         let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         let point = if digits > 0 { "." } else { "" };
         format!("{whole}{point}{}{}", &rest[..digits.min(3)], &rest[digits..]).parse::<T>().ok()
     };
-    instant(wanted).zip(instant(found)).is_some_and(|(a, b)| chronology(a.into(), b.into()).is_eq())
+    instant(wanted)
+        .zip(instant(found))
+        .is_some_and(|(a, b)| facet::instant(&a) == facet::instant(&b))
 }
 
 /// Daffodil's infosets have a line feed for each CR and CRLF, so the expected text may too.

@@ -31,7 +31,10 @@ impl Lowerer<'_> {
             },
         };
         let is_initiated = properties.flag(Property::InitiatedContent)?;
-        source.terms.iter().try_for_each(|term| self.check_branch(term))?;
+        for term in source.terms.iter() {
+            let error = self.check_branch(term).err();
+            self.errors.extend(error);
+        }
         let dispatch = self.dispatch(source, is_initiated)?;
         let place = Place { is_initiated, is_uncertain: dispatch.is_none() };
         let only = (is_hidden && self.unparses()).then(|| hidden::branch(source));

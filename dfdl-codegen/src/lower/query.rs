@@ -186,7 +186,7 @@ impl<'s> Lowerer<'s> {
     }
 
     /// Whether the current element is in a shared group that elsewhere has a sibling of this name
-    /// which can be counted.
+    /// which is optional.
     fn is_counted_elsewhere(&self, element: &Element) -> bool {
         let Some((shape, Some(slot))) = self.stack.last().map(|top| (top.shape, top.current))
         else {
@@ -194,7 +194,7 @@ impl<'s> Lowerer<'s> {
         };
         let own = self.shapes[shape][slot].element.span;
         let is_varying = |slot: &Slot| {
-            slot.element.name == element.name && slot.cardinality != Cardinality::Scalar
+            slot.element.name == element.name && slot.cardinality == Cardinality::Optional
         };
         self.shapes.shapes.iter().any(|other| {
             other.slots.iter().any(|it| it.element.span == own)

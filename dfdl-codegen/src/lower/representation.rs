@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::frame::{Lowerer, OpenEnd, Place};
 use super::{Lowering, discriminator, framing};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::plan::{BinaryKind, Content, Framing, Length, Representation, Unit};
+use crate::plan::{BinaryKind, Content, Framing, Length, Nil, Representation, Unit};
 use crate::property::{LengthKind, Property, Units};
 use crate::schema::{Element, Primitive};
 use crate::shape::{ShapeId, ValueType};
@@ -41,7 +41,15 @@ impl Lowerer<'_> {
             .nillable
             .then(|| self.nil(source, &content, &length, &mut framing, place))
             .transpose()?;
-        let empty = self.empty(source, &length, &framing, place)?;
+        let mut empty = self.empty(source, &length, &framing, place)?;
+        // An empty complex element keeps its delimiters if without them it would be read as nil.
+        if let (Some(empty), Some(Nil::Literal { delimiters, .. }), Content::Complex(_)) =
+            (&mut empty, &nil, &content)
+            && self.unparses()
+            && empty.delimiters == *delimiters
+        {
+            empty.delimiters = framing.delimiters();
+        }
         let has_fill = match (&content, &length) {
             (Content::Binary(_), _) => false,
             (_, length) => matches!(length, Length::Specified { .. }),

@@ -17,7 +17,7 @@ impl BinaryFormat {
     /// The value of a field that was read as an integer.
     #[inline(always)]
     fn read_bits(&self, bits: u64, length_bits: usize) -> Option<Word> {
-        let negative = self.signed && bits >> (length_bits - 1) == 1;
+        let negative = self.signed && length_bits > 1 && bits >> (length_bits - 1) == 1;
         let magnitude =
             if negative { bits.wrapping_neg() & u64::MAX >> (64 - length_bits) } else { bits };
         Some(Word { negative, magnitude, scale: self.scale })

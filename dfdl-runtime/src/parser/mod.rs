@@ -14,7 +14,7 @@ use core::ops::{Deref, DerefMut};
 
 pub use delimiters::Separators;
 pub use members::{Member, Members};
-pub use occurs::{OMITTED, Occurs};
+pub use occurs::{ABSENT, OMITTED, Occurs};
 pub(crate) use run::{Extent, run};
 pub use uncertainty::Branches;
 

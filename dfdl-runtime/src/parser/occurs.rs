@@ -13,6 +13,9 @@ static EMPTY: Reason =
 /// occurrence is required.
 pub static OMITTED: Fault = Fault { reason: &EMPTY, detail: Detail::None };
 
+/// Likewise under `dfdl:emptyElementParsePolicy="treatAsAbsent"`, where it is no surprise.
+pub static ABSENT: Fault = Fault { reason: &EMPTY, detail: Detail::Static("") };
+
 #[inline]
 pub(super) fn is_omitted(fault: &Fault) -> bool {
     core::ptr::eq(fault.reason, &EMPTY)
@@ -307,6 +310,9 @@ impl Occurs {
         }
         let is_empty = is_omitted(fault) && p.state.locator.site == self.site;
         if is_empty && separators.is_none_or(|it| it.after(p, self.site).is_ok()) {
+            if *fault == ABSENT {
+                return self.pass_absent(p, separators, attempt);
+            }
             return self.pass_spare(p, separators, attempt);
         }
         let reason = p.backtrack(&attempt.mark, fault)?;

@@ -261,7 +261,7 @@ impl Emitter<'_> {
             occurrence = Some(Place::behind(quote!(#memo.get(#text)?)));
         }
         let in_units = |length: TokenStream, units| {
-            if units == Units::Bytes { quote!(rt::whole_bytes(#length)?) } else { length }
+            if units == Units::Bytes { quote!(rt::in_bytes(#length)) } else { length }
         };
         match (question, occurrence) {
             (Question::Count | Question::Exists, occurrence) => {
@@ -283,11 +283,17 @@ impl Emitter<'_> {
                 let measure =
                     if units == Units::Characters { Measure::Characters } else { Measure::Bits };
                 let field = self.kept_along(walk, depth, Kept::Length(id, region, measure));
-                let entry = self.entry(walk, depth, field);
-                in_units(
-                    if self.parses() { entry.copied() } else { quote!(*#entry.get(#text)?) },
-                    units,
-                )
+                if !self.parses() {
+                    let memo = self.entry(walk, depth, field);
+                    return in_units(quote!(*#memo.get(#text)?), units);
+                }
+                let index = &walk.indexes[depth];
+                let length = if slot.cardinality == Cardinality::Array {
+                    quote!(#field.get(#index).copied())
+                } else {
+                    field
+                };
+                in_units(quote!(rt::measured(#length, #text)?), units)
             }
             (Question::BinaryLength(Units::Bytes), Some(place)) => quote!(#place.len() as u64),
             (Question::BinaryLength(_), Some(place)) => quote!(#place.len() as u64 * 8),

@@ -84,7 +84,11 @@ impl Emitter<'_> {
         };
         let call = if is_box {
             let (extent, length_bits) = self.extent(representation, env);
-            let content_length = keep(self, Region::Content, quote!(p.limit_bits));
+            let mut content_length = keep(self, Region::Content, quote!(p.limit_bits));
+            // A prefix is written from the value's length, so children may read it as that.
+            if matches!(representation.length, Length::Prefixed(_)) {
+                content_length.extend(keep(self, Region::Value, quote!(p.limit_bits)));
+            }
             statements.extend(
                 quote!(#extent #start let outer = p.open_box(#length_bits)?; #content_length),
             );

@@ -123,7 +123,16 @@ impl Emitter<'_> {
             {
                 return quote!(#discriminate);
             }
-            Condition::Expression(holds) => (quote!(), self.expression(&holds.inverted())),
+            Condition::Expression(holds) => {
+                let fails = self.expression(&holds.inverted());
+                // A discriminator may look for what does not exist (section 9.5.2).
+                if discriminate.is_some() && fails.to_string().contains('?') {
+                    let fails = Block::of(fails).result().expression();
+                    (quote!(let it = rt::reach(|| #fails)?;), quote!(it.unwrap_or(true)))
+                } else {
+                    (quote!(), fails)
+                }
+            }
             Condition::Pattern(program, charset) => {
                 let (pattern, charset) = (self.pattern(program), self.charset(charset));
                 (quote!(let it = #charset;), quote!(!p.looking_at(&#pattern, it)?))

@@ -260,10 +260,12 @@ impl Emitter<'_> {
                 quote!(p.at(#site);)
             });
         block.then(name, quote!(#resume #right));
+        let is_absent =
+            representation.empty.as_ref().is_some_and(|it| it.if_required == Outcome::Nothing);
         match outcomes.filter(|_| special.is_some()) {
             Some(outcomes) => {
                 block.bind(name);
-                Block { value: self.or_outcome(occurrence, outcomes), ..block }
+                Block { value: self.or_outcome(occurrence, outcomes, is_absent), ..block }
             }
             None => block,
         }
@@ -292,6 +294,7 @@ impl Emitter<'_> {
         &mut self,
         occurrence: &Occurrence<'_>,
         [if_required, if_optional]: [Outcome; 2],
+        is_absent: bool,
     ) -> TokenStream {
         let name = occurrence.name;
         let value = occurrence.slot.and_then(|id| {
@@ -315,6 +318,7 @@ impl Emitter<'_> {
             }
             Some(value) if if_required == Outcome::Nil => quote!(#name.unwrap_or_else(|| #value)),
             Some(value) => quote!(#name.unwrap_or(#value)),
+            None if is_absent => quote!(#name.ok_or(rt::ABSENT)?),
             None => quote!(#name.ok_or(rt::OMITTED)?),
         }
     }
