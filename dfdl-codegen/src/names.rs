@@ -70,7 +70,9 @@ fn starts_word(previous: char, c: char, rest: &[char]) -> bool {
     if c.is_uppercase() && previous.is_uppercase() {
         // The last capital of `XMLName` starts a word; that of the plural `URNs` does not.
         let plural = rest.first() == Some(&'s') && !rest.get(1).is_some_and(|c| c.is_lowercase());
-        rest.first().is_some_and(|c| c.is_lowercase()) && !plural
+        // Nor does that of a version, such as `IPv4`.
+        let version = rest.first() == Some(&'v') && rest.get(1).is_some_and(char::is_ascii_digit);
+        rest.first().is_some_and(|c| c.is_lowercase()) && !plural && !version
     } else if c.is_uppercase() {
         !previous.is_numeric() || rest.first().is_some_and(|c| c.is_lowercase())
     } else {

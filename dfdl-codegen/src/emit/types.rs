@@ -287,11 +287,15 @@ impl Emitter<'_> {
             texts.push(quote!(Self::#variant => #text));
             readers.extend(is_new.then(|| quote!(#text => Ok(Self::#variant))));
         }
-        let header = self.header(header);
-        quote! {
-            #header enum #name { #[default] #(#declarations),* }
+        let (header, all) = (self.header(header), &enumeration.variants);
+        quote! { #header enum #name { #[default] #(#declarations),* }
 
             impl #name {
+                /// Every value, in the schema's order.
+                pub const fn all() -> &'static [Self] {
+                    &[#(Self::#all),*]
+                }
+
                 /// The value as the schema spells it.
                 pub const fn as_str(self) -> &'static str {
                     match self { #(#texts,)* }

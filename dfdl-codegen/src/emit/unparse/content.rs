@@ -137,7 +137,7 @@ impl Emitter<'_> {
         let Length::Specified { amount, unit } = &representation.length else {
             let is_rest = matches!(representation.length, Length::EndOfParent);
             return if is_rest {
-                quote!(u.fill(u.available_bits().unwrap_or(0), #fill);)
+                quote!(let unused_bits = u.available_bits().unwrap_or(0); u.fill(unused_bits, #fill);)
             } else {
                 quote!()
             };

@@ -132,7 +132,7 @@ impl Resolver<'_> {
                 });
             }
             if group.kind == GroupKind::Choice {
-                this.check_branches(group, &terms);
+                this.check_branches(group);
             }
             (terms.len() == group.particles.len()).then(|| terms.into())
         };
@@ -140,13 +140,12 @@ impl Resolver<'_> {
         self.once(|this| &mut this.terms, group, need, resolve)
     }
 
-    fn check_branches(&mut self, choice: &ModelGroup, branches: &[Term]) {
+    fn check_branches(&mut self, choice: &ModelGroup) {
         if choice.particles.is_empty() {
             let message = "a choice must have at least one branch";
             self.errors
                 .push(Diagnostic::error(Code::XsdSubset, choice.point.span, message).section("15"));
         }
-        for branch in branches {}
     }
 
     /// Checks a group that is all that `owner` holds.
