@@ -41,7 +41,7 @@ fn list(path: &str) -> Result<(), Box<dyn Error>> {
     let mut out = io::stdout().lock();
     for Account { number, holder, opened, balance, currency, .. } in Ledger::parse(&bytes)?.accounts
     {
-        writeln!(out, "{number:08}  {holder:24}  {opened}  {balance:>13} {currency}")?;
+        writeln!(out, "{number:08}  {holder:24}  {opened}  {balance:>13.2} {currency}")?;
     }
     Ok(())
 }

@@ -24,7 +24,7 @@ fn expected() -> Header<'static> {
         originated: Some(Timestamp {
             year: 4,
             month: 2,
-            day: 14,
+            day: 28,
             hour: 15,
             minute: 27,
             second: 55,
@@ -62,6 +62,15 @@ fn every_field_is_read() {
 #[test]
 fn the_same_bytes_are_written() {
     assert_eq!(expected().to_bytes().unwrap(), TABLE_B_I);
+}
+
+#[test]
+fn the_day_that_the_table_meant_changes_one_octet() {
+    let mut header = expected();
+    header.messages[0].originated.as_mut().unwrap().day = 14;
+    let mut bytes = TABLE_B_I;
+    bytes[19] = 0xF7;
+    assert_eq!(header.to_bytes().unwrap(), bytes);
 }
 
 #[test]
