@@ -161,8 +161,8 @@ proptest! {
         let ledger = Ledger { accounts };
         let bytes = ledger.to_bytes()?;
         prop_assert_eq!(&Ledger::parse(&bytes)?, &ledger);
-        let one_by_one: Result<Vec<_>, _> = bytes.chunks(RECORD_BYTES).map(Account::parse).collect();
-        prop_assert_eq!(one_by_one?, ledger.accounts);
+        let singly: Result<Vec<_>, _> = bytes.chunks(RECORD_BYTES).map(Account::parse).collect();
+        prop_assert_eq!(singly?, ledger.accounts);
     }
 
     #[test]

@@ -171,7 +171,9 @@ proptest! {
             bytes[bit / 8] ^= 1 << (bit % 8);
         }
         match Header::parse_prefix(&bytes) {
-            Ok((header, rest)) => prop_assert_eq!(header.to_bytes()?.len(), bytes.len() - rest.len()),
+            Ok((header, rest)) => {
+                prop_assert_eq!(header.to_bytes()?.len(), bytes.len() - rest.len());
+            }
             Err(error) => prop_assert!(error.position_bits().is_some(), "{}", error),
         }
     }

@@ -141,7 +141,8 @@ proptest! {
                 let mended = datagrams.filter(|datagram| !datagram.checksum_was_valid).count();
                 let written = capture.to_bytes()?;
                 prop_assert_eq!(written.len(), bytes.len());
-                prop_assert!(written.iter().zip(&bytes).filter(|(a, b)| a != b).count() <= 2 * mended);
+                let changed = written.iter().zip(&bytes).filter(|(a, b)| a != b).count();
+                prop_assert!(changed <= 2 * mended);
             }
             Err(error) => prop_assert!(error.position_bits().is_some(), "{}", error),
         }
