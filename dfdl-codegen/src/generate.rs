@@ -33,6 +33,8 @@ pub struct GeneratedRoot {
     borrows: bool,
     parses: bool,
     unparses: bool,
+    reads_items: bool,
+    writes_items: bool,
 }
 
 impl Generated {
@@ -91,6 +93,16 @@ impl GeneratedRoot {
     /// Whether the type implements `Unparse`.
     pub fn unparses(&self) -> bool {
         self.unparses
+    }
+
+    /// Whether the type implements `ReadItems`.
+    pub fn reads_items(&self) -> bool {
+        self.reads_items
+    }
+
+    /// Whether the type implements `WriteItems`.
+    pub fn writes_items(&self) -> bool {
+        self.writes_items
     }
 }
 
@@ -157,12 +169,13 @@ fn compile(
     let schema = schema::read(path, text, options, sources, warnings)?;
     let shapes = shape::build(&schema, options)?;
     let mut errors = lower::facet::check_all(&shapes, options, warnings);
-    let plans = [Direction::Parse, Direction::Unparse]
+    let mut plans = [Direction::Parse, Direction::Unparse]
         .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, warnings));
     if !errors.is_empty() {
         return Err(errors);
     }
     plans.iter().for_each(analyse::find_alignments);
+    plans.iter_mut().for_each(|plan| analyse::find_last_arrays(plan, &shapes));
     let folder = path.parent().unwrap_or(Path::new(""));
     let (items, runtime_features) = module(&Input {
         schema: &schema,
@@ -185,6 +198,8 @@ fn compile(
             borrows: root.borrows,
             parses: plans[0].documents[index].is_some(),
             unparses: plans[1].documents[index].is_some(),
+            reads_items: plans[0].last_arrays[index].is_some(),
+            writes_items: plans[1].last_arrays[index].is_some(),
         }
     });
     let code = format!(

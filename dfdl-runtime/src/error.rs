@@ -55,6 +55,9 @@ struct Parts {
     path: String,
     position_bits: Option<u64>,
     length_bits: u64,
+    attempt_bits: Option<u64>,
+    #[cfg(feature = "std")]
+    io_kind: Option<std::io::ErrorKind>,
     schema_location: Option<(&'static str, u32)>,
     causes: Vec<Error>,
 }
@@ -68,6 +71,9 @@ impl Error {
             path: String::new(),
             position_bits: None,
             length_bits: 0,
+            attempt_bits: None,
+            #[cfg(feature = "std")]
+            io_kind: None,
             schema_location: None,
             causes: Vec::new(),
         }))
@@ -98,10 +104,17 @@ impl Error {
         self
     }
 
-    /// Moves the error from a piece of the input to the whole of it.
-    pub(crate) fn shift_bits(&mut self, offset_bits: u64) {
-        self.0.position_bits = self.0.position_bits.map(|position| position + offset_bits);
-        self.0.causes.iter_mut().for_each(|cause| cause.shift_bits(offset_bits));
+    pub(crate) fn sought_at_bits(mut self, attempt_bits: u64) -> Self {
+        self.0.attempt_bits = Some(attempt_bits);
+        self
+    }
+
+    /// Moves the error from a piece of the output to the whole of it.
+    #[cfg(feature = "std")]
+    pub(crate) fn shift_bits(mut self, from_bits: u64, to_bits: u64) -> Self {
+        self.0.position_bits =
+            self.0.position_bits.map(|it| it.saturating_sub(from_bits) + to_bits);
+        self
     }
 
     /// How far parsing got before this error, or any of its causes.
@@ -135,6 +148,17 @@ impl Error {
         self.0.length_bits
     }
 
+    /// For one of the [causes](Self::causes), where the rejected branch or occurrence was sought.
+    pub fn attempt_bits(&self) -> Option<u64> {
+        self.0.attempt_bits
+    }
+
+    /// What the reader or the writer of a stream reported, if the error is theirs.
+    #[cfg(feature = "std")]
+    pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
+        self.0.io_kind
+    }
+
     /// The schema file and line of the component at fault.
     pub fn schema_location(&self) -> Option<(&str, u32)> {
         self.0.schema_location
@@ -152,10 +176,13 @@ impl Error {
         if !path.is_empty() {
             write!(f, "{} {path}", if depth == 0 { " in" } else { "" })?;
         }
-        match position_bits.map(|bits| (bits / 8, bits % 8)) {
-            Some((byte, 0)) => write!(f, " at byte {byte}")?,
-            Some((byte, bit)) => write!(f, " at byte {byte}, bit {bit}")?,
-            None => {}
+        let attempt_bits = self.0.attempt_bits.filter(|&bits| Some(bits) != *position_bits);
+        for (words, bits) in [(" at", *position_bits), (", in an attempt from", attempt_bits)] {
+            match bits.map(|bits| (bits / 8, bits % 8)) {
+                Some((byte, 0)) => write!(f, "{words} byte {byte}")?,
+                Some((byte, bit)) => write!(f, "{words} byte {byte}, bit {bit}")?,
+                None => {}
+            }
         }
         write!(f, ": {message}")?;
         if let Some((file, line)) = schema_location {
@@ -186,7 +213,9 @@ impl core::error::Error for Error {}
 #[cfg(feature = "std")]
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, alloc::string::ToString::to_string(&error))
+        let mut own = Self::new(ErrorKind::Io, alloc::string::ToString::to_string(&error));
+        own.0.io_kind = Some(error.kind());
+        own
     }
 }
 
@@ -202,11 +231,11 @@ mod tests {
         let cause = Error::new(ErrorKind::Processing, "no".into()).at_path("/a/b[2]".into());
         let error = Error::new(ErrorKind::LeftOverData, "3 bits remain".into())
             .at_bits(21)
-            .caused_by(vec![cause.at_bits(24).in_schema("a.xsd", 7)]);
+            .caused_by(vec![cause.at_bits(24).sought_at_bits(21).in_schema("a.xsd", 7)]);
         assert_eq!(
             error.to_string(),
             "left-over data at byte 2, bit 5: 3 bits remain\n  \
-             rejected /a/b[2] at byte 3: no (a.xsd:7)"
+             rejected /a/b[2] at byte 3, in an attempt from byte 2, bit 5: no (a.xsd:7)"
         );
     }
 

@@ -36,6 +36,7 @@ mod property;
 mod regex;
 mod separator;
 mod site;
+mod stream;
 mod traits;
 mod unparser;
 mod validate;
@@ -57,6 +58,9 @@ pub use nillable::Nillable;
 pub use number::{Decimal, Integer, InvalidNumber};
 pub use options::Options;
 pub use site::TraceEvent;
+#[cfg(feature = "std")]
+pub use stream::{ItemReader, ItemWriter, MessageReader, MessageWriter};
+pub use stream::{Items, ReadItems, ReadMessages, WriteItems};
 pub use traits::{Parse, Parsed, Unparse};
 pub use validate::Validate;
 pub use value::{Bytes, Text};

@@ -21,6 +21,10 @@ pub struct Options {
     max_empty_occurrences: Option<u64>,
     max_decoded_bytes: Option<u64>,
     max_fill_bytes: Option<u64>,
+    #[cfg(feature = "std")]
+    pub(crate) max_buffer_bytes: Option<u64>,
+    #[cfg(feature = "std")]
+    pub(crate) max_reparse_bytes: Option<u64>,
 }
 
 pub(crate) static DEFAULT_OPTIONS: Options = Options::new();
@@ -37,6 +41,10 @@ impl Options {
             max_empty_occurrences: None,
             max_decoded_bytes: None,
             max_fill_bytes: None,
+            #[cfg(feature = "std")]
+            max_buffer_bytes: None,
+            #[cfg(feature = "std")]
+            max_reparse_bytes: None,
         }
     }
 
@@ -89,6 +97,26 @@ impl Options {
     /// Limits the padding and fill that unparsing writes for one element. The default is 16 MiB.
     pub fn max_fill_bytes(mut self, length_bytes: u64) -> Self {
         self.max_fill_bytes = Some(length_bytes);
+        self
+    }
+
+    /// Limits the input that a stream's reader holds for one message, header or item, with
+    /// whatever must be seen to tell that it has ended. The default is 16 MiB.
+    #[cfg(feature = "std")]
+    pub fn max_buffer_bytes(mut self, length_bytes: u64) -> Self {
+        self.max_buffer_bytes = Some(length_bytes);
+        self
+    }
+
+    /// Limits the input that a stream's reader parses in vain for one message, header or item. The
+    /// default is 64 MiB, and 32 more bytes are allowed for each byte that it has so far.
+    ///
+    /// A reader tries again after each read that could have completed the message. Beyond this
+    /// limit it first waits for up to 1/32 more input, the end of the input, or a read that fails
+    /// or times out, so that its time stays linear. With `u64::MAX` it never waits.
+    #[cfg(feature = "std")]
+    pub fn max_reparse_bytes(mut self, length_bytes: u64) -> Self {
+        self.max_reparse_bytes = Some(length_bytes);
         self
     }
 

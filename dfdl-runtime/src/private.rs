@@ -38,6 +38,7 @@ pub use crate::property::*;
 pub use crate::regex::Regex;
 pub use crate::separator::{Position, Suppression};
 pub use crate::site::{Parent, SchemaInfo, Site};
+pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
 pub use crate::unparser::{
     Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
 };

@@ -96,6 +96,8 @@ pub(crate) struct Explanation {
     pub rejected: Option<(usize, Error)>,
     pub recoverable_errors: Vec<Error>,
     pub trace: Option<fn(&TraceEvent<'_>)>,
+    /// How much of a stream has gone by, and is not in the data.
+    pub origin_bits: u64,
 }
 
 impl Explanation {
@@ -111,6 +113,7 @@ impl Explanation {
             rejected: None,
             recoverable_errors: Vec::new(),
             trace,
+            origin_bits: 0,
         })
     }
 
@@ -157,6 +160,11 @@ pub(crate) struct Locator {
 }
 
 impl Locator {
+    /// A position in the data, as errors and traces count it.
+    pub fn in_stream(&self, position_bits: usize) -> u64 {
+        self.explanation.as_ref().map_or(0, |it| it.origin_bits) + position_bits as u64
+    }
+
     #[inline]
     pub fn enter(&mut self, shared: u32) {
         if let Some(explanation) = &mut self.explanation {
@@ -187,7 +195,7 @@ impl Locator {
     pub fn error_of_kind(&mut self, kind: ErrorKind, fault: &Fault, position_bits: usize) -> Error {
         let message = self.explanation.as_mut().and_then(|it| it.message.take());
         let error = Error::new(kind, message.unwrap_or_else(|| fault.to_string()))
-            .at_bits(self.site_bits as u64)
+            .at_bits(self.in_stream(self.site_bits))
             .over_bits(position_bits.saturating_sub(self.site_bits) as u64);
         let Some(explanation) = &mut self.explanation else { return error };
         let causes = core::mem::take(&mut explanation.causes);

@@ -1,7 +1,9 @@
 //! The Analyse stage: what is known of positions and sizes before any data is seen.
 
 mod alignment;
+mod last_array;
 mod run;
 
 pub use alignment::find_alignments;
+pub use last_array::find_last_arrays;
 pub use run::{Field, FieldKind, Run, run_at};

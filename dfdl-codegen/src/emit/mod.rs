@@ -17,6 +17,7 @@ pub(crate) mod number;
 mod parse;
 mod shared;
 mod sites;
+mod stream;
 pub(crate) mod types;
 #[cfg(test)]
 mod types_tests;

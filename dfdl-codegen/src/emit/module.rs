@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use super::function::Emitter;
 use super::shared::Shared;
 use super::sites::Sites;
-use super::{infoset, types, validate};
+use super::{infoset, stream, types, validate};
 use crate::Options;
 use crate::diagnostic::Sources;
 use crate::expr::Emit;
@@ -38,6 +38,7 @@ pub fn module(input: &Input<'_>) -> (TokenStream, Vec<&'static str>) {
     for plan in plans.iter().filter(|plan| plan.documents.iter().any(Option::is_some)) {
         items.extend(direction(shapes, plan, options, &mut shared, &mut sites));
     }
+    items.extend(stream::emit(shapes, plans, &sites));
     items.extend(infoset::emit(shapes, options, &mut shared));
     if options.validation {
         items.extend(validate::emit(shapes, options, sources, &mut shared));

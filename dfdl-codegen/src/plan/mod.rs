@@ -41,6 +41,16 @@ pub struct Plan {
     /// The bit orders in use.
     pub bit_orders: Vec<BitOrder>,
     pub has_end_of_parent: bool,
+    /// Parallel to the documents. The Analyse stage finds them.
+    pub last_arrays: Vec<Option<LastArray>>,
+}
+
+/// The array that ends a document, if it can be taken a batch at a time.
+pub struct LastArray {
+    /// The elements from the root down to the array.
+    pub path: Vec<(ShapeId, SlotId)>,
+    /// A multiple of every alignment in its items.
+    pub alignment_bytes: u64,
 }
 
 /// The content of a complex type, in all the places where its paths mean the same. It becomes one
@@ -114,11 +124,16 @@ impl Plan {
             repeated: BTreeSet::new(),
             bit_orders: Vec::new(),
             has_end_of_parent: false,
+            last_arrays: Vec::new(),
         }
     }
 
     pub fn keeps(&self, shape: ShapeId, kept: Kept) -> bool {
         self.shadows.get(&shape).is_some_and(|fields| fields.contains(&kept))
+    }
+
+    pub fn is_last_array(&self, shape: ShapeId, slot: SlotId) -> bool {
+        self.last_arrays.iter().flatten().any(|array| array.path.last() == Some(&(shape, slot)))
     }
 
     pub fn has_shadow(&self, shape: ShapeId) -> bool {

@@ -18,8 +18,11 @@ pub struct Reader<'a> {
     pub limit_bits: usize,
     /// The order in which the bits of a byte are read.
     pub bit_order: BitOrder,
+    /// Whether more data would move the limit. A box may end just where the data does.
+    pub(crate) is_open: bool,
     end_bits: usize,
-    reached_end: Cell<bool>,
+    /// How far the data must go for the first step that met its end to turn out otherwise, or 0.
+    needed_bits: Cell<usize>,
     work_left: Cell<u64>,
 }
 
@@ -34,7 +37,8 @@ impl<'a> Reader<'a> {
             limit_bits: end_bits,
             bit_order: BitOrder::MostSignificantBitFirst,
             end_bits,
-            reached_end: Cell::new(false),
+            is_open: true,
+            needed_bits: Cell::new(0),
             work_left: Cell::new(u64::MAX),
         }
     }
@@ -60,15 +64,33 @@ impl<'a> Reader<'a> {
     /// Notes that an outcome depended on meeting the limit.
     #[inline]
     pub fn touch_limit(&self) {
-        if self.limit_bits >= self.end_bits {
-            self.reached_end.set(true);
+        if self.is_limit_open() {
+            self.touch_end(0);
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_limit_open(&self) -> bool {
+        self.is_open && self.limit_bits >= self.end_bits
+    }
+
+    /// Notes that an outcome depended on the end of the data, and holds short of `needed_bits`.
+    #[cold]
+    pub(crate) fn touch_end(&self, needed_bits: usize) {
+        if !self.reached_end() {
+            self.needed_bits.set(needed_bits.max(self.end_bits.saturating_add(1)));
+        }
+    }
+
+    /// The least length of data that is worth another try, once the end has been reached.
+    pub(crate) fn needed_bits(&self) -> usize {
+        self.needed_bits.get()
     }
 
     /// Whether more data could have changed an outcome.
     #[inline]
     pub fn reached_end(&self) -> bool {
-        self.reached_end.get()
+        self.needed_bits.get() > 0
     }
 
     /// Allows `steps` more steps of work.
@@ -106,13 +128,15 @@ impl<'a> Reader<'a> {
     /// Inlined so that callers see a fault built in place, and keep their own values in registers.
     #[inline(always)]
     pub(super) fn not_enough_data(&self, length_bits: usize) -> Fault {
-        let detail = Detail::Pair(length_bits as u64, self.bits_before_limit());
+        let detail = Detail::Pair(length_bits as u64, self.bits_before_limit(length_bits));
         fault!(Processing, "not enough data: needed {} bits but found {}", detail)
     }
 
     #[cold]
-    fn bits_before_limit(&self) -> u64 {
-        self.touch_limit();
+    fn bits_before_limit(&self, wanted_bits: usize) -> u64 {
+        if self.is_limit_open() {
+            self.touch_end(self.position_bits.saturating_add(wanted_bits));
+        }
         self.remaining_bits() as u64
     }
 

@@ -8,6 +8,7 @@ mod content;
 mod decode;
 mod document;
 mod element;
+mod items;
 #[cfg(feature = "json")]
 mod json_reader;
 #[cfg(feature = "json")]

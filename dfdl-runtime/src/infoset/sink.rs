@@ -38,6 +38,8 @@ struct Frame {
     element: &'static Element,
     index: Option<usize>,
     children: &'static [Element],
+    /// Whether it holds an array whose items are still to come.
+    stays_open: bool,
 }
 
 /// Where an infoset is written.
@@ -49,6 +51,8 @@ pub struct Sink<'s> {
     buffer: String,
     frames: Vec<Frame>,
     error: Option<Error>,
+    /// How many elements, each the last of its parent, stay open for the items of an array.
+    open_depth: usize,
 }
 
 impl<'s> Sink<'s> {
@@ -60,10 +64,25 @@ impl<'s> Sink<'s> {
     ) -> Self {
         let mut buffer = String::new();
         format.start(&mut buffer);
-        Self { root, format, out, options, buffer, frames: Vec::new(), error: None }
+        Self { root, format, out, options, buffer, frames: Vec::new(), error: None, open_depth: 0 }
+    }
+
+    /// Leaves the root open, and so many of its last descendants as make `depth` elements.
+    pub(super) fn keep_open(&mut self, depth: usize) {
+        self.open_depth = depth;
+    }
+
+    /// Writes an occurrence of the last child of the elements that were kept open.
+    pub(super) fn item<T: Content>(&mut self, index: usize, value: &T) -> Result<(), Error> {
+        let count = self.frames.last().map_or(0, |frame| frame.children.len());
+        self.occurrence(count.saturating_sub(1), Some(index), value);
+        self.error.clone().map_or(Ok(()), Err)
     }
 
     pub(super) fn finish(mut self) -> Result<(), Error> {
+        while let Some(frame) = self.frames.pop() {
+            self.format.close(&mut self.buffer, frame.element);
+        }
         self.format.end(&mut self.buffer);
         self.flush();
         self.error.map_or(Ok(()), Err)
@@ -101,14 +120,18 @@ impl<'s> Sink<'s> {
 
     /// Starts an occurrence of a child of the open element. `children` are those of its type.
     pub fn open(&mut self, element: usize, index: Option<usize>, children: &'static [Element]) {
-        let element = &self.frames.last().map_or(self.root, |frame| frame.children)[element];
+        let siblings = self.frames.last().map_or(self.root, |frame| frame.children);
+        let stays_open = self.frames.len() < self.open_depth
+            && element + 1 == siblings.len()
+            && self.frames.last().is_none_or(|parent| parent.stays_open);
+        let element = &siblings[element];
         self.format.open(&mut self.buffer, element, index);
-        self.frames.push(Frame { element, index, children });
+        self.frames.push(Frame { element, index, children, stays_open });
     }
 
     /// Ends the open element.
     pub fn close(&mut self) {
-        if let Some(frame) = self.frames.pop() {
+        if let Some(frame) = self.frames.pop_if(|frame| !frame.stays_open) {
             self.format.close(&mut self.buffer, frame.element);
         }
         if self.buffer.len() >= BUFFER_BYTES {

@@ -54,7 +54,10 @@ impl<const N: usize> Layer for ByteSwap<N> {
         self.input_bytes = input.len();
         let mut content = Vec::new();
         Self::swap(input, &mut content);
-        Ok(Decoded::new(content, Consumed::AsParsed))
+        Ok(Decoded {
+            unsettled_bytes: input.len() % N,
+            ..Decoded::new(content, Consumed::AsParsed)
+        })
     }
 
     /// Only the last word of the input can be short. Stopping inside any other would mean that

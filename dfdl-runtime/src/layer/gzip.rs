@@ -50,7 +50,8 @@ impl Layer for Gzip {
                 return Err(LayerError::too_large(max_bytes));
             }
             if status == Status::StreamEnd {
-                return Ok(Decoded::new(content, Consumed::Bytes(inflate.total_in() as usize)));
+                let consumed = Consumed::Bytes(inflate.total_in() as usize);
+                return Ok(Decoded::new(content, consumed).self_delimited());
             }
             if (inflate.total_in() as usize, content.len()) == (read, written) {
                 return Err(LayerError::truncated());

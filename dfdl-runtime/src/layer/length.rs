@@ -26,7 +26,7 @@ impl Layer for FixedLength {
     #[inline]
     fn decode<'a>(&mut self, input: &'a [u8], _: usize) -> Result<Decoded<'a>, LayerError> {
         let content = input.get(..self.length_bytes).ok_or_else(LayerError::truncated)?;
-        Ok(Decoded::new(content, Consumed::Bytes(content.len())))
+        Ok(Decoded::new(content, Consumed::Bytes(content.len())).self_delimited())
     }
 
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {
@@ -84,7 +84,7 @@ impl Layer for BoundaryMark {
             fault: fault!(Processing, "the layer's boundaryMark was not found"),
             truncated: true,
         })?;
-        Ok(Decoded::new(&input[..end], Consumed::Bytes(end + self.mark.len())))
+        Ok(Decoded::new(&input[..end], Consumed::Bytes(end + self.mark.len())).self_delimited())
     }
 
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {

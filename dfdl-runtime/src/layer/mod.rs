@@ -106,12 +106,22 @@ pub struct Decoded<'a> {
     pub content: Cow<'a, [u8]>,
     /// How much of the input they stand for.
     pub consumed: Consumed,
+    pub(crate) is_self_delimited: bool,
+    /// How much of the end of the content would be different if more input followed.
+    pub(crate) unsettled_bytes: usize,
 }
 
 impl<'a> Decoded<'a> {
     /// Takes the content as a slice or a vector.
     pub fn new(content: impl Into<Cow<'a, [u8]>>, consumed: Consumed) -> Self {
-        Self { content: content.into(), consumed }
+        Self { content: content.into(), consumed, is_self_delimited: false, unsettled_bytes: 0 }
+    }
+
+    /// Says that the layer found its own end. Otherwise a layer that takes all of a
+    /// [partial input](crate::Options::partial_input) is taken to need more.
+    #[must_use]
+    pub fn self_delimited(self) -> Self {
+        Self { is_self_delimited: true, ..self }
     }
 }
 

@@ -9,20 +9,29 @@ use crate::number::Integer;
 use crate::regex::Regex;
 use crate::value::Bytes;
 
+/// The limit around a box.
+#[derive(Debug, Clone, Copy)]
+pub struct Outer {
+    limit_bits: usize,
+    is_open: bool,
+}
+
 impl<'a> Parser<'a> {
     /// Confines parsing to the next `length_bits`, and gives the limit to restore.
     #[inline]
-    pub fn open_box(&mut self, length_bits: usize) -> Result<usize, Fault> {
+    pub fn open_box(&mut self, length_bits: usize) -> Result<Outer, Fault> {
         self.require(length_bits)?;
         let end_bits = self.position_bits + length_bits;
-        Ok(self.reader.confine(end_bits))
+        let is_open = core::mem::replace(&mut self.reader.is_open, false);
+        Ok(Outer { limit_bits: self.reader.confine(end_bits), is_open })
     }
 
     /// Skips what is left of a box.
     #[inline]
-    pub fn close_box(&mut self, outer: usize) {
+    pub fn close_box(&mut self, outer: Outer) {
         self.reader.position_bits = self.limit_bits;
-        self.reader.limit_bits = outer;
+        self.reader.limit_bits = outer.limit_bits;
+        self.reader.is_open = outer.is_open;
     }
 
     /// The length for `dfdl:lengthKind="endOfParent"`.
@@ -59,14 +68,19 @@ impl<'a> Parser<'a> {
         self.reader.bytes(length_bits)
     }
 
+    #[inline]
+    pub(super) fn is_at_limit(&self) -> bool {
+        let is_at_limit = self.remaining_bits() == 0;
+        if is_at_limit {
+            self.touch_limit();
+        }
+        is_at_limit
+    }
+
     /// Whether a delimiter in `scope`, or the limit, comes next.
     #[inline]
     pub fn is_at_delimiter(&self, scope: &Scope<'_>) -> Result<bool, Fault> {
-        if self.remaining_bits() == 0 {
-            self.touch_limit();
-            return Ok(true);
-        }
-        Ok(scope.match_bits(self, self.position_bits)? > Some(0))
+        Ok(self.is_at_limit() || scope.match_bits(self, self.position_bits)? > Some(0))
     }
 
     /// Fails unless delimited content that started here would be empty.

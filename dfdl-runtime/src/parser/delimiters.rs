@@ -62,7 +62,7 @@ impl Parser<'_> {
         outer: &Scope<'_>,
     ) -> Result<(), Fault> {
         if self.position_bits >= self.end_bits() {
-            self.touch_limit();
+            self.touch_end(0);
             return Ok(());
         }
         self.terminator(terminator, outer)
@@ -77,7 +77,7 @@ pub(super) struct Progress {
     /// Whether the last separator belongs to an optional occurrence of zero length.
     ends_empty: bool,
     /// Where the separators start that have had no occurrence since, and only failed attempts.
-    spare_bits: Option<usize>,
+    pub spare_bits: Option<usize>,
 }
 
 /// The separators of one sequence.

@@ -16,7 +16,7 @@ impl<'a> Parser<'a> {
         layer: &mut impl Layer,
         parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let Decoded { content: Cow::Borrowed(content), consumed } = self.decode(layer)? else {
+        let Decoded { content: Cow::Borrowed(content), consumed, .. } = self.decode(layer)? else {
             return Err(fault!(Schema, "the layer does not borrow its input"));
         };
         self.parse_content(site, layer, content, consumed, parse)
@@ -29,8 +29,10 @@ impl<'a> Parser<'a> {
         layer: &mut impl Layer,
         parse: impl FnOnce(&mut Parser<'_>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let Decoded { content, consumed } = self.decode(layer)?;
-        self.parse_content(site, layer, &content, consumed, parse)
+        let Decoded { content, consumed, unsettled_bytes, .. } = self.decode(layer)?;
+        let withheld_bytes = if self.is_limit_open() { unsettled_bytes } else { 0 };
+        let content = &content[..content.len().saturating_sub(withheld_bytes)];
+        self.parse_content(site, layer, content, consumed, parse)
     }
 
     #[inline]
@@ -55,9 +57,7 @@ impl<'a> Parser<'a> {
             }
             self.spend(content.len() as u64 / 16)?;
         }
-        if decoded.consumed == Consumed::Bytes(input.len())
-            && matches!(decoded.content, Cow::Owned(_))
-        {
+        if decoded.consumed == Consumed::Bytes(input.len()) && !decoded.is_self_delimited {
             self.touch_limit();
         }
         Ok(decoded)
@@ -74,6 +74,7 @@ impl<'a> Parser<'a> {
     ) -> Result<T, Fault> {
         let mut reader = Reader::new(content, usize::MAX);
         reader.bit_order = self.bit_order;
+        reader.is_open = consumed == Consumed::AsParsed && self.is_limit_open();
         reader.set_work_limit(self.work_left());
         let mut inner = Parser { reader, state: core::mem::take(&mut self.state) };
         let outcome = parse(&mut inner);

@@ -1,10 +1,13 @@
 //! The state of a parse, and the rules of section 9 that do not depend on types.
 
+mod batch;
 mod content;
 mod delimiters;
 mod layer;
 mod members;
 mod occurs;
+#[cfg(feature = "std")]
+pub(crate) mod piece;
 mod run;
 mod statements;
 mod uncertainty;
@@ -12,6 +15,8 @@ mod uncertainty;
 use core::fmt::Display;
 use core::ops::{Deref, DerefMut};
 
+#[cfg(feature = "std")]
+pub(crate) use batch::Checkpoint;
 pub use delimiters::Separators;
 pub use members::{Member, Members};
 pub use occurs::{ABSENT, OMITTED, Occurs};
@@ -41,6 +46,7 @@ struct State {
     nil_site: Option<u32>,
     empty_occurrences_left: u64,
     decoded_bytes_left: u64,
+    batch: Option<alloc::boxed::Box<batch::Batch>>,
 }
 
 impl<'a> Deref for Parser<'a> {
@@ -87,7 +93,7 @@ impl Parser<'_> {
         {
             listener(&TraceEvent::Field {
                 path: &explanation.path(*site),
-                position_bits: *site_bits as u64,
+                position_bits: self.state.locator.in_stream(*site_bits),
                 length_bits: self.position_bits.saturating_sub(*site_bits) as u64,
                 value,
             });

@@ -86,17 +86,19 @@ fn too_many(count: u64, max_occurs_bounds: u64) -> Fault {
 /// The search for the occurrences of an element whose count is `implicit` or `parsed`.
 #[derive(Debug, Clone)]
 pub struct Occurs {
-    site: u32,
+    pub(super) site: u32,
     is_array: bool,
-    is_done: bool,
+    pub(super) is_done: bool,
     /// The occurrences that are not points of uncertainty.
     certain: u64,
     min_occurs: u64,
-    max_occurs: Option<u64>,
+    pub(super) max_occurs: Option<u64>,
+    /// How many may have gone by when the current run ends.
+    pub(super) run_end: u64,
     max_occurs_bounds: u64,
     /// The occurrences gone by, absent ones included.
-    passed: u64,
-    kept: usize,
+    pub(super) passed: u64,
+    pub(super) kept: usize,
 }
 
 /// An occurrence being parsed.
@@ -125,6 +127,7 @@ impl Occurs {
             certain: min_occurs,
             min_occurs,
             max_occurs,
+            run_end: max_occurs.unwrap_or(u64::MAX),
             max_occurs_bounds: i32::MAX as u64,
             passed: 0,
             kept: 0,
@@ -146,7 +149,13 @@ impl Occurs {
     /// Whether another occurrence is to be sought.
     #[inline]
     pub fn has_next(&self) -> bool {
-        !self.is_done && self.max_occurs.is_none_or(|max| self.passed < max)
+        !self.is_done && self.passed < self.run_end
+    }
+
+    /// The index, from 0, of the next occurrence.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.kept
     }
 
     /// Whether the next occurrence is required, and so takes a default value if it is empty.
@@ -258,8 +267,7 @@ impl Occurs {
         attempt: &Attempt,
     ) -> bool {
         p.position_bits == attempt.mark.position_bits
-            && separators
-                .is_none_or(|it| it.has_started(attempt.progress) || p.remaining_bits() == 0)
+            && separators.is_none_or(|it| it.has_started(attempt.progress) || p.is_at_limit())
     }
 
     /// Goes on after an occurrence that adds nothing to the infoset.
@@ -299,6 +307,17 @@ impl Occurs {
     /// Ends an occurrence that did not parse.
     #[inline(never)]
     fn reject(
+        &mut self,
+        p: &mut Parser<'_>,
+        separators: Option<&Separators<'_>>,
+        attempt: &Attempt,
+        fault: &Fault,
+    ) -> Result<(), Fault> {
+        self.recover(p, separators, attempt, fault).or_else(|fault| self.postpone(p, fault))
+    }
+
+    #[inline]
+    fn recover(
         &mut self,
         p: &mut Parser<'_>,
         separators: Option<&Separators<'_>>,

@@ -58,6 +58,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn new(input: &'a [u8], options: &Options) -> Self {
         let length_bits = options.length_bits.and_then(|bits| usize::try_from(bits).ok());
         let mut reader = Reader::new(input, length_bits.unwrap_or(usize::MAX));
+        reader.is_open = options.partial_input;
         reader.set_work_limit(options.work_limit(input.len()));
         let state = State {
             empty_occurrences_left: options.empty_occurrences_limit(input.len()),
@@ -79,7 +80,7 @@ impl<'a> Parser<'a> {
 
     /// Data comes in bytes, so the rest of the last one is left over only if the length is in bits.
     #[inline]
-    fn has_left_over(&self, options: &Options) -> bool {
+    pub(super) fn has_left_over(&self, options: &Options) -> bool {
         self.remaining_bits() > if options.length_bits.is_some() { 0 } else { 7 }
     }
 
@@ -91,6 +92,13 @@ impl<'a> Parser<'a> {
             && !(options.partial_input && self.reached_end())
     }
 
+    /// Whether more input could change the outcome.
+    pub(super) fn is_incomplete(&self, options: &Options, fault: Option<&Fault>) -> bool {
+        options.partial_input
+            && self.reached_end()
+            && fault.is_none_or(|fault| fault.class() != Class::Limit)
+    }
+
     /// Fails if more input could change the outcome.
     #[cold]
     pub(crate) fn check_complete(
@@ -98,8 +106,7 @@ impl<'a> Parser<'a> {
         options: &Options,
         fault: Option<Fault>,
     ) -> Result<(), Error> {
-        let is_limit = fault.is_some_and(|fault| fault.class() == Class::Limit);
-        if options.partial_input && self.reached_end() && !is_limit {
+        if self.is_incomplete(options, fault.as_ref()) {
             let error = Error::new(ErrorKind::NeedMoreInput, "more input is needed".into());
             return Err(error.at_bits(self.end_bits() as u64));
         }
@@ -118,19 +125,21 @@ impl<'a> Parser<'a> {
         extent: Extent,
     ) -> Result<Vec<Error>, Error> {
         self.check_complete(options, None)?;
+        let position_bits = self.state.locator.in_stream(self.position_bits);
         let Some(explanation) = self.state.locator.explanation.take() else {
             return Ok(Vec::new());
         };
         if extent == Extent::Prefix || !self.has_left_over(options) {
             return Ok(explanation.recoverable_errors);
         }
+        let at_least = if options.partial_input { "at least " } else { "" };
         let message = match self.remaining_bits() {
-            8 => "1 byte remains".into(),
-            bits if bits.is_multiple_of(8) => format!("{} bytes remain", bits / 8),
-            bits => format!("{bits} bits remain"),
+            8 => format!("{at_least}1 byte remains"),
+            bits if bits.is_multiple_of(8) => format!("{at_least}{} bytes remain", bits / 8),
+            bits => format!("{at_least}{bits} bits remain"),
         };
         let causes = explanation.rejected.map(|(_, error)| error).into_iter().collect();
         let error = Error::new(ErrorKind::LeftOverData, message).caused_by(causes);
-        Err(error.at_bits(self.position_bits as u64))
+        Err(error.at_bits(position_bits))
     }
 }

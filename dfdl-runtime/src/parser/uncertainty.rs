@@ -20,6 +20,7 @@ pub(super) struct Mark {
     unresolved: u32,
     recoverable_errors: u32,
     bit_order: BitOrder,
+    is_open: bool,
 }
 
 impl Parser<'_> {
@@ -32,6 +33,7 @@ impl Parser<'_> {
             unresolved: self.state.unresolved,
             recoverable_errors: self.state.recoverable_errors,
             bit_order: self.bit_order,
+            is_open: self.is_open,
         }
     }
 
@@ -81,6 +83,7 @@ impl Parser<'_> {
         self.reader.position_bits = mark.position_bits;
         self.reader.limit_bits = mark.limit_bits;
         self.reader.bit_order = mark.bit_order;
+        self.reader.is_open = mark.is_open;
         self.state.reads.set(mark.reads);
         self.state.unresolved = mark.unresolved;
         self.state.recoverable_errors = mark.recoverable_errors;
@@ -103,12 +106,11 @@ impl Parser<'_> {
 
     #[cold]
     fn reason(&mut self, mark: &Mark, fault: &Fault) -> Error {
+        let position_bits = self.state.locator.in_stream(mark.position_bits);
         let reason = self.state.locator.error(fault, self.reader.position_bits);
+        let reason = reason.sought_at_bits(position_bits);
         if let Some(listener) = self.state.locator.explanation.as_ref().and_then(|it| it.trace) {
-            listener(&TraceEvent::Backtrack {
-                position_bits: mark.position_bits as u64,
-                reason: &reason,
-            });
+            listener(&TraceEvent::Backtrack { position_bits, reason: &reason });
         }
         reason
     }

@@ -1,5 +1,6 @@
 //! The state of an unparse, and the rules that do not depend on types.
 
+mod batch;
 mod content;
 mod passes;
 mod separators;
@@ -7,6 +8,8 @@ mod separators;
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
+#[cfg(feature = "std")]
+pub(crate) use batch::{Carry, run_batch};
 pub use content::{Length, Pad, TextLayout, Truncation};
 pub use passes::{Memo, Memos, Passes, Region};
 pub use separators::SeparatorWriter;
@@ -37,6 +40,7 @@ struct State {
     /// Where the enclosing box ends, if its length is constant.
     box_end_bits: Option<usize>,
     max_fill_bytes: u64,
+    batch: Option<alloc::boxed::Box<batch::Resumption>>,
 }
 
 impl<'b> Deref for Unparser<'b> {
@@ -88,7 +92,8 @@ impl<'b> Unparser<'b> {
     ) -> Result<u64, Error> {
         self.rewind(0);
         self.bit_order = Default::default();
-        self.state = State { max_fill_bytes: self.state.max_fill_bytes, ..State::default() };
+        let (max_fill_bytes, batch) = (self.state.max_fill_bytes, self.state.batch.take());
+        self.state = State { max_fill_bytes, batch, ..State::default() };
         self.state.locator.explanation = Some(Explanation::new(schema, None));
         unparse(self).map(|()| self.position_bits() as u64).map_err(|fault| {
             let error = self.state.locator.error(&fault, self.writer.position_bits());

@@ -31,11 +31,11 @@ pub struct SeparatorWriter<'s> {
     fill_byte: u8,
     position: Position,
     suppression: Suppression,
-    progress: Cell<Progress>,
+    pub(super) progress: Cell<Progress>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-struct Progress {
+pub(super) struct Progress {
     /// Whether an occurrence has gone by, so that the next needs an infix separator.
     started: bool,
     /// Positions of zero length whose separators are written only if something follows them.

@@ -185,6 +185,11 @@ impl Emitter<'_> {
             0 => When::Never,
             _ => When::Sometimes,
         };
+        let is_last = self.plan.is_last_array(self.f.shape, element.slot);
+        if is_last {
+            // A batch does not hold the items before it.
+            self.f.index = Some(quote!(index));
+        }
         let (occurrence, save, restore) =
             self.undoable(|this| this.occurrence(element, &item, required).result().expression());
         if slot.cardinality == Cardinality::Optional {
@@ -209,16 +214,21 @@ impl Emitter<'_> {
             .then(|| quote!(let is_required = occurs.is_required();));
         let otherwise = (!restore.is_empty()).then(|| quote!(else { #restore }));
         let items = self.empty_array(slot, name, quote!(rt::Vec::new()));
-        quote! {
-            #items
-            let mut occurs = #occurs;
+        let index = (is_last && occurrence.to_string().contains("index"))
+            .then(|| quote!(let index = occurs.index();));
+        let mut search = quote! {
             while occurs.has_next() {
                 #is_required
+                #index
                 #save
                 let item = occurs.next(p, #separators, |p| #occurrence)?;
                 if let Some(item) = item { #name.push(item); } #otherwise
             }
+        };
+        if is_last {
+            search = quote!(while occurs.has_run(p, #separators, &mut #name) { #search });
         }
+        quote!(#items let mut occurs = #occurs; #search)
     }
 
     /// One occurrence, with its statements. If it needs a name, it gets `name`.

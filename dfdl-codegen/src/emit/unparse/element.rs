@@ -79,7 +79,21 @@ impl Emitter<'_> {
         let default = self.default_occurrence(slot).filter(|_| min > 0);
         let has_items =
             field.is_some() || default.is_some() || matches!(element.occurs, Occurs::StopValue(_));
+        let is_last = field.is_some() && self.plan.is_last_array(self.f.shape, element.slot);
+        let carried = separators.map_or(quote!(None), |separators| quote!(Some(&#separators)));
+        let begin = quote!(let batch = u.begin_batch(#site, #carried););
         let (mut statements, mut items) = match (&field, default) {
+            (Some(field), None) if is_last => {
+                (quote!(#begin let count = batch.first + #field.len();), field.borrowed())
+            }
+            (Some(field), Some(default)) if is_last => (
+                quote! {
+                    #begin
+                    let default = #default;
+                    let count = (batch.first + #field.len()).max(batch.required(#min_count));
+                },
+                quote!(#field.iter().chain(::core::iter::repeat(&default))),
+            ),
             (Some(field), None) => (quote!(let count = #field.len();), quote!(#field.iter())),
             (Some(field), Some(default)) => (
                 quote!(let default = #default; let count = #field.len().max(#min_count);),
@@ -98,6 +112,7 @@ impl Emitter<'_> {
         };
         if let Some((min, max)) = bounds.filter(|bounds| *bounds != (0, None)) {
             let (min, max) = (number(min), max.map_or(quote!(u64::MAX), number));
+            let min = if is_last { quote!(batch.required(#min)) } else { min };
             statements.extend(quote!(u.check_count(#site, count, #min, #max)?;));
         }
         let mut check = TokenStream::new();
@@ -121,7 +136,7 @@ impl Emitter<'_> {
             items.extend(quote!(.chain([&stop])));
             check = quote!(if index < count { u.refuse_stop_value(#is_stop)?; });
         }
-        let after = match (separators, &element.occurs) {
+        let mut after = match (separators, &element.occurs) {
             (Some(separators), Occurs::Implicit { max: Some(max), .. }) => {
                 let max = number(*max);
                 quote!(#separators.absent(u, #max - count as u64)?;)
@@ -141,12 +156,19 @@ impl Emitter<'_> {
             _ => None,
         };
         let occurrence = self.suppressible(separators, is_optional, quote!(#occurrence #check));
-        let head = if has_items {
+        let mut end = TokenStream::new();
+        let head = if is_last {
+            if !after.is_empty() {
+                after = quote!(if batch.is_last { #after });
+            }
+            end = quote!(u.end_batch(#site, #carried, count););
+            quote!(for (index, item) in (batch.first..count).zip(#items))
+        } else if has_items {
             quote!(for (index, item) in #items.enumerate())
         } else {
             quote!(for index in 0..count)
         };
-        quote!(#statements #head { u.begin_item(#site, index); #occurrence } #after)
+        quote!(#statements #head { u.begin_item(#site, index); #occurrence } #after #end)
     }
 
     /// Where an occurrence's value comes from. `given` is `None` if it is hidden.
