@@ -39,7 +39,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut files = Files::new();
     add_folder(&runtime.join("src"), "dfdl-runtime/src", &mut files)?;
     add_folder(&runtime.join("data"), "dfdl-runtime/data", &mut files)?;
-    for (from, to) in [("worker.rs", "lib.rs"), ("wire.rs", "wire.rs"), ("call.rs", "call.rs")] {
+    for (from, to) in [
+        ("worker.rs", "lib.rs"),
+        ("wire.rs", "wire.rs"),
+        ("call.rs", "call.rs"),
+        ("pipe.rs", "pipe.rs"),
+        ("split.rs", "split.rs"),
+    ] {
         files.push((format!("dfdl-worker/src/{to}"), read(&own.join("src/worker").join(from))?));
     }
     files.push(("dfdl-worker/Cargo.toml".to_owned(), WORKER.into()));

@@ -29,7 +29,11 @@ pub fn command() -> Command {
                 pairs("attribute", "PATH=TEXT").help("Put a Rust attribute on a schema path"),
             ]),
             generating("check", "Print the errors and warnings about a schema"),
-            converting("parse", "Convert data to an infoset", "DATA"),
+            converting("parse", "Convert data to an infoset", "DATA").arg(
+                flag("trace")
+                    .short('t')
+                    .help("List each field and each backtrack on standard error"),
+            ),
             converting("unparse", "Convert an infoset to data", "INFOSET"),
             Command::new("test").about("Run the cases of TDML files").args([
                 Arg::new("suites")
@@ -95,6 +99,7 @@ fn converting(name: &'static str, about: &'static str, input: &'static str) -> C
             .default_missing_value("on")
             .value_parser(VALIDATION_MODES)
             .help("Check facets and occurrence bounds; every mode but off means on"),
+        flag("stream").help("Convert messages one after another, until the input ends"),
         path("blob-folder", "DIR").help("Keep xs:anyURI elements in files here, not in data: URIs"),
         flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema"),
     ])

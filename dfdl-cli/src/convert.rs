@@ -1,8 +1,8 @@
 //! `dfdl parse` and `dfdl unparse`.
 
 use clap::ArgMatches;
-use dfdl_driver::{Cache, Compiler, Direction, Entry, Format, Module, Process, Profile};
-use dfdl_driver::{Output, Problem, ProblemKind, Request};
+use dfdl_driver::{Cache, Compiler, Direction, Entry, Format, Module, Profile};
+use dfdl_driver::{Event, Flow, Pipeline, ProblemKind, Request};
 
 use crate::explain::Explainer;
 use crate::status::{Result, Status};
@@ -11,44 +11,56 @@ use crate::{arguments, generate, io};
 pub fn run(direction: Direction, matches: &ArgMatches) -> Result {
     let (schema, files) = arguments::schema(matches, 1)?;
     let validation = matches.get_one::<String>("validate").is_some_and(|mode| mode != "off");
-    let mut options = arguments::options(matches)?.infoset(true).validation(validation);
+    let traces = direction == Direction::Parse && matches.get_flag("trace");
+    let mut options =
+        arguments::options(matches)?.infoset(true).validation(validation).trace(traces);
     // Bound at run time, variables can change without anything being compiled again.
     let mut variables = std::mem::take(&mut options.variables);
     variables.extend(arguments::all(matches, "define"));
     let generated = generate::generate(&schema, &options, matches)?;
-    let module = Module::new(&generated, validation);
+    let module = Module::for_pipeline(&generated, validation);
     let module = module.ok_or_else(|| Status::Schema.because("the schema has no root element"))?;
 
-    // A wrong name for a file is reported before the wait; standard input is read after it.
-    let from_file = arguments::file(files.first()).map(|path| io::read(Some(path))).transpose()?;
+    // A wrong name for a file is reported before the wait.
+    let input = io::open(arguments::file(files.first()))?;
     let cache = open_cache()?;
     let entry = compile(&module, &cache, matches)?;
     let is_json = matches.get_one::<String>("infoset-type").is_some_and(|name| name == "json");
     let request = Request {
         direction,
         format: if is_json { Format::Json } else { Format::Xml },
-        input: from_file.map_or_else(|| io::read(None), Ok)?,
-        length_bits: None,
         variables,
         blob_folder: matches.get_one("blob-folder").cloned(),
+        ..Request::default()
     };
-    let call = (entry.index, request);
-    let answer: std::result::Result<Output, Problem> = (Process::new(entry.command()).call(&call))
-        .map_err(|crash| Status::System.because(format!("the compiled schema crashed: {crash}")))?;
+    let flow = Flow { request, is_stream: matches.get_flag("stream"), traces };
+    let output = io::Output::create(arguments::file(matches.get_one("output")))?;
+    let pipeline = Pipeline::start(&entry, flow, input)?;
+    relay(pipeline, output, &Explainer { schema_files: generated.files() })
+}
 
-    let data = (direction == Direction::Parse).then_some(&call.1.input[..]);
-    let explainer = Explainer { data, schema_files: generated.files() };
-    let output = answer.map_err(|problem| {
-        let status =
-            if problem.kind == ProblemKind::Schema { Status::Schema } else { Status::Data };
-        status.saying(explainer.explain("error", &problem))
-    })?;
-    io::write(arguments::file(matches.get_one("output")), &output.bytes)?;
-    if output.violations.is_empty() {
-        return Ok(());
+/// Passes on the output and the problems as they come.
+fn relay(mut pipeline: Pipeline, mut output: io::Output<'_>, explainer: &Explainer<'_>) -> Result {
+    let mut outcome = Ok(());
+    loop {
+        match pipeline.next_event()? {
+            Event::Output(bytes) if output.write(&bytes)?.is_break() => return outcome,
+            Event::Output(_) => {}
+            Event::Violation(report) => {
+                io::tell(explainer.explain("invalid", &report).trim_end());
+                outcome = Err(Status::Invalid.saying(String::new()));
+            }
+            Event::End(None) => return output.finish().and(outcome),
+            Event::End(Some(report)) => {
+                let status = match report.problem.kind {
+                    ProblemKind::Schema => Status::Schema,
+                    ProblemKind::Io => Status::System,
+                    _ => Status::Data,
+                };
+                return Err(status.saying(explainer.explain("error", &report)));
+            }
+        }
     }
-    let explain = |problem| explainer.explain("invalid", problem);
-    Err(Status::Invalid.saying(output.violations.iter().map(explain).collect()))
 }
 
 pub fn open_cache() -> Result<Cache> {

@@ -3,26 +3,24 @@
 use std::fs;
 use std::path::PathBuf;
 
-use dfdl_driver::{Problem, hex_dump};
+use dfdl_driver::{Report, hex_excerpt};
 
 /// The most characters of a schema's line that are shown.
 const LINE_CHARACTERS: usize = 160;
 
 pub struct Explainer<'a> {
-    /// What was parsed.
-    pub data: Option<&'a [u8]>,
     pub schema_files: &'a [PathBuf],
 }
 
 impl Explainer<'_> {
-    pub fn explain(&self, label: &str, problem: &Problem) -> String {
-        let mut text = format!("{label}: {}\n", problem.story.trim_end());
+    pub fn explain(&self, label: &str, report: &Report) -> String {
+        let mut text = format!("{label}: {}\n", report.problem.story.trim_end());
         text.extend(
-            problem.schema_location.as_ref().and_then(|(file, line)| self.line(file, *line)),
+            report.schema_location.as_ref().and_then(|(file, line)| self.line(file, *line)),
         );
-        if let (Some(data), Some(position_bits)) = (self.data, problem.position_bits) {
+        if let Some(excerpt) = &report.excerpt {
             text += "\n";
-            text += &hex_dump(data, Some(position_bits), 1);
+            text += &hex_excerpt(excerpt);
         }
         text
     }

@@ -2,8 +2,12 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::io::{self, Read, Write};
-use std::path::Path;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use tempfile::NamedTempFile;
 
 use crate::status::{Result, Status, Stop};
 
@@ -16,45 +20,71 @@ pub fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Stop {
     Status::System.because(format!("cannot {verb} {what}: {error}"))
 }
 
-/// Reads a file, or else standard input.
-pub fn read(path: Option<&Path>) -> Result<Vec<u8>> {
-    let Some(path) = path else {
-        let mut bytes = Vec::new();
-        let read = io::stdin().read_to_end(&mut bytes);
-        return read.map(|_| bytes).map_err(|error| cannot("read", "standard input", &error));
-    };
-    fs::read(path).map_err(|error| cannot("read", path.display(), &error))
+/// A file, or else standard input, for a child process to read.
+pub fn open(path: Option<&Path>) -> Result<Stdio> {
+    let Some(path) = path else { return Ok(Stdio::inherit()) };
+    let file =
+        if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { fs::File::open(path) };
+    file.map(Stdio::from).map_err(|error| cannot("read", path.display(), &error))
 }
 
 /// Writes a file, or else standard output. A reader that has seen enough is no error.
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result {
-    let mut stdout = io::stdout();
-    let written = match path {
-        Some(path) => replace(path, bytes),
-        None => stdout.write_all(bytes).and_then(|()| stdout.flush()),
-    };
-    match written {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(cannot("write", path.unwrap_or("standard output".as_ref()).display(), &error))
+    let mut output = Output::create(path)?;
+    if output.write(bytes)?.is_break() { Ok(()) } else { output.finish() }
+}
+
+/// A file, or else standard output. A regular file stays as it was until the output is finished.
+pub struct Output<'p> {
+    name: &'p Path,
+    target: Target,
+}
+
+enum Target {
+    Direct(Box<dyn Write>),
+    Replacement(NamedTempFile, PathBuf),
+}
+
+impl<'p> Output<'p> {
+    pub fn create(path: Option<&'p Path>) -> Result<Self> {
+        let name = path.unwrap_or("standard output".as_ref());
+        let target = path.map_or_else(|| Ok(Target::Direct(Box::new(io::stdout()))), Target::at);
+        Ok(Self { name, target: target.map_err(|error| cannot("write", name.display(), &error))? })
+    }
+
+    /// Breaks if the reader has seen enough.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<ControlFlow<()>> {
+        let out: &mut dyn Write = match &mut self.target {
+            Target::Direct(out) => out,
+            Target::Replacement(file, _) => file.as_file_mut(),
+        };
+        match out.write_all(bytes).and_then(|()| out.flush()) {
+            Ok(()) => Ok(ControlFlow::Continue(())),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(ControlFlow::Break(())),
+            Err(error) => Err(cannot("write", self.name.display(), &error)),
         }
-        _ => Ok(()),
+    }
+
+    pub fn finish(self) -> Result {
+        let Target::Replacement(file, path) = self.target else { return Ok(()) };
+        file.persist(path).map(drop).map_err(|it| cannot("write", self.name.display(), &it.error))
     }
 }
 
-/// Leaves a regular file either as it was or complete.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, only written to.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
+impl Target {
+    fn at(path: &Path) -> io::Result<Self> {
+        let old = fs::metadata(path).ok();
+        // A device or a pipe cannot be replaced, only written to.
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self::Direct(Box::new(fs::File::create(path)?)));
+        }
+        // Following links keeps them.
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let create = |path: &Path| fs::File::create_new(path);
+        let file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        Ok(Self::Replacement(file, path))
     }
-    // Following links keeps them.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.persist(path).map(drop).map_err(|error| error.error)
 }

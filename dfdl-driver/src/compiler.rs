@@ -215,7 +215,7 @@ mod tests {
     fn module(body: &str) -> Module {
         let source = format!(
             "pub const ROOT: dfdl_worker::Root =
-                dfdl_worker::Root {{ parse: Some(|job| {{ {body}; Ok(()) }}), unparse: None }};"
+                dfdl_worker::Root {{ parse: Some(|job| {{ {body}; Ok(()) }}), unparse: None, ..dfdl_worker::Root::NONE }};"
         );
         Module { source }
     }

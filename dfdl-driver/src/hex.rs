@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::Excerpt;
+
 const ROW_BYTES: usize = 16;
 
 /// Shows the rows of `data` around a position, in hexadecimal and ASCII, with a mark under it.
@@ -9,6 +11,17 @@ const ROW_BYTES: usize = 16;
 /// `rows` is how many rows are shown on each side. The bits of a byte that the position is inside
 /// are spelt out, with a mark for each bit order, since only the schema knows which applies.
 pub fn hex_dump(data: &[u8], position_bits: Option<u64>, rows: usize) -> String {
+    dump(data, 0, position_bits, rows)
+}
+
+/// Likewise for an excerpt, with one row on each side.
+pub fn hex_excerpt(excerpt: &Excerpt) -> String {
+    let Excerpt { offset_bytes, bytes, position_bits } = excerpt;
+    dump(bytes, *offset_bytes, Some(position_bits.saturating_sub(offset_bytes * 8)), 1)
+}
+
+/// `data` starts at `origin_bytes`, and the position counts from there.
+fn dump(data: &[u8], origin_bytes: u64, position_bits: Option<u64>, rows: usize) -> String {
     let marked = position_bits.map(|bits| usize::try_from(bits / 8).unwrap_or(usize::MAX));
     let marked = marked.map(|offset| offset.min(data.len()));
     let middle = marked.unwrap_or(0) / ROW_BYTES;
@@ -22,10 +35,11 @@ pub fn hex_dump(data: &[u8], position_bits: Option<u64>, rows: usize) -> String 
         let hex: String = bytes.iter().map(|byte| format!("{byte:02x} ")).collect();
         let show = |&byte: &u8| if matches!(byte, b' '..=b'~') { char::from(byte) } else { '.' };
         let ascii: String = bytes.iter().map(show).collect();
-        let _ = writeln!(text, "{start:08x}  {hex:48} |{ascii}|");
+        let _ = writeln!(text, "{:08x}  {hex:48} |{ascii}|", origin_bytes + start as u64);
         let Some(offset) = marked.filter(|_| row == middle) else { continue };
         let indent = " ".repeat(10 + (offset - start) * 3);
-        let _ = match (data.get(offset), position_bits.map_or(0, |bits| bits % 8) as usize) {
+        let (byte, offset) = (data.get(offset), origin_bytes + offset as u64);
+        let _ = match (byte, position_bits.map_or(0, |bits| bits % 8) as usize) {
             (None, _) => writeln!(text, "{indent}^^ the data ends here"),
             (Some(_), 0) => writeln!(text, "{indent}^^ byte {offset}"),
             (Some(byte), bit) => {

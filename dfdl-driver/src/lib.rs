@@ -5,7 +5,7 @@
 //!
 //! A [`Module`] is the code for one root element. A [`Compiler`] batches the modules that it has
 //! not seen before into programs, each linked against one prebuilt dfdl-runtime. A [`Process`]
-//! runs a program and passes it [`Request`]s.
+//! runs a program and passes it [`Request`]s; a [`Pipeline`] runs it on one input of any size.
 
 #![warn(missing_docs)]
 
@@ -14,6 +14,7 @@ mod compiler;
 mod error;
 mod hex;
 mod module;
+mod pipeline;
 mod process;
 mod progress;
 mod runtime;
@@ -23,16 +24,21 @@ mod toolchain;
 /// The files that are also compiled into each program.
 mod worker {
     pub mod call;
+    #[cfg(test)]
+    mod split;
     pub mod wire;
 }
 
 pub use cache::Cache;
 pub use compiler::{Compiled, Compiler, Entry};
 pub use error::Error;
-pub use hex::hex_dump;
+pub use hex::{hex_dump, hex_excerpt};
 pub use module::Module;
+pub use pipeline::Pipeline;
 pub use process::{Crash, Process};
 pub use progress::Progress;
 pub use toolchain::Profile;
-pub use worker::call::{Direction, Format, Output, Problem, ProblemKind, Request};
+pub use worker::call::{
+    Direction, Event, Excerpt, Flow, Format, Output, Problem, ProblemKind, Report, Request,
+};
 pub use worker::wire::{Wire, serve};

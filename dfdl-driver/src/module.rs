@@ -1,6 +1,6 @@
 //! Generated code, with the few lines that let the worker call it.
 
-use dfdl_codegen::Generated;
+use dfdl_codegen::{Generated, GeneratedRoot};
 
 use crate::Wire;
 
@@ -16,14 +16,34 @@ impl Module {
     /// Takes the first root of code generated with infosets. It is validated at each call if
     /// `validation` says that it was generated with that too.
     pub fn new(generated: &Generated, validation: bool) -> Option<Self> {
+        Some(Self::from_root(generated, generated.roots().first()?, validation, ""))
+    }
+
+    /// Likewise, for a [`Pipeline`](crate::Pipeline), which may parse its input a piece at a time.
+    pub fn for_pipeline(generated: &Generated, validation: bool) -> Option<Self> {
         let root = generated.roots().first()?;
-        let (parses, unparses) = (root.parses(), root.unparses());
-        let code = generated.code_with_feature_checks();
-        Some(Self::from_code(&code, root.type_name(), parses, unparses, validation))
+        let (name, mut fields) = (root.type_name(), String::new());
+        if root.parses() {
+            let validate =
+                if validation { "|value| Validate::validate(value)" } else { "|_| Ok(())" };
+            let convert = format!("dfdl_worker::messages::<generated::{name}>(pipe, {validate})");
+            fields += &format!("messages: Some(|pipe| {convert}), ");
+        }
+        // Validation counts the items of an array, so it needs them all.
+        if root.reads_items() && !validation {
+            fields += &format!("items: Some(dfdl_worker::items::<generated::{name}>), ");
+        }
+        Some(Self::from_root(generated, root, validation, &fields))
     }
 
     /// `match` stands for `?` here because it instantiates nothing.
-    fn from_code(code: &str, name: &str, parses: bool, unparses: bool, validation: bool) -> Self {
+    fn from_root(
+        generated: &Generated,
+        root: &GeneratedRoot,
+        validation: bool,
+        fields: &str,
+    ) -> Self {
+        let (code, name) = (generated.code_with_feature_checks(), root.type_name());
         let validate = if validation { "job.validated(Validate::validate(value));" } else { "" };
         let parse = format!(
             "Some(|job| match <generated::{name} as Parse>::parse_with(job.input, &job.options) {{
@@ -50,8 +70,8 @@ impl Module {
         }}
     }})"
         );
-        let parse = if parses { &parse } else { "None" };
-        let unparse = if unparses { &unparse } else { "None" };
+        let parse = if root.parses() { &parse } else { "None" };
+        let unparse = if root.unparses() { &unparse } else { "None" };
         // The module is private, as a user's would be, so that it draws the same warnings.
         let source = format!(
             "mod generated {{ {code}}}
@@ -61,6 +81,7 @@ use dfdl_runtime::*;
 pub const ROOT: dfdl_worker::Root = dfdl_worker::Root {{
     parse: {parse},
     unparse: {unparse},
+    {fields}..dfdl_worker::Root::NONE
 }};
 "
         );

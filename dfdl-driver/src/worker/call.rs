@@ -64,6 +64,8 @@ pub enum ProblemKind {
     Schema,
     /// A Validation Error.
     Validation,
+    /// The input or a blob's file cannot be read or written.
+    Io,
 }
 
 /// An error from generated code.
@@ -81,6 +83,75 @@ pub struct Problem {
     pub schema_location: Option<(String, u64)>,
 }
 
+/// A conversion of standard input, whose output is passed on as it is made.
+#[derive(Clone, Debug, Default)]
+pub struct Flow {
+    /// What to do. Its input is not used.
+    pub request: Request,
+    /// Whether the input is a stream of messages or of infosets, rather than one.
+    pub is_stream: bool,
+    /// Whether to print each step of parsing on standard error.
+    pub traces: bool,
+}
+
+/// A part of the data, around a position.
+#[derive(Clone, Debug)]
+pub struct Excerpt {
+    /// Where the part starts in the data.
+    pub offset_bytes: u64,
+    /// The part.
+    pub bytes: Vec<u8>,
+    /// The position.
+    pub position_bits: u64,
+}
+
+/// A problem, and the place that tells most about it: that of its likeliest cause.
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// The problem.
+    pub problem: Problem,
+    /// The schema document and the line in it.
+    pub schema_location: Option<(String, u64)>,
+    /// The data there, if it is at hand.
+    pub excerpt: Option<Excerpt>,
+}
+
+/// What a [`Flow`] produces.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// More of the output.
+    Output(Vec<u8>),
+    /// A validation error, or a failed recoverable assert.
+    Violation(Report),
+    /// The last event, with the error that ended the conversion if one did.
+    End(Option<Report>),
+}
+
+impl Wire for Event {
+    fn put(&self, out: &mut Vec<u8>) {
+        let mut tagged = |tag: u8, put: &dyn Fn(&mut Vec<u8>)| {
+            out.push(tag);
+            put(out);
+        };
+        match self {
+            Self::Output(bytes) => tagged(0, &|out| bytes.put(out)),
+            Self::Violation(report) => tagged(1, &|out| report.put(out)),
+            Self::End(report) => tagged(2, &|out| report.put(out)),
+        }
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        match input.split_off_first()? {
+            0 => Wire::take(input).map(Self::Output),
+            1 => Wire::take(input).map(Self::Violation),
+            _ => Wire::take(input).map(Self::End),
+        }
+    }
+}
+
+wire!(struct Flow { request, is_stream, traces });
+wire!(struct Excerpt { offset_bytes, bytes, position_bits });
+wire!(struct Report { problem, schema_location, excerpt });
 wire!(
     enum Direction {
         Parse,
@@ -99,6 +170,7 @@ wire!(
         LeftOverData,
         Schema,
         Validation,
+        Io,
     }
 );
 wire!(struct Request { direction, format, input, length_bits, variables, blob_folder });

@@ -5,6 +5,9 @@ use std::path::PathBuf;
 use std::sync::mpsc;
 use std::{panic, process, thread};
 
+/// What a main thread usually has, on every platform.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
 /// A value that can be sent to another process built from the same source.
 pub trait Wire: Sized {
     /// Appends the value.
@@ -167,9 +170,6 @@ pub(crate) fn receive(pipe: &mut dyn Read) -> Option<Vec<u8>> {
 /// The process ends on a panic, and as soon as its input does, so that a request that hangs
 /// cannot outlive the parent.
 pub fn serve<Q: Wire, R: Wire>(answer: impl Fn(Q) -> R + Send + 'static) -> ! {
-    /// What a main thread usually has, on every platform.
-    const STACK_BYTES: usize = 8 << 20;
-
     let print_panic = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         print_panic(info);

@@ -1,14 +1,17 @@
 //! The library that every compiled program links: all that is the same for any schema.
 //!
-//! This file is the root of a crate of its own, built once beside the runtime. Nothing here is
+//! This file is the root of a crate of its own, built once beside the runtime. Little here is
 //! generic, so that rustc has only generated code to compile for each program.
 
 mod call;
+mod pipe;
+mod split;
 mod wire;
 
 use dfdl_runtime::{Error, ErrorKind, InfosetOptions, Options};
 
 use call::{Direction, Format, Output, Problem, ProblemKind, Request};
+pub use pipe::{Pipe, items, messages};
 
 /// One conversion, in the hands of the code that knows the root's type.
 pub struct Job<'a> {
@@ -43,18 +46,33 @@ pub type Convert = fn(&mut Job<'_>) -> Result<(), Error>;
 pub struct Root {
     pub parse: Option<Convert>,
     pub unparse: Option<Convert>,
+    /// Parses a stream of messages.
+    pub messages: Option<pipe::Convert>,
+    /// Parses a document an item at a time.
+    pub items: Option<pipe::Convert>,
 }
 
-/// Answers requests, each for the root at an index, until the input ends.
+impl Root {
+    pub const NONE: Self = Self { parse: None, unparse: None, messages: None, items: None };
+}
+
+/// Answers requests, each for the root at an index, until the input ends. If the program has an
+/// argument, that is instead the one conversion to make of the input.
 pub fn serve(roots: &'static [Root]) -> ! {
+    if let Some(argument) = std::env::args().nth(1) {
+        pipe::serve(roots, &argument);
+    }
     wire::serve(move |(index, request): (u64, Request)| answer(&roots[index as usize], request))
 }
 
-fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
-    let convert = match request.direction {
-        Direction::Parse => root.parse.ok_or_else(|| not_generated("parser", "unparseOnly"))?,
-        Direction::Unparse => root.unparse.ok_or_else(|| not_generated("unparser", "parseOnly"))?,
-    };
+fn converter(root: &Root, direction: Direction) -> Result<Convert, Problem> {
+    match direction {
+        Direction::Parse => root.parse.ok_or_else(|| not_generated("parser", "unparseOnly")),
+        Direction::Unparse => root.unparse.ok_or_else(|| not_generated("unparser", "parseOnly")),
+    }
+}
+
+fn job<'a>(request: &Request, input: &'a [u8]) -> Job<'a> {
     let mut options = Options::new();
     for (name, value) in &request.variables {
         options = options.variable(name, value);
@@ -63,18 +81,22 @@ fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
         options = options.length_bits(length_bits);
     }
     let mut infoset_options = InfosetOptions::new();
-    if let Some(folder) = request.blob_folder {
+    if let Some(folder) = &request.blob_folder {
         infoset_options = infoset_options.blob_folder(folder);
     }
-    let mut job = Job {
-        input: &request.input,
+    Job {
+        input,
         json: request.format == Format::Json,
         options,
         infoset_options,
         output: Vec::new(),
         length_bits: 0,
         violations: Vec::new(),
-    };
+    }
+}
+
+fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
+    let (convert, mut job) = (converter(root, request.direction)?, job(&request, &request.input));
     convert(&mut job).map_err(|error| problem(&error))?;
     let violations = job.violations.iter().map(problem).collect();
     Ok(Output { bytes: job.output, length_bits: job.length_bits, violations })
@@ -92,6 +114,7 @@ fn problem(error: &Error) -> Problem {
             ErrorKind::Schema => ProblemKind::Schema,
             ErrorKind::LeftOverData => ProblemKind::LeftOverData,
             ErrorKind::Validation => ProblemKind::Validation,
+            ErrorKind::Io => ProblemKind::Io,
             _ => ProblemKind::Data,
         },
         message: error.message().to_string(),

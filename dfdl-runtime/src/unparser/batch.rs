@@ -51,7 +51,16 @@ impl Batch {
 
 impl Unparser<'_> {
     /// Starts the array at `site`, which is the last thing in a document.
+    #[inline]
     pub fn begin_batch(&mut self, site: u32, separators: Option<&SeparatorWriter<'_>>) -> Batch {
+        match self.state.batch {
+            Some(_) => self.resume(site, separators),
+            None => Batch { first: 0, is_last: true },
+        }
+    }
+
+    #[cold]
+    fn resume(&mut self, site: u32, separators: Option<&SeparatorWriter<'_>>) -> Batch {
         let Some(batch) = self.state.batch.as_mut().filter(|batch| batch.site == site) else {
             return Batch { first: 0, is_last: true };
         };
@@ -70,6 +79,7 @@ impl Unparser<'_> {
     }
 
     /// Ends what [`Self::begin_batch`] began, after `count` occurrences in all.
+    #[inline]
     pub fn end_batch(&mut self, site: u32, separators: Option<&SeparatorWriter<'_>>, count: usize) {
         if let Some(batch) = self.state.batch.as_mut().filter(|batch| batch.site == site) {
             batch.after.count = count;
