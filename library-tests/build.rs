@@ -17,5 +17,32 @@ fn main() -> Result<(), Error> {
         .rename("/frame/v", "volts")
         .attribute("/frame/v", r#"#[serde(rename = "U")]"#)
         .attribute("type:/frame/place", "#[derive(Eq, Hash)]")
-        .compile("schemas/options.dfdl.xsd")
+        .compile("schemas/options.dfdl.xsd")?;
+    with_roots("sample depth").serde(true).compile("schemas/values.dfdl.xsd")?;
+    routes()
+}
+
+fn routes() -> Result<(), Error> {
+    let both = Config::new().search_path("schemas").serde(true);
+    (both.clone().name("route_v1").infoset(true))
+        .rename("/route", "Journey")
+        .rename("type:point", "Cell")
+        .rename("type:/route/leg", "Stage")
+        .rename("/route/to", "where")
+        .rename("/route/from/x", "column")
+        .rename("/route/leg", "stages")
+        .rename("/route/leg/w", "Walk")
+        .rename("/route/leg/stops", "stop_count")
+        .attribute("type:*", "#[derive(PartialEq, Eq, PartialOrd, Ord)]")
+        .attribute("/route", r#"#[serde(rename_all = "UPPERCASE")]"#)
+        .attribute("type:point", "#[serde(deny_unknown_fields)]")
+        .attribute("/route/to/y", r#"#[serde(rename = "row")]"#)
+        .attribute("/route/leg/w", r#"#[serde(rename = "on foot")]"#)
+        .attribute("/route/leg/stops", r#"#[serde(rename = "halts")]"#)
+        .compile("schemas/v1/route.dfdl.xsd")?;
+    // The user's derives take the place of those that would be generated.
+    (both.name("route_v2"))
+        .attribute("type:point", "#[derive(serde::Serialize, serde::Deserialize)]")
+        .attribute("/route", "#[derive(serde::Serialize)]")
+        .compile("schemas/v2/route.dfdl.xsd")
 }

@@ -123,7 +123,11 @@ impl Options {
         self
     }
 
-    /// Sets whether to derive serde's traits.
+    /// Sets whether to derive serde's traits, which needs the feature `serde` of dfdl-runtime.
+    ///
+    /// Fields and variants go by their Rust names, and enumerations by the schema's values.
+    /// `xs:integer`, `xs:decimal`, dates and times are strings. `xs:hexBinary` is hexadecimal
+    /// digits in formats meant for people, and bytes in the others.
     pub fn serde(mut self, enabled: bool) -> Self {
         self.serde = enabled;
         self
@@ -136,12 +140,26 @@ impl Options {
     }
 
     /// Puts a Rust attribute, such as `#[derive(Hash)]`, on what a schema path generates.
+    /// [`rename`](Self::rename) describes the paths.
     pub fn attribute(mut self, schema_path: impl Into<String>, text: impl Into<String>) -> Self {
         self.attributes.push((schema_path.into(), text.into()));
         self
     }
 
-    /// Chooses the Rust name of what a schema path generates.
+    /// Chooses the Rust name of what a schema path generates. The name is put in the case that
+    /// Rust expects of a field, a variant or a type.
+    ///
+    /// | Path | Selects |
+    /// |---|---|
+    /// | `/root` | The root's type |
+    /// | `/root/a/b` | The field of the element `b`, or its variant if it is a branch of a choice |
+    /// | `type:/root/a/b` | The struct or enum of that element |
+    /// | `type:Name` | The struct or enum of the global type `Name` |
+    /// | `type:*` | Every struct and enum, for attributes only |
+    ///
+    /// Steps are the schema's local names, whatever has been renamed. Elements that share a type
+    /// share its fields, so a path through one of them changes all. A path that selects nothing is
+    /// an error.
     pub fn rename(mut self, schema_path: impl Into<String>, name: impl Into<String>) -> Self {
         self.renames.push((schema_path.into(), name.into()));
         self

@@ -1,4 +1,4 @@
-//! The code of three schemas, two of which have a root named `frame`.
+//! The code of several schemas, some of which share the name of a root or of a file.
 
 #![deny(warnings)]
 
@@ -12,4 +12,16 @@ pub mod messages {
 
 pub mod options {
     dfdl_runtime::include_schema!("options");
+}
+
+pub mod route_v1 {
+    dfdl_runtime::include_schema!("route_v1");
+}
+
+pub mod route_v2 {
+    dfdl_runtime::include_schema!("route_v2");
+}
+
+pub mod values {
+    dfdl_runtime::include_schema!("values");
 }

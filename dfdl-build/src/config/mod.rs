@@ -62,7 +62,8 @@ impl Config {
         self.with(|options| options.variable(name, value))
     }
 
-    /// Sets whether to generate conversion to and from XML and JSON infosets.
+    /// Sets whether to generate conversion to and from XML and JSON infosets, which needs the
+    /// feature `xml` or `json` of dfdl-runtime.
     pub fn infoset(self, enabled: bool) -> Self {
         self.with(|options| options.infoset(enabled))
     }
@@ -72,7 +73,11 @@ impl Config {
         self.with(|options| options.validation(enabled))
     }
 
-    /// Sets whether to derive serde's traits.
+    /// Sets whether to derive serde's traits, which needs the feature `serde` of dfdl-runtime.
+    ///
+    /// Fields and variants go by their Rust names, and enumerations by the schema's values.
+    /// `xs:integer`, `xs:decimal`, dates and times are strings. `xs:hexBinary` is hexadecimal
+    /// digits in formats meant for people, and bytes in the others.
     pub fn serde(self, enabled: bool) -> Self {
         self.with(|options| options.serde(enabled))
     }
@@ -83,11 +88,25 @@ impl Config {
     }
 
     /// Puts a Rust attribute, such as `#[derive(Hash)]`, on what a schema path generates.
+    /// [`rename`](Self::rename) describes the paths.
     pub fn attribute(self, schema_path: impl Into<String>, text: impl Into<String>) -> Self {
         self.with(|options| options.attribute(schema_path, text))
     }
 
-    /// Chooses the Rust name of what a schema path generates.
+    /// Chooses the Rust name of what a schema path generates. The name is put in the case that
+    /// Rust expects of a field, a variant or a type.
+    ///
+    /// | Path | Selects |
+    /// |---|---|
+    /// | `/root` | The root's type |
+    /// | `/root/a/b` | The field of the element `b`, or its variant if it is a branch of a choice |
+    /// | `type:/root/a/b` | The struct or enum of that element |
+    /// | `type:Name` | The struct or enum of the global type `Name` |
+    /// | `type:*` | Every struct and enum, for attributes only |
+    ///
+    /// Steps are the schema's local names, whatever has been renamed. Elements that share a type
+    /// share its fields, so a path through one of them changes all. A path that selects nothing is
+    /// an error.
     pub fn rename(self, schema_path: impl Into<String>, name: impl Into<String>) -> Self {
         self.with(|options| options.rename(schema_path, name))
     }

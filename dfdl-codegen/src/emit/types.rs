@@ -116,8 +116,9 @@ impl Emitter<'_> {
         let is_ours = |name: &&str| !theirs.iter().any(|derived| derived == name);
         let derives = derives.into_iter().filter(is_ours).map(|name| format_ident!("{name}"));
         let serde = ["Serialize", "Deserialize"].into_iter().filter(is_ours);
-        let serde = serde.map(|name| format_ident!("{name}"));
-        let serde = (self.serde && !private)
+        let serde: Vec<_> = serde.map(|name| format_ident!("{name}")).collect();
+        // `#[serde]` is unknown until a derive introduces it.
+        let serde = (self.serde && !private && !serde.is_empty())
             .then(|| quote!(#[derive(#(rt::serde::#serde),*)] #[serde(crate = "rt::serde")]));
         if is_acronym(&name.to_string()) {
             allowed.push(quote!(clippy::upper_case_acronyms));

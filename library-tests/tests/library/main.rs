@@ -3,7 +3,9 @@
 mod items;
 mod messages;
 mod options;
+mod paths;
 mod qualification;
+mod serde;
 
 use std::io::{self, Read};
 
