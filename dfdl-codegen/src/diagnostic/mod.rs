@@ -107,6 +107,7 @@ impl Diagnostic {
     }
 
     /// The class of an error; `None` for a warning, even an escalated one.
+    #[cfg(test)]
     pub fn code(&self) -> Option<Code> {
         match self.0.kind {
             Kind::Error(code) => Some(code),
