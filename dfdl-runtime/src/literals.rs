@@ -127,6 +127,11 @@ impl Literals {
         self.atoms.as_slice()
     }
 
+    #[inline]
+    pub(crate) fn ignores_case(&self) -> bool {
+        self.ignore_case
+    }
+
     /// Whether one of the literals is the whole of `text`.
     pub fn matches(&self, text: &str) -> bool {
         self.longest(text, 0, |_| true) == Ok(Some(text.len()))

@@ -27,7 +27,7 @@ pub struct Options {
     pub(crate) max_reparse_bytes: Option<u64>,
 }
 
-pub(crate) static DEFAULT_OPTIONS: Options = Options::new();
+pub(crate) const DEFAULT_OPTIONS: &Options = &Options::new();
 
 impl Options {
     /// No variables, all of the input, and the default limits.
@@ -125,10 +125,12 @@ impl Options {
         self.max_work.unwrap_or(4_000_000 + 1_000 * input_bytes as u64)
     }
 
+    #[inline]
     pub(crate) fn empty_occurrences_limit(&self, input_bytes: usize) -> u64 {
         self.max_empty_occurrences.unwrap_or(10_000 + input_bytes as u64)
     }
 
+    #[inline]
     pub(crate) fn decoded_bytes_limit(&self, input_bytes: usize) -> u64 {
         self.max_decoded_bytes.unwrap_or((16 << 20) + 100 * input_bytes as u64)
     }

@@ -36,7 +36,7 @@ pub trait Parse<'a>: Sized {
     /// If the data does not fit the schema, exceeds a limit, or goes on after the value.
     #[inline]
     fn parse(input: &'a [u8]) -> Result<Self, Error> {
-        parser::run(input, &DEFAULT_OPTIONS, Extent::Whole, |value, _, _| value)
+        parser::run_plain(input, Extent::Whole, |value, _| value)
     }
 
     /// Parses a value from the start of `input`, and gives the whole bytes after it.
@@ -46,7 +46,7 @@ pub trait Parse<'a>: Sized {
     /// If the data does not fit the schema, or exceeds a limit.
     #[inline]
     fn parse_prefix(input: &'a [u8]) -> Result<(Self, &'a [u8]), Error> {
-        parser::run(input, &DEFAULT_OPTIONS, Extent::Prefix, |value, length_bits, _| {
+        parser::run_plain(input, Extent::Prefix, |value, length_bits| {
             (value, &input[length_bits.div_ceil(8)..])
         })
     }
@@ -99,7 +99,7 @@ pub trait Unparse {
     /// As [`to_bytes`](Self::to_bytes). `out` is then as it was.
     #[inline]
     fn unparse(&self, out: &mut Vec<u8>) -> Result<(), Error> {
-        unparser::run(self, out, &DEFAULT_OPTIONS).map(drop)
+        unparser::run(self, out, DEFAULT_OPTIONS).map(drop)
     }
 
     /// Like [`unparse`](Self::unparse), with options. Gives the length of the data in bits.

@@ -104,13 +104,14 @@ impl Analysis<'_> {
 
     fn group(&mut self, group: &Group, at: Offset) -> Offset {
         let framing = &group.framing;
-        let start = left(framing, at);
+        let start = self.left(framing, at);
         let start = if framing.initiator.is_some() { delimiter(framing, start) } else { start };
         let end = match &group.content {
             GroupContent::Choice(choice) => self.choice(choice, start),
             GroupContent::Sequence(sequence) => {
                 let separated = sequence.separator.as_ref().map(|_| framing);
                 let mut at = if sequence.layer.is_some() { start.aligned(8) } else { start };
+                sequence.starts_byte.set(at == Known(0));
                 if sequence.order == Order::Ordered {
                     at = sequence
                         .members
@@ -133,6 +134,11 @@ impl Analysis<'_> {
         end.plus(framing.trailing_skip_bits)
     }
 
+    fn left(&self, framing: &Framing, at: Offset) -> Offset {
+        self.plan.aligns_beyond_byte.update(|any| any || 8 % framing.alignment.bits != 0);
+        align(&framing.alignment, at.plus(framing.leading_skip_bits))
+    }
+
     fn choice(&mut self, choice: &Choice, start: Offset) -> Offset {
         let ends = choice.branches.iter().map(|branch| self.term(branch, start, None));
         let end = ends.fold(Unreached, Offset::or);
@@ -144,7 +150,7 @@ impl Analysis<'_> {
         // Nil and empty representations may lack either delimiter.
         let delimited =
             |has: bool, at: Offset| if has { at.or(delimiter(framing, at)) } else { at };
-        let mut at = delimited(framing.initiator.is_some(), left(framing, at));
+        let mut at = delimited(framing.initiator.is_some(), self.left(framing, at));
         if let Length::Prefixed(prefix) = length {
             at = self.representation(&prefix.representation, at);
         }
@@ -184,10 +190,6 @@ fn delimiter(framing: &Framing, at: Offset) -> Offset {
     } else {
         at.aligned(alignment_bits)
     }
-}
-
-fn left(framing: &Framing, at: Offset) -> Offset {
-    align(&framing.alignment, at.plus(framing.leading_skip_bits))
 }
 
 fn align(alignment: &Alignment, at: Offset) -> Offset {

@@ -3,7 +3,9 @@
 mod alignment;
 mod last_array;
 mod run;
+mod waits;
 
 pub use alignment::find_alignments;
 pub use last_array::find_last_arrays;
 pub use run::{Field, FieldKind, Run, run_at};
+pub use waits::find_waits;

@@ -1,11 +1,23 @@
 //! Pieces of code that are put together without needless bindings, borrows or `Ok(..?)`.
 
-use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 /// An integer whose type is inferred.
 pub fn number(value: u64) -> TokenStream {
     Literal::u64_unsuffixed(value).into_token_stream()
+}
+
+/// A reference to what [`Place::exact`] gave, without `&*`.
+pub fn borrow(place: &TokenStream) -> TokenStream {
+    let mut trees = place.clone().into_iter();
+    match (trees.next(), trees.clone().next()) {
+        (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::None => {
+            borrow(&group.stream())
+        }
+        (Some(TokenTree::Punct(star)), _) if star.as_char() == '*' => trees.collect(),
+        _ => quote!(&#place),
+    }
 }
 
 /// Statements, and the value that they end in.
@@ -120,7 +132,7 @@ impl Place {
     pub fn exact(&self) -> TokenStream {
         let place = self.copied();
         if self.is_reference {
-            proc_macro2::Group::new(proc_macro2::Delimiter::None, place).into_token_stream()
+            proc_macro2::Group::new(Delimiter::None, place).into_token_stream()
         } else {
             place
         }

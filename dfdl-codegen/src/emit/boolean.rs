@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use crate::emit::block::borrow;
 use crate::expr::{Emit, emit_str};
 use crate::lower::Computed;
 use crate::lower::boolean::{Reps, TextBoolean};
@@ -23,8 +24,9 @@ pub(crate) fn unparse_text(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
+    let borrowed = borrow(value);
     let format = format(boolean, cx);
-    quote!(#format.unparse(&#value))
+    quote!(#format.unparse(#borrowed))
 }
 
 fn format(boolean: &TextBoolean, cx: &mut dyn Emit) -> TokenStream {

@@ -51,6 +51,6 @@ pub(crate) fn scheme(scheme: &EscapeScheme, unparsing: bool, cx: &mut dyn Emit) 
     if !is_constant {
         return quote!(&#value);
     }
-    let name = cx.constant("ESCAPE_SCHEME", quote!(rt::EscapeScheme), value);
-    quote!(&#name)
+    let name = cx.constant("ESCAPE_SCHEME", quote!(&rt::EscapeScheme), quote!(&#value));
+    quote!(#name)
 }

@@ -1,5 +1,6 @@
 //! Puts the parts of a generated module together.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use proc_macro2::TokenStream;
@@ -12,7 +13,7 @@ use super::{infoset, stream, types, validate};
 use crate::Options;
 use crate::diagnostic::Sources;
 use crate::expr::Emit;
-use crate::plan::{Direction, Plan};
+use crate::plan::{Direction, Plan, VariableId};
 use crate::schema::Schema;
 use crate::shape::Shapes;
 
@@ -57,18 +58,25 @@ fn direction(
     shared: &mut Shared,
     sites: &mut Sites,
 ) -> TokenStream {
-    let mut emitter = Emitter::new(shapes, plan, options, shared, sites);
-    let mut roots = TokenStream::new();
-    for (root, document) in shapes.roots.iter().zip(&plan.documents) {
-        roots.extend(document.map(|id| match plan.direction {
-            Direction::Parse => emitter.parse_root(root, id),
-            Direction::Unparse => emitter.unparse_root(root, id),
-        }));
-    }
-    let (name, items) = (
-        format_ident!("{}", if plan.direction == Direction::Parse { "parse" } else { "unparse" }),
-        emitter.finish(),
-    );
+    // Instances are taken to be local. Emitting shows which are not, and is then done again.
+    let instanced = (0..plan.variables.len()).map(VariableId).filter(|id| plan[*id].is_instanced);
+    let mut local: BTreeSet<_> = instanced.collect();
+    let items = loop {
+        let mut emitter = Emitter::new(shapes, plan, options, shared, sites, local.clone());
+        let mut items = TokenStream::new();
+        for (root, document) in shapes.roots.iter().zip(&plan.documents) {
+            items.extend(document.map(|id| match plan.direction {
+                Direction::Parse => emitter.parse_root(root, id),
+                Direction::Unparse => emitter.unparse_root(root, id),
+            }));
+        }
+        items.extend(emitter.finish());
+        if std::mem::replace(&mut local, emitter.local_variables()) == local {
+            break items;
+        }
+    };
+    let name =
+        format_ident!("{}", if plan.direction == Direction::Parse { "parse" } else { "unparse" });
     quote! {
         #[allow(
             unused_assignments, unused_mut,
@@ -78,7 +86,6 @@ fn direction(
         )]
         mod #name {
             use super::*;
-            #roots
             #items
         }
     }

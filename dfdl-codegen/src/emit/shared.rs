@@ -1,4 +1,4 @@
-//! What all parts of a generated module share: its statics, and the runtime features it needs.
+//! What all parts of a generated module share: its constants, and the runtime features it needs.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -24,17 +24,12 @@ impl Default for Shared {
 }
 
 impl Shared {
-    fn declare(
-        &mut self,
-        keyword: TokenStream,
-        name_hint: &str,
-        ty: TokenStream,
-        value: TokenStream,
-    ) -> Ident {
+    /// A `const`, not a `static`, so that it is folded into code in any crate or codegen unit.
+    fn declare(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident {
         let Self { names, known, constants, .. } = self;
-        let name = known.entry(format!("{keyword} {ty} {value}")).or_insert_with(|| {
+        let name = known.entry(format!("{ty} {value}")).or_insert_with(|| {
             let name = names.unique(name_hint);
-            constants.push((name.clone(), quote!(#keyword #name: #ty = #value;)));
+            constants.push((name.clone(), quote!(const #name: #ty = #value;)));
             name
         });
         name.clone()
@@ -57,14 +52,10 @@ impl Shared {
             .collect()
     }
 
-    /// A `const`, which is folded into the code that uses it in any codegen unit.
-    pub fn inline_constant(
-        &mut self,
-        name_hint: &str,
-        ty: TokenStream,
-        value: TokenStream,
-    ) -> Ident {
-        self.declare(quote!(const), name_hint, ty, value)
+    /// Whether `code` is just the name of a constant.
+    pub fn is_constant(&self, code: &TokenStream) -> bool {
+        let code = code.to_string();
+        self.constants.iter().any(|(name, _)| *name == code)
     }
 }
 
@@ -84,7 +75,7 @@ impl Emit for Shared {
     }
 
     fn constant(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident {
-        self.declare(quote!(static), name_hint, ty, value)
+        self.declare(name_hint, ty, value)
     }
 
     fn require_feature(&mut self, feature: &'static str) {

@@ -293,6 +293,7 @@ impl Emitter<'_> {
 
             impl #name {
                 /// Every value, in the schema's order.
+                #[allow(dead_code)]
                 pub const fn all() -> &'static [Self] {
                     &[#(Self::#all),*]
                 }

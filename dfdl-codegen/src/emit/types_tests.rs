@@ -152,8 +152,13 @@ fn constraints_are_cheap_tests() {
         let shapes = read(&restricted(base, steps, ""), &options, &mut Sources::new()).unwrap();
         let slot = shapes.root_slot(&shapes.roots[0]);
         let constraints = facet::lower(&slot.element, &options, &mut Vec::new()).unwrap().unwrap();
-        let test =
-            validate::holds(&constraints, slot, &shapes, &quote!(*x), &mut Statics::default());
+        let test = super::facet::holds(
+            &constraints,
+            slot.value,
+            &shapes,
+            &quote!(*x),
+            &mut Statics::default(),
+        );
         assert_eq!(test.to_string().replace(' ', ""), *expected);
     }
 }

@@ -238,6 +238,7 @@ impl<'s> Lowerer<'s> {
             separator: None,
             layer: None,
             early_tests: Vec::new(),
+            starts_byte: Default::default(),
         };
         Term::Group(Box::new(Group {
             span: term.span(),

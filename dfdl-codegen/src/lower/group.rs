@@ -116,7 +116,14 @@ impl Lowerer<'_> {
         }
         // Unparsing is always in schema order (section 14.3.3).
         let order = if self.parses() { order } else { Order::Ordered };
-        Ok(Sequence { members, order, separator, layer, early_tests: Vec::new() })
+        Ok(Sequence {
+            members,
+            order,
+            separator,
+            layer,
+            early_tests: Vec::new(),
+            starts_byte: Default::default(),
+        })
     }
 
     pub(super) fn is_floating(&self, term: &schema::Term) -> Result<bool> {

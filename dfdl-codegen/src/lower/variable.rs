@@ -40,6 +40,7 @@ impl Lowerer<'_> {
                 is_instanced: false,
                 can_default: variable.external || variable.default.is_some(),
                 is_awaited: false,
+                may_wait: Default::default(),
             });
         }
         let mut seen = HashSet::new();

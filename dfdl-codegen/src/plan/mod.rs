@@ -5,6 +5,7 @@ mod operand;
 mod representation;
 mod term;
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
@@ -41,6 +42,8 @@ pub struct Plan {
     /// The bit orders in use.
     pub bit_orders: Vec<BitOrder>,
     pub has_end_of_parent: bool,
+    /// Whether any alignment depends on more than the position in a byte. Set by the Analyse stage.
+    pub aligns_beyond_byte: Cell<bool>,
     /// Parallel to the documents. The Analyse stage finds them.
     pub last_arrays: Vec<Option<LastArray>>,
 }
@@ -82,6 +85,8 @@ pub struct Variable {
     pub can_default: bool,
     /// Whether unparsing may read it ahead of its assignment.
     pub is_awaited: bool,
+    /// Whether its value may be unknown in some pass. The Analyse stage finds out.
+    pub may_wait: Cell<bool>,
 }
 
 /// A field of a type's shadow.
@@ -124,6 +129,7 @@ impl Plan {
             repeated: BTreeSet::new(),
             bit_orders: Vec::new(),
             has_end_of_parent: false,
+            aligns_beyond_byte: Cell::new(false),
             last_arrays: Vec::new(),
         }
     }

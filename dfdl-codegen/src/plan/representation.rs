@@ -215,6 +215,20 @@ pub enum Outcome {
     Nothing,
 }
 
+impl Representation {
+    /// A text number of constant length in whole bytes, with that length, if nothing that could be
+    /// one of its digits is trimmed.
+    pub fn encoded_number(&self) -> Option<(&TextNumber, u64)> {
+        let Content::Text(text) = &self.content else { return None };
+        let Conversion::Number(number) = &text.conversion else { return None };
+        let keeps_digits =
+            text.trim == Padding::NONE || text.trim.character == '0' && !text.trim.right;
+        let is_aligned = self.starts_byte.get() && !text.alignment.is_needed.get();
+        let length_bits = self.length.fixed_bits().filter(|bits| bits % 8 == 0)?;
+        (keeps_digits && is_aligned && text.escape.is_none()).then_some((number, length_bits / 8))
+    }
+}
+
 impl Default for Fill {
     fn default() -> Self {
         Self::Byte(0)

@@ -1,5 +1,7 @@
 //! Elements and groups, their occurrences and their statements.
 
+use std::cell::Cell;
+
 use dfdl_runtime::__private::{Position, Suppression};
 
 use super::{Charset, Delimiter, Framing, Representation, VariableId};
@@ -78,6 +80,8 @@ pub struct Sequence {
     pub layer: Option<Layer>,
     /// The discriminators of the sequence, and of the element whose content it is.
     pub early_tests: Vec<Early>,
+    /// Whether its first member is known to start a byte. The Analyse stage finds out.
+    pub starts_byte: Cell<bool>,
 }
 
 /// A discriminator that is tried before its component has been parsed (section 9.5.2).

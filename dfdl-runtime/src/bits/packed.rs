@@ -10,6 +10,9 @@ use crate::value::{Bytes, Text};
 /// Multiplying by this repeats a byte in every lane.
 const LANES: u64 = 0x0101_0101_0101_0101;
 
+/// Up to this many steps do not repay setting up a loop over a buffer.
+const SHORT_STEPS: usize = 4;
+
 /// The packed encoding whose characters take `WIDTH` bits, 6 or 7.
 pub(super) struct Packed<const WIDTH: usize>;
 
@@ -50,6 +53,7 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     }
 
     /// Decodes the next `count` characters, which the caller knows to exist.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decode(reader: &Reader<'_>, count: usize) -> Text<'static> {
         if count <= Bytes::INLINE_BYTES {
             let mut block = [0; 32];
@@ -60,6 +64,12 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             }
             return Text::from_ascii_block(&block, count).unwrap_or_default();
         }
+        Self::decode_long(reader.clone(), count)
+    }
+
+    /// It takes a copy so that the caller's reader can stay in registers.
+    fn decode_long(reader: Reader<'_>, count: usize) -> Text<'static> {
+        let reader = &reader;
         let mut steps = Vec::with_capacity(count.div_ceil(8));
         steps.extend(
             (0..count.div_ceil(8)).map(|step| Self::characters(reader, step).to_le_bytes()),
@@ -70,6 +80,7 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     }
 
     /// The index of `ascii` among the next `count` characters, which the caller knows to exist.
+    #[inline]
     pub(super) fn find(reader: &Reader<'_>, ascii: u8, count: usize) -> Option<usize> {
         let wanted = u64::from(ascii) * LANES;
         (0..count.div_ceil(8))
@@ -82,26 +93,41 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             .filter(|&index| index < count)
     }
 
-    /// Writes `text` up to the first step that has an unmappable character, and gives the rest.
-    pub(super) fn encode<'t>(writer: &mut Writer<'_>, text: &'t str) -> &'t str {
+    /// Writes `text`, unless it has an unmappable character.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn encode(writer: &mut Writer<'_>, text: &str) -> bool {
+        let is_mappable = match WIDTH {
+            6 => text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'_')),
+            _ => text.is_ascii(),
+        };
+        if !is_mappable {
+            return false;
+        }
         let (steps, tail) = text.as_bytes().as_chunks();
-        for (step, &characters) in steps.iter().enumerate() {
-            if !Self::encode_step(writer, u64::from_le_bytes(characters), 8) {
-                return &text[step * 8..];
+        if steps.len() > SHORT_STEPS {
+            Self::encode_long(writer, steps);
+        } else {
+            steps.iter().for_each(|&step| Self::encode_step(writer, u64::from_le_bytes(step), 8));
+        }
+        Self::encode_step(writer, word::load_short(tail), tail.len());
+        true
+    }
+
+    #[inline]
+    fn encode_long(writer: &mut Writer<'_>, steps: &[[u8; 8]]) {
+        let lanes = steps.iter().copied();
+        match writer.bit_order {
+            BitOrder::MostSignificantBitFirst => {
+                writer.codes::<WIDTH>(lanes.map(u64::from_be_bytes).map(Self::gather))
+            }
+            BitOrder::LeastSignificantBitFirst => {
+                writer.codes::<WIDTH>(lanes.map(u64::from_le_bytes).map(Self::gather))
             }
         }
-        // Spaces fill the unused lanes because both encodings have them.
-        let last = tail.iter().rfold(0x20 * LANES, |lanes, &byte| lanes << 8 | u64::from(byte));
-        if Self::encode_step(writer, last, tail.len()) { "" } else { &text[steps.len() * 8..] }
     }
 
     #[inline(always)]
-    fn encode_step(writer: &mut Writer<'_>, lanes: u64, count: usize) -> bool {
-        // The six-bit repertoire, 0x20 to 0x5F, is where exactly one of bits 5 and 6 is set.
-        let outside = if WIDTH == 6 { !(lanes ^ lanes >> 1) & (0x20 * LANES) } else { 0 };
-        if lanes & (0x80 * LANES) | outside != 0 {
-            return false;
-        }
+    fn encode_step(writer: &mut Writer<'_>, lanes: u64, count: usize) {
         let codes = match writer.bit_order {
             BitOrder::MostSignificantBitFirst => {
                 Self::gather(lanes.swap_bytes()) >> ((8 - count) * WIDTH)
@@ -109,6 +135,5 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             BitOrder::LeastSignificantBitFirst => Self::gather(lanes),
         };
         writer.code(codes, count * WIDTH);
-        true
     }
 }

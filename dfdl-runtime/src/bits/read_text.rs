@@ -63,19 +63,19 @@ impl<'a> Reader<'a> {
 
     /// Reads `length_bits` of text. A fragment of a character at the end is skipped, as section
     /// 11.2.1 asks of lengths in bytes.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self, length_bits: usize, charset: Charset) -> Result<Text<'a>, Fault> {
         self.read_text(length_bits, charset, Fragment::Skip)
     }
 
     /// Reads `length_bits` of text that was measured by decoding, so that a fragment of a character
     /// at the end is a decoding error like any other.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn exact_text(&mut self, length_bits: usize, charset: Charset) -> Result<Text<'a>, Fault> {
         self.read_text(length_bits, charset, Fragment::Malformed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_text(
         &mut self,
         length_bits: usize,
@@ -95,13 +95,17 @@ impl<'a> Reader<'a> {
         Ok(text)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ascii(&self, length_bits: usize, encoding: Encoding) -> Option<Text<'a>> {
-        if !encoding.extends_ascii() || !self.position_bits.is_multiple_of(8) {
+        if !self.position_bits.is_multiple_of(8) {
             return None;
         }
-        let start = self.position_bits / 8;
-        Text::borrowed_ascii(self.data.get(start..start + length_bits / 8)?)
+        let (rest, length_bytes) = (self.data.get(self.position_bits / 8..)?, length_bits / 8);
+        match encoding {
+            _ if encoding.extends_ascii() => Text::borrowed_ascii(rest, length_bytes),
+            Encoding::CodePage(page) => page.table().decode_ascii(rest.get(..length_bytes)?),
+            _ => None,
+        }
     }
 
     fn decode(
@@ -139,7 +143,10 @@ impl<'a> Reader<'a> {
     }
 
     fn measure_characters(&self, count: usize, charset: Charset) -> Result<usize, Fault> {
-        if count <= self.remaining_bits() / 8 && self.ascii(count * 8, charset.encoding).is_some() {
+        if charset.encoding.extends_ascii()
+            && count <= self.remaining_bits() / 8
+            && self.ascii(count * 8, charset.encoding).is_some()
+        {
             return Ok(count * 8);
         }
         let mut length_bits = 0;

@@ -127,12 +127,12 @@ impl<'a> Reader<'a> {
 
     /// Inlined so that callers see a fault built in place, and keep their own values in registers.
     #[inline(always)]
-    pub(super) fn not_enough_data(&self, length_bits: usize) -> Fault {
+    pub(crate) fn not_enough_data(&self, length_bits: usize) -> Fault {
         let detail = Detail::Pair(length_bits as u64, self.bits_before_limit(length_bits));
         fault!(Processing, "not enough data: needed {} bits but found {}", detail)
     }
 
-    #[cold]
+    #[inline(always)]
     fn bits_before_limit(&self, wanted_bits: usize) -> u64 {
         if self.is_limit_open() {
             self.touch_end(self.position_bits.saturating_add(wanted_bits));
@@ -200,7 +200,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads up to 64 bits in `order` and the current bit order.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn uint(&mut self, length_bits: usize, order: ByteOrder) -> Result<u64, Fault> {
         match (self.bit_order, order) {
             (BitOrder::MostSignificantBitFirst, ByteOrder::BigEndian) => self.uint_be(length_bits),
@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
 
     /// Reads an `xs:hexBinary`. The bits of a last, partial byte are those that come first in the
     /// current bit order, and the others are zero.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bytes(&mut self, length_bits: usize) -> Result<Bytes<'a>, Fault> {
         self.require(length_bits)?;
         let bytes = self.bytes_at(self.position_bits, length_bits);
@@ -248,16 +248,17 @@ impl<'a> Reader<'a> {
     }
 
     /// As [`Self::bytes`], for a region known to exist.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bytes_at(&self, position_bits: usize, length_bits: usize) -> Bytes<'a> {
         if (position_bits | length_bits).is_multiple_of(8) {
             Bytes::borrowed(&self.data[position_bits / 8..][..length_bits / 8])
         } else {
-            self.copy_bits(position_bits, length_bits).into_bytes()
+            self.clone().copy_bits(position_bits, length_bits)
         }
     }
 
-    fn copy_bits(&self, position_bits: usize, length_bits: usize) -> ByteBuf {
+    /// It takes a copy so that the caller's reader can stay in registers.
+    fn copy_bits(self, position_bits: usize, length_bits: usize) -> Bytes<'static> {
         let mut bytes = ByteBuf::zeroed(length_bits.div_ceil(8));
         for (index, chunk) in bytes.chunks_mut(7).enumerate() {
             let next = word::seven_bytes(self.data, position_bits + index * 56, self.bit_order);
@@ -270,7 +271,7 @@ impl<'a> Reader<'a> {
                 BitOrder::LeastSignificantBitFirst => 0xFF >> unused_bits,
             };
         }
-        bytes
+        bytes.into_bytes()
     }
 
     /// Reads an integer of any length as big-endian bytes, with unused leading bits zero.

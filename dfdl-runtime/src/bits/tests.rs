@@ -75,7 +75,7 @@ fn check_write(
     writer.fill(100, 0xFF);
     writer.rewind(offset_bits);
     write(&mut writer);
-    assert_eq!(writer.written_since(0), bytes_of(bits, order));
+    assert_eq!(writer.with_written(|bytes| bytes.to_vec()), bytes_of(bits, order));
     assert_eq!(writer.finish(), bits.len());
     assert_eq!(out, [alloc::vec![0x5A], bytes_of(bits, order)].concat());
 }

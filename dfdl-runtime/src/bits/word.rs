@@ -19,12 +19,17 @@ fn load(data: &[u8], position_bits: usize) -> ([u8; 8], u32) {
     {
         return (*bytes, (position_bits - start * 8) as u32);
     }
-    (load_short(data).to_le_bytes(), position_bits as u32)
+    (load_all(data), position_bits as u32)
+}
+
+#[cold]
+fn load_all(data: &[u8]) -> [u8; 8] {
+    load_short(data).to_le_bytes()
 }
 
 /// All of data shorter than a word, as two loads that may overlap.
-#[cold]
-fn load_short(data: &[u8]) -> u64 {
+#[inline]
+pub(crate) fn load_short(data: &[u8]) -> u64 {
     let at = |index: usize, value: u32| u64::from(value) << (8 * index);
     match (data.first_chunk(), data.last_chunk(), data) {
         (Some(&first), Some(&last), _) => {

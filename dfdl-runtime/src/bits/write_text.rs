@@ -8,42 +8,66 @@ use crate::fault::Fault;
 impl Writer<'_> {
     /// Writes `text`. An unmappable character is replaced, or is a Processing Error that leaves
     /// the position alone.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self, text: &str, charset: Charset) -> Result<(), Fault> {
         let encoding = charset.encoding;
         if encoding == Encoding::Utf8 || encoding.extends_ascii() && text.is_ascii() {
             self.whole_bytes(text.as_bytes());
             return Ok(());
         }
-        self.encode(text, charset)
+        let is_written = match encoding {
+            Encoding::Ascii7BitPacked => Packed::<7>::encode(self, text),
+            Encoding::Ascii6BitPacked(_) => Packed::<6>::encode(self, text),
+            _ => false,
+        };
+        if is_written { Ok(()) } else { self.encode(text, charset) }
     }
 
     /// Writes `c` `count` times, as padding does.
     pub fn repeat_char(&mut self, c: char, count: usize, charset: Charset) -> Result<(), Fault> {
         match charset.encoding.single_byte(c) {
             Some(byte) if self.is_on_byte_boundary() => {
-                self.append(count).fill(byte);
+                self.append(count, byte);
                 Ok(())
             }
             _ => (0..count).try_for_each(|_| self.encode_char(c, charset)),
         }
     }
 
+    /// Writes `length_bytes` of `pad_byte` with `text` at `offset_bytes`, if it is all ASCII that
+    /// `encoding` has as single bytes. If it is not, nothing is written.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn ascii_field(
+        &mut self,
+        text: &str,
+        encoding: Encoding,
+        offset_bytes: usize,
+        length_bytes: usize,
+        pad_byte: u8,
+    ) -> bool {
+        if !self.is_on_byte_boundary() {
+            return false;
+        }
+        if encoding.extends_ascii() && text.is_ascii() {
+            let field = &mut self.append(length_bytes, pad_byte)[offset_bytes..];
+            field[..text.len()].copy_from_slice(text.as_bytes());
+            return true;
+        }
+        let Encoding::CodePage(page) = encoding else { return false };
+        let field = &mut self.append(length_bytes, pad_byte)[offset_bytes..];
+        let is_mappable = page.table().encode_ascii(text.as_bytes(), field);
+        if !is_mappable {
+            self.take_back(length_bytes);
+        }
+        is_mappable
+    }
+
     fn encode(&mut self, text: &str, charset: Charset) -> Result<(), Fault> {
         let start_bits = self.position_bits();
-        let rest = match charset.encoding {
-            Encoding::Ascii7BitPacked => Packed::<7>::encode(self, text),
-            Encoding::Ascii6BitPacked(_) => Packed::<6>::encode(self, text),
-            Encoding::CodePage(page) if self.is_on_byte_boundary() && text.is_ascii() => {
-                if page.table().encode_ascii(text.as_bytes(), self.append(text.len())) {
-                    return Ok(());
-                }
-                self.rewind(start_bits);
-                text
-            }
-            _ => text,
-        };
-        rest.chars()
+        if self.ascii_field(text, charset.encoding, 0, text.len(), 0) {
+            return Ok(());
+        }
+        text.chars()
             .try_for_each(|c| self.encode_char(c, charset))
             .inspect_err(|_| self.rewind(start_bits))
     }
@@ -57,9 +81,7 @@ impl Writer<'_> {
             let mut bytes = [0; 4];
             let length_bytes = charset.encode_bytes(c, &mut bytes)?;
             if self.is_on_byte_boundary() {
-                // A store of constant size, less its excess, is cheaper than a copy.
-                self.array(bytes);
-                self.rewind(self.position_bits() - (4 - length_bytes) * 8);
+                self.start_of(bytes, length_bytes);
             } else {
                 self.whole_bytes(&bytes[..length_bytes]);
             }

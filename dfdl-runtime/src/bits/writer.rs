@@ -7,23 +7,19 @@ use super::{BitOrder, ByteOrder, word};
 use crate::fault::Fault;
 
 /// The most that one store can add to a byte already begun.
-const STORE_BITS: usize = 57;
-
-/// How far the buffer grows beyond what is needed. It is zeroed, so short messages want it small.
-const SPARE_BYTES: usize = 120;
+const STORE_BITS: usize = 56;
 
 /// Appends bits to a vector. Position 0 is the vector's end when the writer was made.
 ///
-/// The buffer is kept longer than the output, so that a field is one store of a whole word. What
-/// lies past the position is arbitrary until the writer finishes or is dropped.
+/// The vector holds the whole bytes. A field is appended as one word and the excess is cut off,
+/// which needs no branch on where the field ends.
 #[derive(Debug)]
 pub struct Writer<'b> {
-    /// The content of `out`, held here to save an indirection on every write.
-    buffer: Vec<u8>,
     out: &'b mut Vec<u8>,
-    start_bits: usize,
-    /// The position, counted from the start of the buffer.
-    end_bits: usize,
+    start_bytes: usize,
+    /// The byte that has been begun. Its unused bits are arbitrary.
+    begun: u8,
+    used_bits: u8,
     /// The order in which the bits of a byte are written.
     pub bit_order: BitOrder,
 }
@@ -32,23 +28,25 @@ impl<'b> Writer<'b> {
     /// Starts appending to `out`.
     #[inline]
     pub fn new(out: &'b mut Vec<u8>) -> Self {
-        let buffer = core::mem::take(out);
-        let start_bits = buffer.len() * 8;
         let bit_order = BitOrder::MostSignificantBitFirst;
-        Self { buffer, out, start_bits, end_bits: start_bits, bit_order }
+        Self { start_bytes: out.len(), out, begun: 0, used_bits: 0, bit_order }
     }
 
     /// How many bits have been written.
     #[inline]
     pub fn position_bits(&self) -> usize {
-        self.end_bits - self.start_bits
+        (self.out.len() - self.start_bytes) * 8 + usize::from(self.used_bits)
     }
 
     /// Discards everything from `position_bits` on. Inside a byte, the caller also restores the bit
     /// order that the byte was begun in.
     #[inline]
     pub fn rewind(&mut self, position_bits: usize) {
-        self.end_bits = self.start_bits + position_bits.min(self.position_bits());
+        let position_bits = position_bits.min(self.position_bits());
+        let end = self.start_bytes + position_bits / 8;
+        self.begun = self.out.get(end).copied().unwrap_or(self.begun);
+        self.out.truncate(end);
+        self.used_bits = position_bits as u8 % 8;
     }
 
     /// Ends the output and gives its length in bits. Unused bits of the last byte are zero.
@@ -57,86 +55,123 @@ impl<'b> Writer<'b> {
         self.position_bits()
     }
 
-    /// The output from the byte that holds `position_bits` on.
+    /// Calls `visit` with all the output, the byte that has been begun included.
+    pub fn with_written<T>(&mut self, visit: impl FnOnce(&mut [u8]) -> T) -> T {
+        let end = self.start_bytes + self.position_bits().div_ceil(8);
+        self.out.push(self.used_part());
+        let outcome = visit(&mut self.out[self.start_bytes..end]);
+        self.begun = self.out.pop().unwrap_or(0);
+        outcome
+    }
+
+    /// The whole bytes from the byte boundary `position_bits` on.
     #[inline]
-    pub fn written_since(&mut self, position_bits: usize) -> &mut [u8] {
-        self.clear_unused_bits();
-        let end = self.end_bits.div_ceil(8);
-        let start = (self.start_bits / 8 + position_bits / 8).min(end);
-        &mut self.buffer[start..end]
+    pub(crate) fn bytes_since(&mut self, position_bits: usize) -> &mut [u8] {
+        &mut self.out[self.start_bytes + position_bits / 8..]
+    }
+
+    /// Counts positions from the current byte boundary, until [`Self::restore_origin`].
+    #[inline]
+    pub(crate) fn move_origin(&mut self) -> usize {
+        core::mem::replace(&mut self.start_bytes, self.out.len())
     }
 
     #[inline]
-    fn clear_unused_bits(&mut self) {
-        let used_bits = self.end_bits % 8;
-        if let Some(last) = self.buffer.get_mut(self.end_bits / 8) {
-            *last &= match self.bit_order {
-                BitOrder::MostSignificantBitFirst => !(0xFF >> used_bits),
-                BitOrder::LeastSignificantBitFirst => !(0xFF << used_bits),
-            };
+    pub(crate) fn restore_origin(&mut self, start_bytes: usize) {
+        self.start_bytes = start_bytes;
+    }
+
+    /// The bits of a byte that lie past the position.
+    #[inline(always)]
+    fn unused_mask(&self) -> u8 {
+        match self.bit_order {
+            BitOrder::MostSignificantBitFirst => 0xFF >> (self.used_bits % 8),
+            BitOrder::LeastSignificantBitFirst => 0xFF << (self.used_bits % 8),
         }
+    }
+
+    #[inline(always)]
+    fn used_part(&self) -> u8 {
+        self.begun & !self.unused_mask()
     }
 
     /// Sets the bit order. A change inside a byte is a Schema Definition Error.
     #[inline]
     pub fn set_bit_order(&mut self, order: BitOrder) -> Result<(), Fault> {
-        self.bit_order.change(order, self.end_bits)
+        self.bit_order.change(order, self.used_bits.into())
     }
 
-    /// The `length_bytes` of the buffer from the byte that holds the position.
+    /// Writes `length_bytes` of `byte`, for the caller to change. The position must start a byte.
     #[inline(always)]
-    fn room(&mut self, length_bytes: usize) -> &mut [u8] {
-        let start = self.end_bits / 8;
-        let end = start + length_bytes;
-        if end > self.buffer.len() {
-            return self.grow(start, end);
-        }
-        &mut self.buffer[start..end]
+    pub(crate) fn append(&mut self, length_bytes: usize, byte: u8) -> &mut [u8] {
+        let start = self.out.len();
+        self.out.extend(core::iter::repeat_n(byte, length_bytes));
+        &mut self.out[start..]
     }
 
-    #[cold]
-    fn grow(&mut self, start: usize, end: usize) -> &mut [u8] {
-        self.buffer.resize(end + SPARE_BYTES, 0);
-        &mut self.buffer[start..end]
-    }
-
-    /// Moves over `length_bytes` for the caller to set. The position must be on a byte boundary.
+    /// Discards the last `length_bytes` that were appended.
     #[inline(always)]
-    pub(crate) fn append(&mut self, length_bytes: usize) -> &mut [u8] {
-        debug_assert!(self.is_on_byte_boundary());
-        let start = self.end_bits / 8;
-        let end = start + length_bytes;
-        self.end_bits = end * 8;
-        if end > self.buffer.len() {
-            return self.grow(start, end);
-        }
-        &mut self.buffer[start..end]
+    pub(crate) fn take_back(&mut self, length_bytes: usize) {
+        self.out.truncate(self.out.len() - length_bytes);
+    }
+
+    /// Writes the first `length_bytes` of `block`, which is cheaper than a copy of varying length.
+    /// The position must start a byte.
+    #[inline(always)]
+    pub(crate) fn start_of<const N: usize>(&mut self, block: [u8; N], length_bytes: usize) {
+        let end = self.out.len() + length_bytes;
+        self.out.extend_from_slice(&block);
+        self.out.truncate(end);
     }
 
     /// Whether the position starts a byte.
     #[inline(always)]
     pub fn is_on_byte_boundary(&self) -> bool {
-        self.end_bits.is_multiple_of(8)
+        self.used_bits == 0
     }
 
     #[inline(always)]
     fn store_msb_first(&mut self, value: u64, length_bits: usize) {
-        let (used_bits, end_bits) = (self.end_bits % 8, self.end_bits + length_bits);
-        let room = self.room(8);
-        let begun = u64::from(room[0] & !(0xFF >> used_bits)) << 56;
-        let added = value.unbounded_shl(64 - length_bits as u32) >> used_bits;
-        room[..8].copy_from_slice(&(begun | added).to_be_bytes());
-        self.end_bits = end_bits;
+        let used_bits = self.used_bits % 8;
+        let begun = u64::from(self.begun & !(0xFF >> used_bits)) << 56;
+        let word = begun | value.unbounded_shl(64 - length_bits as u32) >> used_bits;
+        let total_bits = (usize::from(used_bits) + length_bits) % 64;
+        self.start_of(word.to_be_bytes(), total_bits / 8);
+        (self.begun, self.used_bits) =
+            ((word >> (56 - (total_bits & 56))) as u8, total_bits as u8 % 8);
     }
 
     /// The high bits of `value` land past the position, where they do no harm.
     #[inline(always)]
     fn store_lsb_first(&mut self, value: u64, length_bits: usize) {
-        let (used_bits, end_bits) = (self.end_bits % 8, self.end_bits + length_bits);
-        let room = self.room(8);
-        let begun = u64::from(room[0] & !(0xFF << used_bits));
-        room[..8].copy_from_slice(&(begun | value << used_bits).to_le_bytes());
-        self.end_bits = end_bits;
+        let used_bits = self.used_bits % 8;
+        let word = u64::from(self.begun & !(0xFF << used_bits)) | value << used_bits;
+        let total_bits = (usize::from(used_bits) + length_bits) % 64;
+        self.start_of(word.to_le_bytes(), total_bits / 8);
+        (self.begun, self.used_bits) = ((word >> (total_bits & 56)) as u8, total_bits as u8 % 8);
+    }
+
+    /// Writes `BYTES` worth of bits, at most 7, from each of `codes`, in the current bit order.
+    #[inline(always)]
+    pub(super) fn codes<const BYTES: usize>(&mut self, codes: impl ExactSizeIterator<Item = u64>) {
+        let (used_bits, order, step_bytes) = (self.used_bits % 8, self.bit_order, BYTES);
+        let (mut begun, length_bytes) = (u64::from(self.used_part()), codes.len() * step_bytes);
+        let mut room = self.append(length_bytes + 8, 0);
+        for code in codes {
+            let Some(slot) = room.first_chunk_mut() else { break };
+            if order == BitOrder::LeastSignificantBitFirst {
+                let word = begun | code << used_bits;
+                (*slot, begun) =
+                    (word.to_le_bytes(), code >> (8 * step_bytes - usize::from(used_bits)));
+            } else {
+                let word = code << (64 - 8 * step_bytes) >> used_bits;
+                (*slot, begun) =
+                    ((begun << 56 | word).to_be_bytes(), code << (8 - used_bits) & 0xFF);
+            }
+            room = &mut room[step_bytes..];
+        }
+        self.begun = begun as u8;
+        self.take_back(8);
     }
 
     /// Writes the low bits of `value`, up to 64: `bigEndian`, `mostSignificantBitFirst`.
@@ -168,7 +203,7 @@ impl<'b> Writer<'b> {
     }
 
     /// Writes the low bits of `value`, up to 64, in `order` and the current bit order.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn uint(&mut self, value: u64, length_bits: usize, order: ByteOrder) -> Result<(), Fault> {
         match (self.bit_order, order) {
             (BitOrder::MostSignificantBitFirst, ByteOrder::BigEndian) => {
@@ -181,8 +216,8 @@ impl<'b> Writer<'b> {
         Ok(())
     }
 
-    /// Writes the low bits of `value`, up to 57, running in the current bit order.
-    #[inline]
+    /// Writes the low bits of `value`, up to 56, running in the current bit order.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn code(&mut self, value: u64, length_bits: usize) {
         match self.bit_order {
             BitOrder::MostSignificantBitFirst => self.store_msb_first(value, length_bits),
@@ -193,27 +228,17 @@ impl<'b> Writer<'b> {
     /// Writes `N` bytes. The position must be on a byte boundary.
     #[inline(always)]
     pub fn array<const N: usize>(&mut self, bytes: [u8; N]) {
-        self.append(N)[..N].copy_from_slice(&bytes);
+        self.out.extend_from_slice(&bytes);
     }
 
     /// Writes all of `bytes`, at any position.
     #[inline]
     pub fn whole_bytes(&mut self, bytes: &[u8]) {
-        if !self.is_on_byte_boundary() {
-            self.shifted_bytes(bytes);
-        } else if bytes.len() > SPARE_BYTES {
-            self.long_bytes(bytes);
+        if self.is_on_byte_boundary() {
+            self.out.extend_from_slice(bytes);
         } else {
-            self.append(bytes.len()).copy_from_slice(bytes);
+            self.shifted_bytes(bytes);
         }
-    }
-
-    /// Extends the buffer with the bytes themselves, rather than with zeros to overwrite.
-    fn long_bytes(&mut self, bytes: &[u8]) {
-        self.buffer.truncate(self.end_bits / 8);
-        self.buffer.reserve(bytes.len() + 2 * SPARE_BYTES);
-        self.buffer.extend_from_slice(bytes);
-        self.end_bits += bytes.len() * 8;
     }
 
     fn shifted_bytes(&mut self, mut bytes: &[u8]) {
@@ -286,47 +311,54 @@ impl<'b> Writer<'b> {
         }
     }
 
+    #[inline]
     fn fill_some(&mut self, length_bits: usize, fill_byte: u8) {
-        let used_bits = self.end_bits % 8;
-        let unused = match self.bit_order {
-            BitOrder::MostSignificantBitFirst => 0xFF >> used_bits,
-            BitOrder::LeastSignificantBitFirst => 0xFF << used_bits,
-        };
-        let room = self.room((used_bits + length_bits).div_ceil(8));
-        room[0] = room[0] & !unused | fill_byte & unused;
-        room[1..].fill(fill_byte);
-        self.end_bits += length_bits;
+        let total_bits = usize::from(self.used_bits) + length_bits;
+        self.begun = self.used_part() | fill_byte & self.unused_mask();
+        if total_bits >= 8 {
+            self.out.push(core::mem::replace(&mut self.begun, fill_byte));
+            self.append(total_bits / 8 - 1, fill_byte);
+        }
+        self.used_bits = total_bits as u8 % 8;
     }
 
     /// Copies what was written since `source_bits` to the earlier `target_bits`.
+    #[inline]
     pub(crate) fn move_back(&mut self, source_bits: usize, target_bits: usize) {
-        let (source, target) = (self.start_bits + source_bits, self.start_bits + target_bits);
-        if (source | target | self.end_bits).is_multiple_of(8) {
-            self.buffer.copy_within(source / 8..self.end_bits / 8, target / 8);
-        } else {
-            let mask = |position_bits: usize| match self.bit_order {
-                BitOrder::MostSignificantBitFirst => 0x80 >> (position_bits % 8),
-                BitOrder::LeastSignificantBitFirst => 1 << (position_bits % 8),
-            };
-            for (from, to) in (source..self.end_bits).zip(target..) {
-                let bit = if self.buffer[from / 8] & mask(from) != 0 { mask(to) } else { 0 };
-                self.buffer[to / 8] = self.buffer[to / 8] & !mask(to) | bit;
-            }
+        let (end_bits, order) = (self.position_bits(), self.bit_order);
+        if (source_bits | target_bits | end_bits).is_multiple_of(8) {
+            return self.bytes_since(0).copy_within(source_bits / 8.., target_bits / 8);
         }
+        let mask = |position_bits: usize| match order {
+            BitOrder::MostSignificantBitFirst => 0x80 >> (position_bits % 8),
+            BitOrder::LeastSignificantBitFirst => 1 << (position_bits % 8),
+        };
+        self.with_written(|bytes| {
+            for (from, to) in (source_bits..end_bits).zip(target_bits..) {
+                let bit = if bytes[from / 8] & mask(from) != 0 { mask(to) } else { 0 };
+                bytes[to / 8] = bytes[to / 8] & !mask(to) | bit;
+            }
+        });
     }
 
     /// Fills up to the next multiple of `alignment_bits`.
-    #[inline]
+    #[inline(always)]
     pub fn align(&mut self, alignment_bits: usize, fill_byte: u8) {
-        self.fill(word::gap_bits(self.position_bits(), alignment_bits), fill_byte);
+        if alignment_bits == 8 {
+            let last = self.used_part() | fill_byte & self.unused_mask();
+            self.start_of([last], usize::from(self.used_bits > 0));
+            self.used_bits = 0;
+        } else {
+            self.fill(word::gap_bits(self.position_bits(), alignment_bits), fill_byte);
+        }
     }
 }
 
 impl Drop for Writer<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        self.clear_unused_bits();
-        self.buffer.truncate(self.end_bits.div_ceil(8));
-        core::mem::swap(self.out, &mut self.buffer);
+        if self.used_bits > 0 {
+            self.out.push(self.used_part());
+        }
     }
 }

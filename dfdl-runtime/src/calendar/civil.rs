@@ -11,6 +11,7 @@ pub const fn is_leap_year(year: i64) -> bool {
     year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)
 }
 
+#[inline]
 pub const fn days_in_month(year: i64, month: u8) -> u8 {
     match month {
         2 => 28 + is_leap_year(year) as u8,

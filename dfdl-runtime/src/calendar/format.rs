@@ -206,6 +206,7 @@ impl YearLimits {
     /// The defaults of the tunables.
     pub const DEFAULT: Self = Self { min: 0, max: 9999 };
 
+    #[inline]
     pub(super) fn check(self, value: DateTime) -> Result<DateTime, Fault> {
         if (self.min.into()..=self.max.into()).contains(&civil::year_of_era(value.year().into())) {
             return Ok(value);
@@ -229,6 +230,8 @@ pub struct CalendarFormat {
     pub weeks: WeekRule,
     /// The years that parsing accepts.
     pub years: YearLimits,
+    /// What [`Self::new`] found out about the pattern.
+    pub digits: Option<super::digits::DigitLayout>,
 }
 
 impl CalendarFormat {
@@ -241,6 +244,7 @@ impl CalendarFormat {
             century_start: 0,
             weeks: WeekRule::ISO,
             years: YearLimits::DEFAULT,
+            digits: super::digits::DigitLayout::of(items),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Dates and times: the values, and their text and binary representations (sections 13.11 to 13.13).
 
 mod civil;
+mod digits;
 mod epoch;
 mod fields;
 mod format;

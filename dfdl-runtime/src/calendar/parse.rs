@@ -2,14 +2,30 @@
 
 use super::DateTime;
 use super::fields::{Fields, Zone};
-use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symbol};
+use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symbol, DefaultZone};
 use super::names::{CalendarNames, strip_name};
 use super::xml::fraction_nanoseconds;
 use crate::fault::{Fault, fault};
 
 impl CalendarFormat {
     /// Parses the whole of `text`. What the pattern lacks comes from 1970-01-01T00:00:00.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn parse(&self, text: &str, names: &CalendarNames) -> Result<DateTime, Fault> {
+        let offset_minutes = match self.zone {
+            DefaultZone::Offset(offset) => Some(offset),
+            _ => None,
+        };
+        if let Some(digits) = &self.digits
+            && (offset_minutes.is_some() || matches!(self.zone, DefaultZone::None))
+            && let Some(local) = digits.parse(text)
+            && let Some(value) = local.with_offset_minutes(offset_minutes)
+        {
+            return self.years.check(value);
+        }
+        self.parse_any(text, names)
+    }
+
+    fn parse_any(&self, text: &str, names: &CalendarNames) -> Result<DateTime, Fault> {
         let mut parser =
             Parser { format: self, names, rest: text, fields: Fields::default(), in_range: true };
         if parser.pattern().is_none() {

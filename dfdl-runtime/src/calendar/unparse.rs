@@ -8,14 +8,24 @@ use crate::value::{Text, TextBuf};
 
 impl CalendarFormat {
     /// The text of a date, a time or both.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(
         &self,
         value: &(impl Copy + Into<DateTime>),
         names: &CalendarNames,
     ) -> Result<Text<'static>, Fault> {
+        let value = (*value).into();
+        if let Some(digits) = &self.digits
+            && let Some(text) = digits.text(value)
+        {
+            return Ok(text);
+        }
+        self.any_text(value, names)
+    }
+
+    fn any_text(&self, value: DateTime, names: &CalendarNames) -> Result<Text<'static>, Fault> {
         let mut out = TextBuf::new();
-        self.unparse((*value).into(), names, &mut out)?;
+        self.unparse(value, names, &mut out)?;
         Ok(out.into_text())
     }
 

@@ -90,6 +90,7 @@ pub struct DateTime {
 
 impl Date {
     /// A date with no time zone, or `None` if there is no such day.
+    #[inline]
     pub const fn new(year: i32, month: u8, day: u8) -> Option<Self> {
         if month < 1 || month > 12 || day < 1 || day > civil::days_in_month(year as i64, month) {
             return None;
@@ -98,6 +99,7 @@ impl Date {
     }
 
     /// This date at a time of day, in the zone of whichever has one. `None` if their zones differ.
+    #[inline]
     pub const fn at(self, time: Time) -> Option<DateTime> {
         match (self.offset_minutes, time.offset_minutes) {
             (Some(ours), Some(theirs)) if ours != theirs => None,
@@ -120,6 +122,7 @@ impl Date {
 
 impl Time {
     /// A time with no time zone, or `None` if a field is out of range. There are no leap seconds.
+    #[inline]
     pub const fn new(hour: u8, minute: u8, second: u8, nanosecond: u32) -> Option<Self> {
         if hour > 23 || minute > 59 || second > 59 || nanosecond > 999_999_999 {
             return None;
@@ -130,6 +133,7 @@ impl Time {
 
 impl DateTime {
     /// A value with no time zone, or `None` if a field is out of range.
+    #[inline]
     pub const fn new(
         year: i32,
         month: u8,
@@ -146,12 +150,14 @@ impl DateTime {
     }
 
     /// The date, in the same time zone.
+    #[inline]
     pub const fn date(self) -> Date {
         let Self { year, month, day, offset_minutes, .. } = self;
         Date { year, month, day, offset_minutes }
     }
 
     /// The time of day, in the same time zone.
+    #[inline]
     pub const fn time(self) -> Time {
         let Self { nanosecond, hour, minute, second, offset_minutes, .. } = self;
         Time { nanosecond, hour, minute, second, offset_minutes }
@@ -178,6 +184,7 @@ impl DateTime {
         date.at(Time::new(hour as u8, minute as u8, second as u8, nanosecond)?)
     }
 
+    #[inline]
     const fn join(date: Date, time: Time, offset_minutes: Option<i16>) -> Self {
         let Date { year, month, day, .. } = date;
         let Time { nanosecond, hour, minute, second, .. } = time;
@@ -187,6 +194,7 @@ impl DateTime {
 
 /// 1970-01-01.
 impl Default for Date {
+    #[inline]
     fn default() -> Self {
         Self { year: 1970, month: 1, day: 1, offset_minutes: None }
     }
@@ -194,6 +202,7 @@ impl Default for Date {
 
 /// 1970-01-01T00:00:00.
 impl Default for DateTime {
+    #[inline]
     fn default() -> Self {
         Date::default().into()
     }
@@ -201,6 +210,7 @@ impl Default for DateTime {
 
 /// The start of the day.
 impl From<Date> for DateTime {
+    #[inline]
     fn from(date: Date) -> Self {
         Self::join(date, Time::default(), date.offset_minutes)
     }
@@ -208,24 +218,42 @@ impl From<Date> for DateTime {
 
 /// That time on 1970-01-01.
 impl From<Time> for DateTime {
+    #[inline]
     fn from(time: Time) -> Self {
         Self::join(Date::default(), time, time.offset_minutes)
     }
 }
 
 impl From<DateTime> for Date {
+    #[inline]
     fn from(value: DateTime) -> Self {
         value.date()
     }
 }
 
 impl From<DateTime> for Time {
+    #[inline]
     fn from(value: DateTime) -> Self {
         value.time()
     }
 }
 
+#[inline]
 fn compare(left: DateTime, right: DateTime) -> Option<Ordering> {
+    if left.offset_minutes != right.offset_minutes {
+        return compare_across_zones(left, right);
+    }
+    let key = |it: DateTime| {
+        (
+            it.year,
+            u64::from_be_bytes([0, 0, 0, it.month, it.day, it.hour, it.minute, it.second]),
+            it.nanosecond,
+        )
+    };
+    Some(key(left).cmp(&key(right)))
+}
+
+fn compare_across_zones(left: DateTime, right: DateTime) -> Option<Ordering> {
     let instant = |value: DateTime, shift: i64| (value.unix_seconds() + shift, value.nanosecond);
     if left.offset_minutes.is_some() == right.offset_minutes.is_some() {
         return Some(instant(left, 0).cmp(&instant(right, 0)));
@@ -277,6 +305,7 @@ macro_rules! shared {
     ($($type:ty),*) => {$(
         impl $type {
             /// The same fields in another time zone, or in none. `None` if the offset is a day or more.
+            #[inline]
             pub const fn with_offset_minutes(self, offset_minutes: Option<i16>) -> Option<Self> {
                 match offset_minutes {
                     Some(offset) if offset.unsigned_abs() > MAX_OFFSET_MINUTES => None,
@@ -300,6 +329,7 @@ macro_rules! shared {
         impl Eq for $type {}
 
         impl PartialOrd for $type {
+            #[inline]
             fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
                 compare((*self).into(), (*other).into())
             }

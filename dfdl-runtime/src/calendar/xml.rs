@@ -120,6 +120,9 @@ impl FromStr for DateTime {
     type Err = CalendarError;
 
     fn from_str(text: &str) -> Result<Self> {
+        if let Some(value) = super::digits::DigitLayout::XML.parse(text) {
+            return Ok(value);
+        }
         let mut cursor = Cursor::new(text);
         let date = cursor.date()?;
         cursor.expect(b'T')?;

@@ -57,7 +57,7 @@ impl ByteSet {
 }
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES * 0x80;
+pub(super) const HIGH_BITS: u64 = ONES * 0x80;
 
 /// Sets the high bit of every byte of `word` that is under `bound`, and perhaps of later ones.
 #[inline]
@@ -100,21 +100,26 @@ impl Finder {
         Self { set, highest, bound, non_ascii: if set.is_ascii() { 0 } else { HIGH_BITS } }
     }
 
+    /// Sets the high bit of every byte of `word` that is in the set or in `extra`, and of some others.
+    #[inline(always)]
+    pub fn sieve(&self, word: u64, extra: &[u8]) -> u64 {
+        let mut candidates = under(word, self.bound) | word & self.non_ascii;
+        for byte in self.highest {
+            candidates |= equal(word, byte);
+        }
+        for &byte in extra {
+            candidates |= equal(word, byte);
+        }
+        candidates & HIGH_BITS
+    }
+
     /// The index of the first of `bytes` that is in the set or in `extra`, or else the length.
     #[inline(always)]
     pub fn find<const N: usize>(&self, bytes: &[u8], extra: [u8; N]) -> usize {
         let is_member = |byte: u8| self.set.contains(byte) || extra.contains(&byte);
         let mut offset = 0;
         while let Some(chunk) = bytes[offset..].first_chunk::<8>() {
-            let word = u64::from_le_bytes(*chunk);
-            let mut candidates = under(word, self.bound) | word & self.non_ascii;
-            for byte in self.highest {
-                candidates |= equal(word, byte);
-            }
-            for byte in extra {
-                candidates |= equal(word, byte);
-            }
-            candidates &= HIGH_BITS;
+            let mut candidates = self.sieve(u64::from_le_bytes(*chunk), &extra);
             while candidates != 0 {
                 let index = candidates.trailing_zeros() as usize / 8;
                 if is_member(chunk[index]) {

@@ -255,7 +255,7 @@ impl Delimiter {
 
     /// The encoding that the delimiter is matched and written in.
     #[inline]
-    pub fn charset(&self) -> Charset {
+    pub const fn charset(&self) -> Charset {
         self.charset
     }
 
@@ -263,26 +263,13 @@ impl Delimiter {
     ///
     /// # Errors
     /// If the work limit is exceeded, or the encoding cannot be read there.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_bits(&self, r: &Reader<'_>, position_bits: usize) -> Result<Option<usize>, Fault> {
         match aligned_byte(r, position_bits) {
             Some(byte) if self.starts.whole.contains(byte) => Ok(Some(8)),
             Some(byte) if !self.starts.first.contains(byte) => Ok(self.can_be_empty().then_some(0)),
-            Some(b'\r')
-                if self.is_new_line() && aligned_byte(r, position_bits + 8) == Some(b'\n') =>
-            {
-                Ok(Some(16))
-            }
             _ => self.decode_match_bits(r, position_bits),
         }
-    }
-
-    /// Whether the delimiter is `%NL;` or CRLF alone, in ASCII.
-    #[inline]
-    fn is_new_line(&self) -> bool {
-        use Atom::{Char, Es, Nl};
-        self.charset.encoding.is_ascii_compatible()
-            && matches!(self.literals.atoms(), [Nl, Es] | [Char('\r'), Char('\n'), Es])
     }
 
     #[inline(never)]
@@ -291,7 +278,42 @@ impl Delimiter {
         r: &Reader<'_>,
         position_bits: usize,
     ) -> Result<Option<usize>, Fault> {
-        self.match_bits_among(r, position_bits, |_| true)
+        match self.match_ascii(r, position_bits) {
+            Some(length_bytes) => Ok(length_bytes.map(|length_bytes| length_bytes * 8)),
+            None => self.match_bits_among(r, position_bits, |_| true),
+        }
+    }
+
+    /// The length of the longest alternative, if comparing a few bytes with ASCII settles that.
+    #[inline]
+    fn match_ascii(&self, r: &Reader<'_>, position_bits: usize) -> Option<Option<usize>> {
+        let atoms = self.literals.atoms();
+        if !self.charset.encoding.is_ascii_compatible()
+            || self.literals.ignores_case()
+            || atoms.len() > 16
+        {
+            return None;
+        }
+        let byte = |index: usize| aligned_byte(r, position_bits + index * 8).filter(u8::is_ascii);
+        let (mut longest, mut matched) = (None, Some(0));
+        for &atom in atoms {
+            matched = match (atom, matched) {
+                (Atom::Es, _) => {
+                    longest = longest.max(matched);
+                    Some(0)
+                }
+                (_, None) => None,
+                (Atom::Char(c), Some(length)) => {
+                    (char::from(byte(length)?) == c).then_some(length + 1)
+                }
+                (Atom::Nl, Some(length)) => match byte(length)? {
+                    b'\r' if byte(length + 1)? == b'\n' => Some(length + 2),
+                    byte => matches!(byte, b'\r' | b'\n').then_some(length + 1),
+                },
+                _ => return None,
+            };
+        }
+        Some(longest)
     }
 
     pub(super) fn match_bits_among(
@@ -320,19 +342,20 @@ impl Delimiter {
     ///
     /// # Errors
     /// If the encoding lacks one of its characters.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
-        match *self.literals.atoms() {
-            [Atom::Char(c), Atom::Es, ..]
-                if c.is_ascii()
-                    && self.charset.encoding.is_ascii_compatible()
-                    && w.position_bits().is_multiple_of(8) =>
+        let is_direct = self.charset.encoding.is_ascii_compatible() && w.is_on_byte_boundary();
+        match (self.literals.atoms(), new_line.as_bytes()) {
+            (&[Atom::Char(c @ ..'\u{80}'), Atom::Es, ..], _) if is_direct => w.array([c as u8]),
+            (&[Atom::Char(c @ ..'\u{80}'), Atom::Char(d @ ..'\u{80}'), Atom::Es, ..], _)
+                if is_direct =>
             {
-                w.array([c as u8]);
-                Ok(())
+                w.array([c as u8, d as u8])
             }
-            _ => self.write_atoms(w, new_line),
+            ([Atom::Nl, Atom::Es, ..], &[byte]) if is_direct => w.array([byte]),
+            _ => return self.write_atoms(w, new_line),
         }
+        Ok(())
     }
 
     fn write_atoms(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {

@@ -1,7 +1,10 @@
 //! Escape schemes (section 13.2.1), applied to and removed from decoded text.
 
-use super::byte_set::{ByteSet, Finder};
+use super::byte_set::{ByteSet, Finder, HIGH_BITS};
 use super::scope::Scope;
+use super::short::Short;
+use crate::bits::Writer;
+use crate::encoding::Charset;
 use crate::fault::{Fault, fault};
 use crate::literal;
 use crate::literals::{is_whitespace, starts_with_run};
@@ -153,6 +156,59 @@ pub(super) fn unescape<'a>(text: Text<'a>, scope: &Scope<'_>, scheme: &EscapeSch
     out.into_text()
 }
 
+/// Writes a value, escaped as [`escape`] does.
+///
+/// # Errors
+/// As [`escape`], or if the encoding lacks one of its characters.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn write_escaped(
+    w: &mut Writer<'_>,
+    text: &str,
+    charset: Charset,
+    scope: &Scope<'_>,
+    scheme: &EscapeScheme,
+) -> Result<(), Fault> {
+    let marks = match scheme.kind {
+        EscapeKind::Block { start, end, generate: GenerateEscapeBlock::WhenNeeded } => {
+            start.bytes().next().zip(end.bytes().next()).map(<[u8; 2]>::from)
+        }
+        EscapeKind::Block { .. } => None,
+        EscapeKind::Character { escape, .. } => u8::try_from(escape)
+            .ok()
+            .filter(|&mark| mark.is_ascii() && !scope.finder.set.contains(mark))
+            .map(|mark| [mark; 2]),
+    };
+    if let Some(marks) = marks
+        && scope.is_ascii_compatible
+        && charset.encoding.is_ascii_compatible()
+        && w.is_on_byte_boundary()
+        && let Some(short) = Short::new(text.as_bytes())
+    {
+        let [first, second] = short.words();
+        let extra = scheme.extra.as_bytes();
+        let suspects = scope.finder.sieve(first, &marks)
+            | scope.finder.sieve(second, &marks)
+            | scope.finder.sieve(first, extra)
+            | scope.finder.sieve(second, extra);
+        if suspects | (first | second) & HIGH_BITS == 0 {
+            short.write(w);
+            return Ok(());
+        }
+    }
+    write_any(w, text, charset, scope, scheme)
+}
+
+#[inline(never)]
+fn write_any(
+    w: &mut Writer<'_>,
+    text: &str,
+    charset: Charset,
+    scope: &Scope<'_>,
+    scheme: &EscapeScheme,
+) -> Result<(), Fault> {
+    w.text(&escape(text, scope, scheme)?, charset)
+}
+
 /// Escapes a value so that parsing it in `scope` gives it back.
 ///
 /// # Errors
@@ -181,6 +237,9 @@ pub fn escape<'t>(
             // Section 13.2.1 does not list the end string, but Daffodil's data has it enclosed.
             let needed = generate == GenerateEscapeBlock::Always
                 || text.as_bytes().first() == start.as_bytes().first() && text.starts_with(start)
+                || text.bytes().any(|byte| {
+                    scope.is_ascii_compatible && byte.is_ascii() && scope.whole.contains(byte)
+                })
                 || !is_plain(text, scope, scheme, end.bytes().next().unwrap_or_default())
                     && (text.contains(end)
                         || text.contains(|c| scheme.extra.contains(c))
@@ -197,7 +256,7 @@ pub fn escape<'t>(
 /// A quick proof that `text` has no delimiter, no extra escaped character and no `mark`.
 #[inline]
 fn is_plain(text: &str, scope: &Scope<'_>, scheme: &EscapeScheme, mark: u8) -> bool {
-    if !scope.delimiters().all(|it| it.charset().encoding.is_ascii_compatible()) {
+    if !scope.is_ascii_compatible {
         return false;
     }
     let bytes = text.as_bytes();
@@ -294,7 +353,10 @@ fn enclose(
     let mut out = TextBuf::new();
     out.push_str(start);
     let mut rest = text;
-    while let Some((before, after)) = rest.split_once(end) {
+    // Setting up a search for a string costs more than the rest of the work.
+    while rest.bytes().any(|byte| end.as_bytes().first() == Some(&byte))
+        && let Some((before, after)) = rest.split_once(end)
+    {
         let Some(escape_escape) = escape_escape else {
             return Err(fault!(
                 Processing,

@@ -6,11 +6,14 @@ mod escape;
 mod padding;
 mod scan;
 mod scope;
+mod short;
 #[cfg(test)]
 mod tests;
 
 pub use delimiter::{Delimiter, Starts};
-pub use escape::{EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, escape};
+pub use escape::{
+    EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, escape, write_escaped,
+};
 pub use padding::Padding;
 pub use scan::{scan_bytes_bits, scan_text};
 pub use scope::Scope;

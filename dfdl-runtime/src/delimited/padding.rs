@@ -19,7 +19,7 @@ impl Padding {
     pub const NONE: Self = Self { character: ' ', left: false, right: false };
 
     /// Removes the padding. Borrowed text stays borrowed.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn trim(self, text: Text<'_>) -> Text<'_> {
         if self.left || self.right { self.trim_sides(text) } else { text }
     }
@@ -41,7 +41,16 @@ impl Padding {
         })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn trim_sides(self, text: Text<'_>) -> Text<'_> {
+        if let (Ok(pad @ ..0x80), false) = (u8::try_from(self.character), self.left) {
+            let end = text.bytes().rposition(|byte| byte != pad).map_or(0, |last| last + 1);
+            return text.slice(0..end);
+        }
+        self.trim_characters(text)
+    }
+
+    fn trim_characters(self, text: Text<'_>) -> Text<'_> {
         let end = if self.right { text.trim_end_matches(self.character).len() } else { text.len() };
         let start =
             if self.left { end - text[..end].trim_start_matches(self.character).len() } else { 0 };

@@ -33,7 +33,7 @@ fn can_scan_bytes(r: &Reader<'_>, scope: &Scope<'_>, encoding: Encoding) -> bool
 ///
 /// # Errors
 /// If the text does not decode, or an escape block does not end. The position is then unchanged.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn scan_text<'a>(
     r: &mut Reader<'a>,
     scope: &Scope<'_>,
@@ -48,7 +48,49 @@ pub fn scan_text<'a>(
         }
         return Ok(trim.trim(r.exact_text(length_bytes * 8, charset)?));
     }
+    scan_unusual(r, scope, charset, trim, escape, bytewise)
+}
+
+#[inline(never)]
+fn scan_unusual<'a>(
+    r: &mut Reader<'a>,
+    scope: &Scope<'_>,
+    charset: Charset,
+    trim: Padding,
+    escape: Option<&EscapeScheme>,
+    bytewise: bool,
+) -> Result<Text<'a>, Fault> {
+    if bytewise
+        && charset.encoding.is_ascii_compatible()
+        && trim == Padding::NONE
+        && let Some(text) = escape.and_then(|scheme| plain_block(r, scope, scheme))
+    {
+        r.spend((text.len() / BYTES_PER_STEP) as u64)?;
+        r.position_bits += (text.len() + 2) * 8;
+        return Ok(text);
+    }
     scan_characters(r, scope, charset, trim, escape, bytewise)
+}
+
+/// The common block: ASCII between one-byte marks, with nothing escaped and a delimiter next.
+#[inline]
+fn plain_block<'a>(r: &Reader<'a>, scope: &Scope<'_>, scheme: &EscapeScheme) -> Option<Text<'a>> {
+    let EscapeKind::Block { start, end, .. } = scheme.kind else { return None };
+    let (&[opening], &[closing]) = (start.as_bytes(), end.as_bytes()) else { return None };
+    let escape = u8::try_from(scheme.escape_escape.unwrap_or(closing.into())).ok()?;
+    let inside = bytes_from(r, r.position_bits).strip_prefix(&[opening])?;
+    let length_bytes = Scope::EMPTY.finder.find(inside, [closing, escape]);
+    let [mark, next, ..] = inside[length_bytes..] else { return None };
+    let ends = mark == closing && next != closing && is_delimiter(r, scope, next, length_bytes + 2);
+    Text::borrowed_ascii(inside, length_bytes).filter(|_| ends)
+}
+
+/// Whether `byte`, which is `offset_bytes` ahead, plainly starts a delimiter.
+#[inline(always)]
+fn is_delimiter(r: &Reader<'_>, scope: &Scope<'_>, byte: u8, offset_bytes: usize) -> bool {
+    scope.whole.contains(byte)
+        || byte == b'\r'
+            && matches!(scope.match_bits(r, r.position_bits + offset_bytes * 8), Ok(Some(1..)))
 }
 
 /// The common field: nothing in it is escaped, and a one-byte delimiter or CRLF ends it.
@@ -83,10 +125,7 @@ fn plain_length_bytes(
             index
         }
     };
-    let ends = scope.whole.contains(*bytes.get(length_bytes)?)
-        || bytes[length_bytes] == b'\r'
-            && matches!(scope.match_bits(r, r.position_bits + length_bytes * 8), Ok(Some(1..)));
-    ends.then_some(length_bytes)
+    is_delimiter(r, scope, *bytes.get(length_bytes)?, length_bytes).then_some(length_bytes)
 }
 
 /// The general scan. With `bytewise` it skips the bytes that cannot matter.

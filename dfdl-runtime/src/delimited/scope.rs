@@ -16,6 +16,8 @@ pub struct Scope<'s> {
     /// The bytes that are one of them.
     pub(super) whole: ByteSet,
     can_be_empty: bool,
+    /// Whether they are all in encodings that agree with ASCII.
+    pub(super) is_ascii_compatible: bool,
     innermost: Option<(&'s Delimiter, &'s Scope<'s>)>,
 }
 
@@ -25,6 +27,7 @@ impl<'s> Scope<'s> {
         finder: Finder::new(ByteSet::EMPTY),
         whole: ByteSet::EMPTY,
         can_be_empty: false,
+        is_ascii_compatible: true,
         innermost: None,
     };
 
@@ -35,6 +38,8 @@ impl<'s> Scope<'s> {
             finder: Finder::new(self.finder.set.union(&delimiter.starts.first)),
             whole: self.whole.union(&delimiter.starts.whole),
             can_be_empty: self.can_be_empty || delimiter.can_be_empty(),
+            is_ascii_compatible: self.is_ascii_compatible
+                && delimiter.charset().encoding.is_ascii_compatible(),
             innermost: Some((delimiter, self)),
         }
     }
@@ -50,7 +55,7 @@ impl<'s> Scope<'s> {
     ///
     /// # Errors
     /// As [`Delimiter::match_bits`].
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_bits(&self, r: &Reader<'_>, position_bits: usize) -> Result<Option<usize>, Fault> {
         match aligned_byte(r, position_bits) {
             Some(byte) if !self.finder.set.contains(byte) => Ok(self.can_be_empty.then_some(0)),

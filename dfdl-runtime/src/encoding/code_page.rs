@@ -72,10 +72,10 @@ impl Table {
     }
 
     /// Decodes `bytes` if they all stand for ASCII characters.
-    pub(super) fn decode_ascii(&self, bytes: &[u8]) -> Option<Text<'static>> {
-        let ascii = bytes.iter().map(|&byte| self.ascii[usize::from(byte)]);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn decode_ascii(&self, bytes: &[u8]) -> Option<Text<'static>> {
         if bytes.len() > Bytes::INLINE_BYTES {
-            return Text::from_ascii(ascii.collect::<Vec<_>>().into()).ok();
+            return self.decode_long_ascii(bytes);
         }
         // Whole words are stored because loading a word just stored as bytes stalls.
         let mut block = [0; 32];
@@ -86,14 +86,18 @@ impl Table {
         Text::from_ascii_block(&block, bytes.len())
     }
 
-    /// Encodes `ascii` into `out`, and tells whether every character was mappable.
-    pub(crate) fn encode_ascii(&self, ascii: &[u8], out: &mut [u8]) -> bool {
-        let mut mappable = true;
-        for (slot, &character) in out.iter_mut().zip(ascii) {
+    fn decode_long_ascii(&self, bytes: &[u8]) -> Option<Text<'static>> {
+        let ascii = bytes.iter().map(|&byte| self.ascii[usize::from(byte)]);
+        Text::from_ascii(ascii.collect::<Vec<_>>().into()).ok()
+    }
+
+    /// Encodes `text` into `out`, and tells whether it is all ASCII that is mappable, other than NUL.
+    #[inline]
+    pub(crate) fn encode_ascii(&self, text: &[u8], out: &mut [u8]) -> bool {
+        out.iter_mut().zip(text).all(|(slot, &character)| {
             *slot = self.low_bytes[usize::from(character)];
-            mappable &= (*slot != 0) | (character == 0);
-        }
-        mappable
+            *slot != 0 && character.is_ascii()
+        })
     }
 }
 

@@ -51,7 +51,11 @@ pub fn midnight(date: Date) -> DateTime {
 }
 
 /// `fn:seconds-from-time`, with the fraction.
+#[inline]
 pub fn seconds(time: Time) -> Decimal {
+    if time.nanosecond() == 0 {
+        return Decimal::new(time.second(), 0);
+    }
     let nanoseconds = u64::from(time.second()) * 1_000_000_000 + u64::from(time.nanosecond());
     Decimal::new(nanoseconds, 9).normalized()
 }

@@ -81,6 +81,13 @@ pub fn string(value: impl Display) -> Text<'static> {
     formatted(format_args!("{value}"))
 }
 
+/// Casts a machine integer to `xs:string`.
+#[inline]
+pub fn integer_string(value: impl Into<i128>) -> Text<'static> {
+    let value: i128 = value.into();
+    u32::try_from(value).ok().and_then(crate::number::short_text).unwrap_or_else(|| string(value))
+}
+
 pub(super) fn formatted(arguments: fmt::Arguments<'_>) -> Text<'static> {
     let mut text = TextBuf::new();
     // Writing to a buffer does not fail.
@@ -120,6 +127,7 @@ fn finite(value: f64) -> Result<f64, Fault> {
 }
 
 /// Casts `xs:decimal` to `xs:integer`, dropping the fraction.
+#[inline]
 pub fn decimal_integer(value: Decimal) -> Integer {
     value.trunc()
 }

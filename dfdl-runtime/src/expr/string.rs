@@ -6,16 +6,15 @@ use crate::literal::{Atom, CONTROL_NAMES, entity};
 use crate::value::{Text, TextBuf};
 
 /// `fn:concat`.
+#[inline]
 pub fn concat(parts: &[&str]) -> Text<'static> {
-    let mut text = TextBuf::new();
-    parts.iter().for_each(|part| text.push_str(part));
-    text.into_text()
+    Text::joined(parts)
 }
 
 /// `fn:string-length`.
 #[inline]
 pub fn string_length(text: &str) -> i64 {
-    text.chars().count() as i64
+    (if text.is_ascii() { text.len() } else { text.chars().count() }) as i64
 }
 
 /// `fn:substring` without a length.

@@ -46,4 +46,14 @@ impl Layer for Ipv4Checksum {
         out[field..][..2].copy_from_slice(&self.checksum.to_be_bytes());
         Ok(())
     }
+
+    #[inline]
+    fn encode_in_place(&mut self, content: &mut [u8]) -> Result<bool, LayerError> {
+        if content.len() != HEADER_BYTES as usize {
+            return Ok(false);
+        }
+        self.compute(content);
+        content[CHECKSUM_OFFSET_BYTES..][..2].copy_from_slice(&self.checksum.to_be_bytes());
+        Ok(true)
+    }
 }

@@ -96,6 +96,18 @@ pub trait Layer {
     ///
     /// If the layer cannot represent the content.
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError>;
+
+    /// Turns `content` into the data that stands for it, and gives `true`. A layer that keeps
+    /// lengths, such as a checksum, saves a copy this way. By default it gives `false`, and
+    /// [`encode`](Self::encode) is called instead.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`](Self::encode).
+    fn encode_in_place(&mut self, content: &mut [u8]) -> Result<bool, LayerError> {
+        let _ = content;
+        Ok(false)
+    }
 }
 
 /// What [`Layer::decode`] gives.
@@ -113,6 +125,7 @@ pub struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     /// Takes the content as a slice or a vector.
+    #[inline]
     pub fn new(content: impl Into<Cow<'a, [u8]>>, consumed: Consumed) -> Self {
         Self { content: content.into(), consumed, is_self_delimited: false, unsettled_bytes: 0 }
     }
@@ -193,8 +206,9 @@ impl From<LayerError> for Fault {
 }
 
 /// Ends a layer whose sequence took `parsed_bytes` of content, and gives the bytes of input to skip.
+#[inline]
 pub fn finish_layer(
-    layer: &mut dyn Layer,
+    layer: &mut (impl Layer + ?Sized),
     consumed: Consumed,
     parsed_bytes: usize,
     input_bytes: usize,

@@ -156,7 +156,11 @@ impl Decimal {
     }
 
     /// The integer part.
+    #[inline]
     pub fn trunc(&self) -> Integer {
+        if self.scale == 0 {
+            return self.unscaled.clone();
+        }
         let whole = self.round_to(0, RoundingMode::Down);
         whole.unscaled.times_power_of_ten(whole.scale.unsigned_abs().into())
     }

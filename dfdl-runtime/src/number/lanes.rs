@@ -1,5 +1,7 @@
 //! Decimal digits side by side in a machine word, so that all of them take one step.
 
+use crate::value::Text;
+
 /// Ten to the power of the digits that fill a word at one to a byte.
 pub(super) const EIGHT_DIGITS: u64 = 100_000_000;
 
@@ -12,6 +14,16 @@ pub(super) fn spread(value: u32) -> u64 {
     let pairs = hundreds | (quads - hundreds * 100) << 16;
     let tens = (pairs * 103) >> 10 & 0x000F_000F_000F_000F;
     tens | (pairs - tens * 10) << 8
+}
+
+/// The text of `value`, if it has at most eight digits.
+#[inline]
+pub(crate) fn short_text(value: u32) -> Option<Text<'static>> {
+    let digits = (u64::from(value) < EIGHT_DIGITS).then(|| spread(value))?;
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    let mut block = [0; 32];
+    block[..8].copy_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    Text::from_ascii_block(&block, 8 - zeros as usize)
 }
 
 /// The inverse of [`spread`], or `None` if a byte is above 9.
@@ -28,14 +40,18 @@ pub(super) fn gather(digits: u64) -> Option<u64> {
 /// The digits of `value`, one to a nibble, or `None` if there are more than `count`, at most 16.
 #[inline(always)]
 pub(super) fn to_nibbles(value: u64, count: u32) -> Option<u64> {
-    let pack = |value: u64| {
-        let digits = spread(value as u32).swap_bytes();
-        let pairs = (digits | digits >> 4) & 0x00FF_00FF_00FF_00FF;
-        let quads = (pairs | pairs >> 8) & 0x0000_FFFF_0000_FFFF;
-        (quads | quads >> 16) & 0xFFFF_FFFF
-    };
-    (value < 10u64.pow(count))
-        .then(|| pack(value / EIGHT_DIGITS) << 32 | pack(value % EIGHT_DIGITS))
+    if value >= 10u64.pow(count) {
+        return None;
+    }
+    Some(pack(value / EIGHT_DIGITS) << 32 | pack(value % EIGHT_DIGITS))
+}
+
+#[inline(always)]
+fn pack(eight_digits: u64) -> u64 {
+    let digits = spread(eight_digits as u32).swap_bytes();
+    let pairs = (digits | digits >> 4) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs | pairs >> 8) & 0x0000_FFFF_0000_FFFF;
+    (quads | quads >> 16) & 0xFFFF_FFFF
 }
 
 /// The inverse of [`to_nibbles`], or `None` if a nibble is above 9.
@@ -67,6 +83,9 @@ mod tests {
                 format!("{value:08}").as_bytes()
             );
             assert_eq!(gather(digits), Some(value));
+            for value in [quad, value] {
+                assert_eq!(short_text(value as u32).unwrap(), format!("{value}"));
+            }
             let value = value * (EIGHT_DIGITS + 1);
             let nibbles = to_nibbles(value, 16).unwrap();
             assert_eq!(format!("{nibbles:x}"), format!("{value}"));

@@ -16,6 +16,7 @@ pub mod text;
 pub use binary::BinaryFormat;
 pub use decimal::{Decimal, RoundingMode};
 pub use integer::Integer;
+pub(crate) use lanes::short_text;
 pub use lexical::InvalidNumber;
 
 use crate::fault::{Fault, fault};

@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an `xs:hexBinary`, within the tunable `maxHexBinaryLengthInBytes`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bytes_up_to(&mut self, length_bits: usize, max_bytes: u64) -> Result<Bytes<'a>, Fault> {
         self.require(length_bits)?;
         if length_bits.div_ceil(8) as u64 > max_bytes {
@@ -166,7 +166,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a run of fields that fill `N` bytes. The first is at `site`, and the others follow.
-    #[inline]
+    #[inline(always)]
     pub fn byte_run<const N: usize>(
         &mut self,
         site: u32,
@@ -179,7 +179,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a run of fields that fill at most 64 bits, in the natural byte order of `order`.
-    #[inline]
+    #[inline(always)]
     pub fn bit_run(
         &mut self,
         order: BitOrder,
@@ -194,13 +194,37 @@ impl<'a> Parser<'a> {
         word.map_err(|_| self.short_run(site, lengths_bits))
     }
 
-    /// Finds the field at which the data ends.
-    #[cold]
+    /// Blames the field at which the data ends.
+    #[inline(always)]
     fn short_run(&mut self, site: u32, lengths_bits: &[u8]) -> Fault {
-        let mut skips = (site..).zip(lengths_bits).map(|(site, &length_bits)| {
-            self.at(site);
-            self.skip(length_bits.into())
-        });
-        skips.find_map(Result::err).unwrap_or(fault!(Processing, "not enough data"))
+        let (passed, passed_bits) = fields_within(lengths_bits, self.remaining_bits());
+        self.reader.position_bits += passed_bits;
+        self.at(site + passed as u32);
+        self.not_enough_data(lengths_bits.get(passed).map_or(0, |&bits| bits.into()))
     }
+
+    /// Reads `N` bytes of text with `convert`, unless that leaves them to be decoded.
+    #[inline(always)]
+    pub fn encoded<T, const N: usize>(
+        &mut self,
+        convert: impl FnOnce(&[u8; N]) -> Option<T>,
+    ) -> Option<T> {
+        let value = convert(self.reader.clone().array().ok()?)?;
+        self.reader.position_bits += N * 8;
+        Some(value)
+    }
+}
+
+/// How many of the first fields fit `available_bits`, and their length.
+#[cold]
+fn fields_within(lengths_bits: &[u8], available_bits: usize) -> (usize, usize) {
+    let ends = lengths_bits.iter().scan(0, |end_bits, &bits| {
+        *end_bits += usize::from(bits);
+        Some(*end_bits)
+    });
+    (1..)
+        .zip(ends)
+        .take_while(|&(_, end_bits)| end_bits <= available_bits)
+        .last()
+        .unwrap_or_default()
 }

@@ -9,7 +9,7 @@ use crate::separator::{Position, Suppression};
 
 impl Parser<'_> {
     /// Consumes `delimiter` if it is next, and no delimiter of `outer` matches more (12.3.2).
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self, delimiter: &Delimiter, outer: &Scope<'_>) -> Result<bool, Fault> {
         if !self.position_bits.is_multiple_of(8) {
             self.align(delimiter.charset().encoding.alignment_bits())?;
@@ -103,7 +103,7 @@ impl<'s> Separators<'s> {
         Self { separator, outer, position, suppression, progress: Cell::default() }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&self, p: &mut Parser<'_>) -> Result<(), Fault> {
         if p.take(self.separator, self.outer)? {
             return Ok(());
@@ -112,7 +112,7 @@ impl<'s> Separators<'s> {
     }
 
     /// Consumes the separator that comes before an occurrence at `site`, if one does.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn before(&self, p: &mut Parser<'_>, site: u32) -> Result<(), Fault> {
         p.at(site);
         let Progress { started, .. } =

@@ -23,6 +23,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses through any layer. What is parsed cannot borrow from its content.
+    #[inline]
     pub fn layer<T>(
         &mut self,
         site: u32,

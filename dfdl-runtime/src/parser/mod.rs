@@ -20,7 +20,7 @@ pub(crate) use batch::Checkpoint;
 pub use delimiters::Separators;
 pub use members::{Member, Members};
 pub use occurs::{ABSENT, OMITTED, Occurs};
-pub(crate) use run::{Extent, run};
+pub(crate) use run::{Extent, run, run_plain};
 pub use uncertainty::Branches;
 
 use crate::bits::Reader;

@@ -165,7 +165,7 @@ impl Occurs {
     }
 
     /// Seeks an occurrence with its separator. `None` if it is absent or there is none.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next<'a, T>(
         &mut self,
         p: &mut Parser<'a>,
@@ -208,7 +208,7 @@ impl Occurs {
     }
 
     /// Ends an occurrence that parsed, and tells whether it belongs in the infoset.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn accept(
         &mut self,
         p: &mut Parser<'_>,

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::{Parser, State};
 use crate::bits::Reader;
 use crate::fault::{Class, Fault};
+use crate::options::DEFAULT_OPTIONS;
 use crate::site::{Explanation, SchemaInfo};
 use crate::{Error, ErrorKind, Options, Parse, variable};
 
@@ -14,6 +15,33 @@ use crate::{Error, ErrorKind, Options, Parse, variable};
 pub(crate) enum Extent {
     Whole,
     Prefix,
+}
+
+/// Parses a `T` with no options, and gives `finish` the value and its length in bits.
+///
+/// The second run gives only an error, so that the value of the first can stay in registers.
+#[inline(always)]
+pub(crate) fn run_plain<'a, T: Parse<'a>, R>(
+    input: &'a [u8],
+    extent: Extent,
+    finish: impl FnOnce(T, usize) -> R,
+) -> Result<R, Error> {
+    let mut p = Parser::new(input, DEFAULT_OPTIONS);
+    match T::parse_document(&mut p, DEFAULT_OPTIONS) {
+        Ok(value) if extent == Extent::Prefix || !p.has_left_over(DEFAULT_OPTIONS) => {
+            Ok(finish(value, p.position_bits))
+        }
+        _ => Err(explain_plain::<T>(input, extent)),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn explain_plain<'a, T: Parse<'a>>(input: &'a [u8], extent: Extent) -> Error {
+    explain::<T>(input, DEFAULT_OPTIONS, extent).err().unwrap_or_else(|| {
+        let message = "a layer or a function failed once, but not when it was called again";
+        Error::new(ErrorKind::Processing, message.into())
+    })
 }
 
 /// Parses a `T`, and gives `finish` the value, its length in bits and the recoverable errors.
@@ -41,6 +69,7 @@ pub(crate) fn run<'a, T: Parse<'a>, R>(
 }
 
 #[cold]
+#[inline(never)]
 fn explain<'a, T: Parse<'a>>(
     input: &'a [u8],
     options: &Options,

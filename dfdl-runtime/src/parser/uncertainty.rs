@@ -202,43 +202,41 @@ impl Parser<'_> {
 pub struct Branches {
     site: u32,
     failures: usize,
+    mark: Mark,
 }
 
 impl Branches {
     /// Starts on the choice at `site`.
     #[inline]
-    pub fn new(site: u32) -> Self {
-        Self { site, failures: 0 }
+    pub fn new(p: &Parser<'_>, site: u32) -> Self {
+        Self { site, failures: 0, mark: p.mark() }
     }
 
-    /// Tries a branch. `None` means that the next one is to be tried.
-    #[inline]
+    /// Tries a branch. [`Self::succeed`] or [`Self::fail`] must follow; they are apart from this
+    /// so that the value is not moved through them.
+    #[inline(always)]
     pub fn attempt<'a, T>(
-        &mut self,
+        &self,
         p: &mut Parser<'a>,
         parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
-        let mark = p.speculate();
-        match parse(p) {
-            Ok(value) => {
-                self.succeed(p, &mark);
-                Ok(Some(value))
-            }
-            Err(fault) => self.fail(p, &mark, &fault).map(|()| None),
-        }
+    ) -> Result<T, Fault> {
+        p.state.unresolved += 1;
+        parse(p)
     }
 
+    /// Keeps the branch.
     #[inline]
-    fn succeed(&self, p: &mut Parser<'_>, mark: &Mark) {
-        p.commit(mark);
+    pub fn succeed(&self, p: &mut Parser<'_>) {
+        p.commit(&self.mark);
         if p.state.locator.explanation.is_some() {
             self.take_reasons(p);
         }
     }
 
+    /// Goes back for the next branch, unless `fault` cannot be suppressed.
     #[inline]
-    fn fail(&mut self, p: &mut Parser<'_>, mark: &Mark, fault: &Fault) -> Result<(), Fault> {
-        match p.backtrack(mark, fault) {
+    pub fn fail(&mut self, p: &mut Parser<'_>, fault: &Fault) -> Result<(), Fault> {
+        match p.backtrack(&self.mark, fault) {
             Ok(None) => Ok(()),
             outcome => self.keep_reason(p, outcome),
         }

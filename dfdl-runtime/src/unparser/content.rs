@@ -50,6 +50,16 @@ pub struct TextLayout {
 impl TextLayout {
     /// No padding.
     pub const PLAIN: Self = Self { pad: Pad::None, left: false, right: false };
+
+    /// How many of `count` pad characters come before the text. An odd one does (section 13.4).
+    #[inline]
+    fn left_count(self, count: usize) -> usize {
+        match (self.left && self.pad != Pad::None, self.right) {
+            (false, _) => 0,
+            (true, false) => count,
+            (true, true) => count.div_ceil(2),
+        }
+    }
 }
 
 impl Length {
@@ -121,8 +131,59 @@ impl Unparser<'_> {
     }
 
     /// Writes `text` in exactly `length`. What padding does not take is filled.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let width_bits = charset.encoding.min_width_bits();
+        if width_bits == 8 && self.ascii_within(text, charset, length, layout, fill_byte) {
+            return Ok(());
+        }
+        if width_bits < 8 && length == Length::Bits(text.len() * width_bits) && text.is_ascii() {
+            return self.text(text, charset);
+        }
+        self.characters_within(text, charset, length, layout, fill_byte)
+    }
+
+    /// The common field, which is short and has a byte for each character. Tells whether it is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn ascii_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> bool {
+        let length_bytes = match length {
+            Length::Bits(length_bits) if length_bits.is_multiple_of(8) => length_bits / 8,
+            Length::Bits(_) => return false,
+            Length::Characters(count) => count,
+        };
+        let pad_byte = match layout.pad {
+            Pad::None => Some(fill_byte),
+            Pad::Byte(byte) => Some(byte),
+            Pad::Character(c) => charset.encoding.single_byte(c),
+        };
+        let (Some(spare), Some(pad_byte)) = (length_bytes.checked_sub(text.len()), pad_byte) else {
+            return false;
+        };
+        spare as u64 <= self.state.max_fill_bytes
+            && self.ascii_field(
+                text,
+                charset.encoding,
+                layout.left_count(spare),
+                length_bytes,
+                pad_byte,
+            )
+    }
+
+    fn characters_within(
         &mut self,
         text: &str,
         charset: Charset,
@@ -180,11 +241,10 @@ impl Unparser<'_> {
         };
         self.check_fill(spare_bits)?;
         let count = if layout.pad == Pad::None { 0 } else { spare_bits / pad_bits };
-        // An odd character goes on the left (section 13.4).
-        let right = if layout.left { usize::from(layout.right) * (count / 2) } else { count };
-        self.pad(layout.pad, count - right, charset)?;
+        let left = layout.left_count(count);
+        self.pad(layout.pad, left, charset)?;
         self.text(text, charset)?;
-        self.pad(layout.pad, right, charset)?;
+        self.pad(layout.pad, count - left, charset)?;
         Ok(spare_bits - count * pad_bits)
     }
 
@@ -199,13 +259,23 @@ impl Unparser<'_> {
     }
 
     /// Writes an `xs:hexBinary` in exactly `length_bits`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bytes_within(
         &mut self,
         bytes: &[u8],
         length_bits: usize,
         fill_byte: u8,
     ) -> Result<(), Fault> {
+        if length_bits.is_multiple_of(8) && bytes.len() == length_bits / 8 {
+            if !bytes.is_empty() {
+                self.whole_bytes(bytes);
+            }
+            return Ok(());
+        }
+        self.fit_bytes(bytes, length_bits, fill_byte)
+    }
+
+    fn fit_bytes(&mut self, bytes: &[u8], length_bits: usize, fill_byte: u8) -> Result<(), Fault> {
         if bytes.len() > length_bits.div_ceil(8) {
             return Err(Length::Bits(length_bits).exceeded(bytes.len() * 8));
         }
@@ -254,6 +324,13 @@ impl Unparser<'_> {
         length_bits: usize,
         fill_byte: u8,
     ) -> Result<(), Fault> {
+        if self.bits_in(region) == Some(length_bits as u64) {
+            return Ok(());
+        }
+        self.fit_box(region, length_bits, fill_byte)
+    }
+
+    fn fit_box(&mut self, region: Region, length_bits: usize, fill_byte: u8) -> Result<(), Fault> {
         let Some(found_bits) = self.bits_in(region) else {
             // The content is not known, but the box has this length whatever that is.
             self.rewind(region.start_bits);
@@ -299,12 +376,6 @@ impl Unparser<'_> {
     #[inline]
     pub fn available_bits(&self) -> Option<usize> {
         self.state.box_end_bits.map(|end_bits| end_bits.saturating_sub(self.position_bits()))
-    }
-
-    /// Claims `N` bytes for a run of fields, which must set them all.
-    #[inline]
-    pub fn byte_run<const N: usize>(&mut self) -> &mut [u8] {
-        &mut self.writer.append(N)[..N]
     }
 
     /// Removes what was written between two positions.

@@ -16,7 +16,7 @@ pub use separators::SeparatorWriter;
 
 use crate::bits::Writer;
 use crate::fault::{Detail, Fault, fault};
-use crate::layer::Layer;
+use crate::layer::{Layer, LayerError};
 use crate::site::{Explanation, Locator, SchemaInfo};
 use crate::variable::{self, Reads};
 use crate::{Error, Options, Unparse};
@@ -28,7 +28,6 @@ pub struct Unparser<'b> {
     state: State,
 }
 
-/// The part of an unparser that goes with it into a layer.
 #[derive(Debug, Default)]
 struct State {
     locator: Locator,
@@ -60,7 +59,7 @@ impl DerefMut for Unparser<'_> {
 }
 
 /// Appends `value` to `out`, and gives its length in bits.
-#[inline]
+#[inline(always)]
 pub(crate) fn run<T: Unparse + ?Sized>(
     value: &T,
     out: &mut Vec<u8>,
@@ -73,7 +72,20 @@ pub(crate) fn run<T: Unparse + ?Sized>(
     if value.unparse_document(&mut u, options).is_ok() {
         return Ok(u.position_bits() as u64);
     }
-    u.explain(value.schema(), &mut |u| value.unparse_document(u, options))
+    u.rewind(0);
+    drop(u);
+    explain(value, out, options)
+}
+
+/// It has an unparser of its own, so that the first one can stay in registers.
+#[cold]
+#[inline(never)]
+fn explain<T: Unparse + ?Sized>(
+    value: &T,
+    out: &mut Vec<u8>,
+    options: &Options,
+) -> Result<u64, Error> {
+    Unparser::new(out, options).explain(value.schema(), &mut |u| value.unparse_document(u, options))
 }
 
 impl<'b> Unparser<'b> {
@@ -96,6 +108,7 @@ impl<'b> Unparser<'b> {
         self.state = State { max_fill_bytes, batch, ..State::default() };
         self.state.locator.explanation = Some(Explanation::new(schema, None));
         unparse(self).map(|()| self.position_bits() as u64).map_err(|fault| {
+            self.state.locator.site_bits = self.writer.position_bits();
             let error = self.state.locator.error(&fault, self.writer.position_bits());
             self.rewind(0);
             error
@@ -106,7 +119,6 @@ impl<'b> Unparser<'b> {
     #[inline]
     pub fn at(&mut self, site: u32) {
         self.state.locator.site = site;
-        self.state.locator.site_bits = self.writer.position_bits();
     }
 
     /// Notes that the current site is about to unparse a type that other sites share.
@@ -166,30 +178,47 @@ impl<'b> Unparser<'b> {
     }
 
     /// Unparses a sequence through a layer, and tells whether all of its content was known.
+    #[inline]
     pub fn layer(
         &mut self,
         site: u32,
         layer: &mut impl Layer,
-        unparse: impl FnOnce(&mut Unparser<'_>) -> Result<(), Fault>,
+        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
         self.align(8, 0);
-        let (mut content, mut encoded) = (Vec::new(), Vec::new());
         let (before, box_end_bits) = (self.state.unknowns, self.state.box_end_bits.take());
-        let mut inner =
-            Unparser { writer: Writer::new(&mut content), state: core::mem::take(&mut self.state) };
-        inner.bit_order = self.bit_order;
-        let outcome = unparse(&mut inner);
-        self.state = State { box_end_bits, ..core::mem::take(&mut inner.state) };
-        drop(inner);
-        self.state.locator.site_bits += self.position_bits();
+        let (start_bits, bit_order) = (self.position_bits(), self.bit_order);
+        let origin = self.move_origin();
+        let outcome = unparse(self);
+        self.align(8, 0);
+        self.restore_origin(origin);
+        (self.state.box_end_bits, self.bit_order) = (box_end_bits, bit_order);
         outcome?;
         self.at(site);
         let is_known = self.state.unknowns.deferrals == before.deferrals;
-        match layer.encode(&content, &mut encoded) {
+        let end_bits = self.position_bits();
+        let outcome = match layer.encode_in_place(self.bytes_since(start_bits)) {
+            Ok(false) => self.encode(layer, start_bits),
+            outcome => outcome.map(drop),
+        };
+        match outcome {
             Err(error) if is_known => return Err(error.into()),
-            Ok(()) if is_known || encoded.len() == content.len() => self.whole_bytes(&encoded),
-            _ => self.gap(8),
+            Ok(()) if is_known || self.position_bits() == end_bits => {}
+            _ => {
+                self.rewind(start_bits);
+                self.gap(8);
+            }
         }
         Ok(is_known)
+    }
+
+    /// Replaces the content from `start_bits` on with the data that stands for it.
+    fn encode(&mut self, layer: &mut dyn Layer, start_bits: usize) -> Result<(), LayerError> {
+        let content = self.bytes_since(start_bits);
+        let mut encoded = Vec::with_capacity(content.len());
+        layer.encode(content, &mut encoded)?;
+        self.rewind(start_bits);
+        self.whole_bytes(&encoded);
+        Ok(())
     }
 }

@@ -121,11 +121,50 @@ impl Unparser<'_> {
         charset: Charset,
     ) -> Result<Option<u64>, Fault> {
         let Some(length_bits) = self.bits_in(region) else { return Ok(None) };
-        let (start_bits, bit_order) = (region.start_bits % 8, self.bit_order);
+        let (start_bits, bit_order) = (region.start_bits, self.bit_order);
         let end_bits = start_bits + length_bits as usize;
-        let mut reader = crate::bits::Reader::new(self.written_since(region.start_bits), end_bits);
-        reader.bit_order = bit_order;
-        reader.count_characters(start_bits, end_bits, charset).map(Some)
+        self.with_written(|bytes| {
+            let mut reader = crate::bits::Reader::new(bytes, end_bits);
+            reader.bit_order = bit_order;
+            reader.count_characters(start_bits, end_bits, charset).map(Some)
+        })
+    }
+
+    /// Holds `length_bytes` for what [`Self::prepend`] is expected to write.
+    #[inline(always)]
+    pub fn reserve(&mut self, length_bytes: usize) {
+        self.append(length_bytes, 0);
+    }
+
+    /// Unparses what comes before `region` now that the region's length is known, and gives the
+    /// region's new place. Both start on byte boundaries, and `RESERVED` bytes were held.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn prepend<const RESERVED: usize>(
+        &mut self,
+        region: Region,
+        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
+    ) -> Result<Region, Fault> {
+        let (start_bits, length_bits) =
+            (region.start_bits - RESERVED * 8, self.position_bits() - region.start_bits);
+        self.align(8, 0);
+        let (head_start_bits, gaps) = (self.position_bits(), self.state.unknowns.gaps);
+        unparse(self)?;
+        let head_bytes = (self.position_bits() - head_start_bits) / 8;
+        let bytes = self.bytes_since(start_bits);
+        match bytes.last_chunk::<RESERVED>() {
+            Some(&head) if head_bytes == RESERVED => bytes[..RESERVED].copy_from_slice(&head),
+            _ => {
+                bytes[RESERVED..].rotate_right(head_bytes);
+                bytes.copy_within(RESERVED.., 0);
+            }
+        }
+        let start_bits = start_bits + head_bytes * 8;
+        self.rewind(start_bits + length_bits);
+        let Unknowns { gaps: all_gaps, granule_bits, .. } = self.state.unknowns;
+        Ok(match all_gaps - gaps {
+            0 => Region { start_bits, ..region },
+            more => Region { start_bits, gaps: region.gaps + more, granule_bits },
+        })
     }
 
     /// Notes that an unknown multiple of `granule_bits` has been left out.

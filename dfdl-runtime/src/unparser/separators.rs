@@ -9,7 +9,7 @@ use crate::separator::{Position, Suppression};
 
 impl Unparser<'_> {
     /// Writes a delimiter, with `new_line` for `%NL;`, at the alignment of its encoding.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn delimiter(
         &mut self,
         delimiter: &Delimiter,
@@ -63,7 +63,7 @@ impl<'s> SeparatorWriter<'s> {
         Self { separator, new_line, fill_byte, position, suppression, progress: Cell::default() }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, u: &mut Unparser<'_>) -> Result<(), Fault> {
         u.delimiter(self.separator, self.new_line, self.fill_byte)
     }
@@ -76,7 +76,7 @@ impl<'s> SeparatorWriter<'s> {
     }
 
     /// Writes the separator that comes before an occurrence, if one does.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn before(&self, u: &mut Unparser<'_>) -> Result<(), Fault> {
         let Progress { started, owed } = self.progress.replace(Progress { started: true, owed: 0 });
         if owed > 0 {

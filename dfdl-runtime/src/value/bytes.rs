@@ -47,6 +47,7 @@ impl<'a> Bytes<'a> {
     }
 
     /// Copies `bytes`, allocating only if they are long.
+    #[inline]
     pub fn copied(bytes: &[u8]) -> Self {
         let mut block = [0; Self::INLINE_BYTES + 1];
         if bytes.len() > Self::INLINE_BYTES {
@@ -107,6 +108,10 @@ impl<'a> Bytes<'a> {
     pub fn slice(self, range: Range<usize>) -> Self {
         match self.0 {
             Storage::Outside(Cow::Borrowed(bytes)) => Self::borrowed(&bytes[range]),
+            Storage::Inline(inline) if range.start == 0 && range.end <= self.len() => {
+                let length_plus_one = NonZeroU8::MIN.saturating_add(range.end as u8);
+                Self(Storage::Inline(Inline { length_plus_one, ..inline }))
+            }
             _ => self.slice_owned(range),
         }
     }

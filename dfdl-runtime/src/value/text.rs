@@ -43,16 +43,39 @@ impl<'a> Text<'a> {
         Self(Bytes::copied(text.as_bytes()))
     }
 
+    /// The parts one after another.
+    #[inline]
+    pub(crate) fn joined(parts: &[&str]) -> Self {
+        let length_bytes: usize = parts.iter().map(|part| part.len()).sum();
+        if length_bytes > Bytes::INLINE_BYTES {
+            return parts.concat().into();
+        }
+        // Parts are mostly a few bytes, too few to repay a call of `memcpy`.
+        let (mut block, mut end) = ([0; 32], 0);
+        for part in parts {
+            for byte in part.bytes() {
+                block[end % 32] = byte;
+                end += 1;
+            }
+        }
+        Self(Bytes::inline(&block, length_bytes))
+    }
+
     /// Takes `bytes` as text if they are ASCII, and otherwise gives them back.
     #[inline]
     pub(crate) fn from_ascii(bytes: Bytes<'a>) -> Result<Self, Bytes<'a>> {
         if bytes.is_ascii() { Ok(Self(bytes)) } else { Err(bytes) }
     }
 
-    /// Wraps `bytes` without copying, if they are ASCII.
-    #[inline]
-    pub(crate) fn borrowed_ascii(bytes: &'a [u8]) -> Option<Self> {
-        bytes.is_ascii().then(|| Self(Bytes::borrowed(bytes)))
+    /// Wraps the first `length_bytes` of `data` without copying, if they are ASCII.
+    #[inline(always)]
+    pub(crate) fn borrowed_ascii(data: &'a [u8], length_bytes: usize) -> Option<Self> {
+        let bytes = data.get(..length_bytes)?;
+        // Checking more than is needed is quicker than a loop whose length varies.
+        let is_all_ascii =
+            |block: &[u8; 16]| u128::from_ne_bytes(*block) & u128::from_ne_bytes([0x80; 16]) == 0;
+        (length_bytes <= 16 && data.first_chunk().is_some_and(is_all_ascii) || bytes.is_ascii())
+            .then(|| Self(Bytes::borrowed(bytes)))
     }
 
     /// The first `length_bytes` of `block`, at most 31, if the whole block is ASCII.

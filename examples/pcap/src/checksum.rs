@@ -5,6 +5,7 @@ use dfdl_runtime::{Consumed, Decoded, Error, Layer, LayerError, Unparse};
 use crate::{Ipv4, Tcp, Transport, Udp};
 
 /// The checksum of the parts in a row. Only the last may have an odd length.
+#[inline(always)]
 fn checksum(parts: &[&[u8]]) -> u16 {
     let mut sum = 0u64;
     for part in parts {
@@ -22,6 +23,7 @@ fn checksum(parts: &[&[u8]]) -> u16 {
 pub(crate) struct HeaderChecksum(u16);
 
 impl HeaderChecksum {
+    #[inline]
     pub(crate) fn new() -> Result<Self, LayerError> {
         Ok(Self(0))
     }
@@ -31,16 +33,18 @@ impl HeaderChecksum {
         self.0
     }
 
+    #[inline]
     fn compute(&mut self, header: &[u8]) -> Result<(), LayerError> {
-        if header.len() < 20 {
+        let Some((fixed, options)) = header.split_first_chunk::<20>() else {
             return Err(LayerError::new("an IPv4 header has at least 20 bytes"));
-        }
-        self.0 = checksum(&[&header[..10], &header[12..]]);
+        };
+        self.0 = checksum(&[&fixed[..10], &fixed[12..], options]);
         Ok(())
     }
 }
 
 impl Layer for HeaderChecksum {
+    #[inline]
     fn decode<'a>(&mut self, input: &'a [u8], _: usize) -> Result<Decoded<'a>, LayerError> {
         let header = input.first().and_then(|first| input.get(..usize::from(first & 0xF) * 4));
         let header = header.ok_or_else(LayerError::truncated)?;
@@ -49,11 +53,16 @@ impl Layer for HeaderChecksum {
     }
 
     fn encode(&mut self, header: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {
+        let start = out.len();
+        out.extend_from_slice(header);
+        self.encode_in_place(&mut out[start..]).map(drop)
+    }
+
+    #[inline]
+    fn encode_in_place(&mut self, header: &mut [u8]) -> Result<bool, LayerError> {
         self.compute(header)?;
-        out.extend_from_slice(&header[..10]);
-        out.extend_from_slice(&self.0.to_be_bytes());
-        out.extend_from_slice(&header[12..]);
-        Ok(())
+        header[10..12].copy_from_slice(&self.0.to_be_bytes());
+        Ok(true)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The run-time values of a term's properties, and the delimiters in scope.
+//! The run-time values of a term's properties.
 
 use dfdl_runtime::__private::{self as rt, BitOrder, ByteOrder, Position, Suppression};
 use proc_macro2::{Ident, TokenStream};
@@ -21,15 +21,6 @@ pub struct Env {
     pub fill: TokenStream,
 }
 
-pub enum ScopeLevel {
-    /// No delimiter ends content here.
-    Empty,
-    Named {
-        name: Ident,
-        is_used: bool,
-    },
-}
-
 pub fn variant(value: impl std::fmt::Debug) -> Ident {
     format_ident!("{}", format!("{value:?}"))
 }
@@ -45,7 +36,7 @@ impl Emitter<'_> {
         let hint = crate::names::snake_case(charset.encoding.name().trim_start_matches("X-DFDL-"))
             .to_uppercase();
         self.shared
-            .inline_constant(&hint, quote!(rt::Charset), encoding::charset(charset))
+            .constant(&hint, quote!(rt::Charset), encoding::charset(charset))
             .into_token_stream()
     }
 
@@ -157,8 +148,8 @@ impl Emitter<'_> {
             return quote!(&rt::Delimiter::parse(#source, #charset, #ignore_case)?);
         };
         let value = literal::delimiter(source, alternatives, constant, ignore_case);
-        let name = self.constant(&role.to_uppercase(), quote!(rt::Delimiter), value);
-        quote!(&#name)
+        let name = self.constant(&role.to_uppercase(), quote!(&rt::Delimiter), quote!(&#value));
+        quote!(#name)
     }
 
     /// The last two arguments of a sequence's separators.
@@ -167,50 +158,6 @@ impl Emitter<'_> {
             (separator.position, separator.suppression);
         let (position, suppression) = (variant(position), variant(suppression));
         quote!(rt::Position::#position, rt::Suppression::#suppression)
-    }
-
-    /// The `&rt::Scope` of the delimiters that can end content here.
-    pub fn scope(&mut self) -> TokenStream {
-        match self.f.scopes.last_mut() {
-            Some(ScopeLevel::Empty) => quote!(&rt::Scope::EMPTY),
-            Some(ScopeLevel::Named { name, is_used }) => {
-                *is_used = true;
-                name.to_token_stream()
-            }
-            None => {
-                self.f.uses.scope = true;
-                quote!(scope)
-            }
-        }
-    }
-
-    /// Emits with one more delimiter in scope. The statement that declares the scope comes first,
-    /// and is empty if nothing used it.
-    pub fn with_delimiter<T>(
-        &mut self,
-        delimiter: Option<&TokenStream>,
-        emit: impl FnOnce(&mut Self) -> T,
-    ) -> (TokenStream, T) {
-        let Some(delimiter) = delimiter else { return (TokenStream::new(), emit(self)) };
-        let name = self.f.fresh("delimiters");
-        self.f.scopes.push(ScopeLevel::Named { name: name.clone(), is_used: false });
-        let emitted = emit(self);
-        if !matches!(self.f.scopes.pop(), Some(ScopeLevel::Named { is_used: true, .. })) {
-            return (TokenStream::new(), emitted);
-        }
-        let outer = match self.f.scopes.last() {
-            Some(ScopeLevel::Empty) => quote!(rt::Scope::EMPTY),
-            _ => self.scope(),
-        };
-        (quote!(let #name = &#outer.with(#delimiter);), emitted)
-    }
-
-    /// Emits the content of a box, which no outer delimiter ends (section 12.3.2.1).
-    pub fn without_delimiters<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
-        self.f.scopes.push(ScopeLevel::Empty);
-        let emitted = emit(self);
-        self.f.scopes.pop();
-        emitted
     }
 
     /// Sets a term's bit order, unless the schema has only one.

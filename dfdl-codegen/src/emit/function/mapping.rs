@@ -22,7 +22,7 @@ impl Emitter<'_> {
         } else {
             to_rep(&name, enumeration, primitive)
         };
-        self.items.push(quote!(#[inline] #item));
+        self.items.push(item);
         self.mappings.insert((id, primitive), name.clone());
         name
     }

@@ -3,15 +3,16 @@
 //! A frame's function is emitted when it is first called. Its parameters are whatever its body
 //! turned out to use.
 
+mod call;
 mod framing;
 mod mapping;
 mod operand;
 mod route;
+mod scope;
 mod shadow;
 mod variables;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::rc::Rc;
 
 pub use framing::{Env, variant};
 pub use mapping::range_pattern;
@@ -46,7 +47,9 @@ pub struct Emitter<'e> {
     /// Callees come before their callers.
     pub items: Vec<TokenStream>,
     item_names: Names,
-    signatures: HashMap<FrameId, Rc<Signature>>,
+    signatures: HashMap<FrameId, Vec<std::rc::Rc<call::Signature>>>,
+    /// The items that are always inlined.
+    inlined: BTreeSet<usize>,
     mappings: HashMap<(RepEnumId, Primitive), Ident>,
     shadow_names: shadow::ShadowNames,
     variables: variables::Fields,
@@ -65,20 +68,31 @@ pub enum Import {
     Index(ShapeId),
 }
 
-pub struct Signature {
-    name: Ident,
-    imports: Vec<Import>,
-    uses: Uses,
-}
-
 /// What a function needs besides its imports.
 #[derive(Clone, Default)]
 pub struct Uses {
-    variables: bool,
+    /// Whether it depends on what its caller has in scope.
     scope: bool,
     occurs_index: bool,
+    /// The variables that it may read or change.
+    touched: BTreeSet<VariableId>,
     /// The variables that it may change.
     written: BTreeSet<VariableId>,
+    /// Whether it may leave something to a later pass.
+    pub defers: bool,
+}
+
+impl Uses {
+    pub fn absorb(&mut self, other: &Self) {
+        self.touched.extend(&other.touched);
+        self.written.extend(&other.written);
+        self.defers |= other.defers;
+    }
+
+    /// Whether it matters to variables which of two pieces of code runs first.
+    pub fn interferes_with(&self, other: &Self) -> bool {
+        !self.written.is_disjoint(&other.touched) || !self.touched.is_disjoint(&other.written)
+    }
 }
 
 pub struct Function {
@@ -86,8 +100,13 @@ pub struct Function {
     names: Names,
     locals: HashMap<Member, Ident>,
     imports: BTreeMap<Import, Ident>,
-    uses: Uses,
-    scopes: Vec<framing::ScopeLevel>,
+    pub uses: Uses,
+    size: call::Size,
+    /// The instances that are variables of the function, innermost last.
+    instances: Vec<(VariableId, Ident)>,
+    /// The earlier members of a sequence, while they may yet be unparsed after this one.
+    pub head: Option<super::unparse::Head>,
+    scopes: Vec<scope::ScopeLevel>,
     /// The index, from 0, of the array that the code is in.
     pub index: Option<TokenStream>,
     /// The variable that holds the occurrence whose statements are being emitted.
@@ -119,6 +138,9 @@ impl Function {
             locals: HashMap::new(),
             imports: BTreeMap::new(),
             uses: Uses::default(),
+            size: call::Size::default(),
+            instances: Vec::new(),
+            head: None,
             scopes: Vec::new(),
             index: None,
             occurrence: format_ident!("item"),
@@ -160,6 +182,7 @@ impl<'e> Emitter<'e> {
         options: &'e Options,
         shared: &'e mut Shared,
         sites: &'e mut Sites,
+        local_variables: BTreeSet<VariableId>,
     ) -> Self {
         Self {
             shapes,
@@ -171,9 +194,10 @@ impl<'e> Emitter<'e> {
             items: Vec::new(),
             item_names: Names::default(),
             signatures: HashMap::new(),
+            inlined: BTreeSet::new(),
             mappings: HashMap::new(),
             shadow_names: shadow::ShadowNames::new(shapes, plan),
-            variables: variables::Fields::new(plan),
+            variables: variables::Fields::new(plan, local_variables),
         }
     }
 
@@ -304,101 +328,19 @@ impl<'e> Emitter<'e> {
         self.f.index.clone().unwrap_or(quote!(occurs_index))
     }
 
+    /// Emits code, and tells what it uses.
+    pub fn tracking<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> (T, Uses) {
+        let Uses { scope, occurs_index, .. } = self.f.uses;
+        let outer =
+            std::mem::replace(&mut self.f.uses, Uses { scope, occurs_index, ..Uses::default() });
+        let emitted = emit(self);
+        let inner = self.f.uses.clone();
+        self.f.uses.absorb(&outer);
+        (emitted, inner)
+    }
+
     pub fn function_name(&mut self, base: &str) -> Ident {
         let verb = if self.parses() { "parse" } else { "unparse" };
         self.item_names.unique(&format!("{verb}_{}", snake_case(base)))
-    }
-
-    /// A call of a frame's function, with `arguments` after the parser or the unparser.
-    pub fn call(&mut self, id: FrameId, arguments: TokenStream) -> TokenStream {
-        let signature = match self.signatures.get(&id) {
-            Some(signature) => signature.clone(),
-            None => self.define(id),
-        };
-        let Signature { name, imports, uses } = &*signature;
-        let mut arguments = vec![self.state(), arguments];
-        for &import in imports {
-            let place = self.import(import);
-            arguments.push(if matches!(import, Import::Index(_)) {
-                place.copied()
-            } else {
-                place.borrowed()
-            });
-        }
-        arguments.extend(uses.occurs_index.then(|| self.occurs_index()));
-        arguments.extend(uses.scope.then(|| self.scope()));
-        arguments.extend(uses.variables.then(|| quote!(vars)));
-        arguments.retain(|argument| !argument.is_empty());
-        self.f.uses.variables |= uses.variables;
-        self.f.uses.written.extend(&uses.written);
-        quote!(#name(#(#arguments),*))
-    }
-
-    /// Tells the parser or the unparser that it enters a frame, if an error could not tell whence.
-    pub fn enter(&self, id: FrameId) -> TokenStream {
-        let state = self.state();
-        self.sites
-            .shared(self.plan[id].shape)
-            .map(|shared| quote!(#state.enter(#shared);))
-            .unwrap_or_default()
-    }
-
-    fn define(&mut self, id: FrameId) -> Rc<Signature> {
-        let frame = &self.plan[id];
-        let shape = &self.shapes[frame.shape];
-        let name = self.function_name(&unraw(&shape.type_name));
-        let caller = std::mem::replace(&mut self.f, Function::new(frame.shape));
-        let body = if self.parses() { self.parse_frame(frame) } else { self.unparse_frame(frame) };
-        let Function { imports, uses, .. } = std::mem::replace(&mut self.f, caller);
-        let mut parameters: Vec<_> = imports
-            .iter()
-            .map(|(&import, name)| {
-                let ty = self.import_type(import);
-                quote!(#name: #ty)
-            })
-            .collect();
-        parameters.extend(uses.occurs_index.then(|| quote!(occurs_index: usize)));
-        parameters.extend(uses.scope.then(|| quote!(scope: &rt::Scope<'_>)));
-        parameters.extend(uses.variables.then(|| quote!(vars: &mut Vars)));
-        let head = if self.parses() {
-            self.parse_head(frame, &name, &parameters)
-        } else {
-            self.unparse_head(frame, &name, &parameters)
-        };
-        self.items.push(quote!(#head { #body }));
-        let signature = Rc::new(Signature { name, imports: imports.into_keys().collect(), uses });
-        self.signatures.insert(id, signature.clone());
-        signature
-    }
-
-    /// The body of a trait's method for one root. `body` is that of its document.
-    pub fn document(
-        &mut self,
-        id: FrameId,
-        body: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
-        self.f = Function::new(self.plan[id].shape);
-        self.f.scopes.push(framing::ScopeLevel::Empty);
-        let body = body(self);
-        let state = self.state();
-        let has_variables =
-            self.f.uses.variables || self.plan.variables.iter().any(variables::is_eager);
-        self.variables.is_needed |= has_variables;
-        let variables = has_variables.then(|| quote!(let vars = &mut Vars::new(#state, options)?;));
-        let order = match self.plan.bit_orders[..] {
-            [order] if order != Default::default() => {
-                let order = framing::bit_order(order);
-                quote!(#state.bit_order = #order;)
-            }
-            _ => TokenStream::new(),
-        };
-        quote!(#variables #order #body)
-    }
-
-    /// All that has been emitted, callers first.
-    pub fn finish(mut self) -> TokenStream {
-        let (variables, shadows) = (self.variables_type(), self.shadow_types());
-        let items = self.items.iter().rev();
-        quote!(#(#items)* #variables #shadows)
     }
 }

@@ -7,7 +7,7 @@ use super::{Emitter, borrows, is_copy};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::facet;
 use crate::expr::{Emit, Expr, OperandId};
-use crate::plan::{Kept, Operand, Question, Route, Selection};
+use crate::plan::{Operand, Question, Route};
 use crate::schema::Primitive;
 use crate::shape::{RepEnum, ValueType, primitive_type};
 
@@ -41,27 +41,8 @@ impl<'e> Emitter<'e> {
     /// The enum itself, for an operand that [`Self::as_enumeration`] gave.
     pub fn enumeration_value(&mut self, id: OperandId) -> TokenStream {
         let Operand::Path { routes, text, .. } = &self.plan[id] else { return self.operand(id) };
-        self.f.waits |= self.may_wait(id);
+        self.f.waits |= self.plan.may_wait(id);
         self.follow(&routes[0], Question::Value, text, true).expression()
-    }
-
-    /// Whether an operand may have to wait for a later pass of unparsing.
-    fn may_wait(&self, id: OperandId) -> bool {
-        match &self.plan[id] {
-            _ if self.plan.repeated.is_empty() => false,
-            Operand::Variable(id) => self.plan[*id].is_assigned || self.plan[*id].is_instanced,
-            Operand::Path { question: Question::Length(..), .. } => true,
-            Operand::Path { routes, .. } => routes.iter().any(|route| {
-                let is_calculated = |hop: &crate::plan::Hop| self.plan.keeps(hop.shape, Kept::Calculated(hop.slot));
-                route.hops.last().is_some_and(is_calculated)
-                    || route.hops.iter().any(|hop| matches!(&hop.selection, Selection::At(at) if self.expression_may_wait(at)))
-            }),
-            _ => false,
-        }
-    }
-
-    pub fn expression_may_wait(&self, value: &Expr) -> bool {
-        value.operands().into_iter().any(|id| self.may_wait(id))
     }
 
     fn path(&mut self, question: Question, routes: &[Route], text: &str) -> TokenStream {
@@ -109,7 +90,7 @@ impl<'e> Emitter<'e> {
 
 impl Emit for Emitter<'_> {
     fn operand(&mut self, id: OperandId) -> TokenStream {
-        self.f.waits |= self.may_wait(id);
+        self.f.waits |= self.plan.may_wait(id);
         let state = self.state();
         match &self.plan[id] {
             Operand::Path { question, routes, text } => self.path(*question, routes, text),

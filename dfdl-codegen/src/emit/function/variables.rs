@@ -17,14 +17,23 @@ pub struct Fields {
     used: BTreeSet<VariableId>,
     /// The variables whose first value is computed, and is also that of new instances.
     inherited: BTreeSet<VariableId>,
+    /// The variables that no function uses outside an instance that it makes itself. Those
+    /// instances are its local variables, so backtracking need not save them.
+    local: BTreeSet<VariableId>,
     pub is_needed: bool,
 }
 
+/// Instances that have been made, and the statements that end them.
+pub struct OpenInstances {
+    depth: usize,
+    close: TokenStream,
+}
+
 impl Fields {
-    pub fn new(plan: &Plan) -> Self {
+    pub fn new(plan: &Plan, local: BTreeSet<VariableId>) -> Self {
         let bases: Vec<_> = plan.variables.iter().map(|it| snake_case(&it.name.local)).collect();
         let names = Names::default().unique_each(&bases);
-        Self { names, used: BTreeSet::new(), inherited: BTreeSet::new(), is_needed: false }
+        Self { names, used: BTreeSet::new(), inherited: BTreeSet::new(), local, is_needed: false }
     }
 }
 
@@ -39,9 +48,17 @@ fn inherited_name(field: &Ident) -> Ident {
 }
 
 impl Emitter<'_> {
+    /// The variables that were taken to be local, less those that proved not to be.
+    pub fn local_variables(&self) -> BTreeSet<VariableId> {
+        &self.variables.local - &self.variables.used
+    }
+
     pub fn variable(&mut self, id: VariableId) -> TokenStream {
+        self.f.uses.touched.insert(id);
+        if let Some((_, name)) = self.f.instances.iter().rfind(|it| it.0 == id) {
+            return quote!(#name);
+        }
         self.variables.used.insert(id);
-        self.f.uses.variables = true;
         let name = &self.variables.names[id.0];
         quote!(vars.#name)
     }
@@ -91,6 +108,7 @@ impl Emitter<'_> {
         if !waits {
             return (tokens, false);
         }
+        self.f.uses.defers = true;
         let result = Block::of(tokens).result().expression();
         (quote!(u.known(|u| #result)?), true)
     }
@@ -118,9 +136,10 @@ impl Emitter<'_> {
         statements.collect()
     }
 
-    /// The statements that make new instances, and those that end them.
-    pub fn instances(&mut self, instances: &[Instance]) -> (TokenStream, TokenStream) {
+    /// The statements that make new instances. They hold until [`Self::close_instances`].
+    pub fn instances(&mut self, instances: &[Instance]) -> (TokenStream, OpenInstances) {
         let (mut open, mut close) = (TokenStream::new(), TokenStream::new());
+        let depth = self.f.instances.len();
         for Instance { variable: id, default, number } in instances {
             let definition = self.definition(*id);
             let mut instance = match default.as_ref().map(|default| self.variable_value(default)) {
@@ -131,29 +150,49 @@ impl Emitter<'_> {
                     quote!(rt::Variable::new(#definition, #value))
                 }
             };
-            let (variable, outer) = (
-                self.written_variable(*id),
-                self.f.fresh(&format!("outer_{}", unraw(&self.variables.names[id.0]))),
-            );
+            let (base, is_local) =
+                (unraw(&self.variables.names[id.0]), self.variables.local.contains(id));
+            let name = self.f.fresh(&format!("{}_{base}", if is_local { "new" } else { "outer" }));
+            let variable = if is_local { quote!(#name) } else { self.written_variable(*id) };
             let mut end = TokenStream::new();
             if let Some(memo) = self.kept(Kept::Instance(*id, *number)) {
                 instance.extend(quote!(.awaiting(#memo.peek().cloned())));
                 end.extend(quote!(#memo.set(#variable.peek().cloned());));
             }
-            open.extend(quote! {
-                let it = #instance;
-                let #outer = ::core::mem::replace(&mut #variable, it);
-            });
-            close = quote!(#end #variable = #outer; #close);
+            if is_local {
+                let ty = primitive_type(self.plan[*id].primitive, &quote!('static));
+                open.extend(quote!(let mut #name: rt::Variable<#ty> = #instance;));
+                self.f.instances.push((*id, name));
+            } else {
+                open.extend(quote!(let it = #instance; let #name = ::core::mem::replace(&mut #variable, it);));
+                end.extend(quote!(#variable = #name;));
+            }
+            close = quote!(#end #close);
         }
-        (open, close)
+        (open, OpenInstances { depth, close })
+    }
+
+    /// The statements that end instances.
+    pub fn close_instances(
+        &mut self,
+        OpenInstances { depth, close }: OpenInstances,
+    ) -> TokenStream {
+        for (id, _) in self.f.instances.split_off(depth) {
+            if self.f.instances.iter().all(|outer| outer.0 != id) {
+                self.f.uses.touched.remove(&id);
+                self.f.uses.written.remove(&id);
+            }
+        }
+        close
     }
 
     /// Likewise for the global instances that unparsing reads ahead of their assignment.
     pub fn awaited_globals(&mut self) -> (TokenStream, TokenStream) {
         let (mut open, mut close) = (TokenStream::new(), TokenStream::new());
         for id in (0..self.plan.variables.len()).map(VariableId) {
-            if let Some(memo) = self.kept(Kept::Instance(id, 0)) {
+            if let Some(memo) =
+                self.kept(Kept::Instance(id, 0)).filter(|_| !self.variables.local.contains(&id))
+            {
                 let variable = self.written_variable(id);
                 open.extend(quote!(#variable = #variable.clone().awaiting(#memo.peek().cloned());));
                 close.extend(quote!(#memo.set(#variable.peek().cloned());));
@@ -169,6 +208,7 @@ impl Emitter<'_> {
             return self.first_value(id);
         }
         self.variables.inherited.insert(id);
+        self.variables.used.insert(id);
         let name = inherited_name(&self.variables.names[id.0]);
         quote!(vars.#name.peek().cloned())
     }

@@ -61,18 +61,21 @@ impl Emitter<'_> {
             }
             let body =
                 block.map(|value| if is_hidden { quote!(()) } else { value }).result().expression();
-            let leave = if is_hidden {
-                quote!(if it.is_some() { break #label; })
-            } else {
-                quote!(if let Some(it) = it { break #label it; })
-            };
+            let (value, result) =
+                if is_hidden { (quote!(()), quote!()) } else { (quote!(it), quote!(it)) };
             let forget = self.forget(term);
-            attempts.extend(
-                quote!(#save let it = #name.attempt(p, |p| #body)?; #leave #restore #forget),
-            );
+            attempts.extend(quote! {
+                #save
+                match #name.attempt(p, |p| #body) {
+                    Ok(#value) => { #name.succeed(p); break #label #result; }
+                    Err(it) => #name.fail(p, &it)?,
+                }
+                #restore
+                #forget
+            });
         }
         Block::of(quote!(#label: {
-            let mut #name = rt::Branches::new(#site);
+            let mut #name = rt::Branches::new(p, #site);
             #attempts
             return Err(#name.exhausted(p));
         }))

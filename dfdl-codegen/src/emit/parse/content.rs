@@ -8,6 +8,7 @@ use super::representation::{Occurrence, When, align_text};
 use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, Env};
 use crate::emit::{boolean, calendar, escape, facet, number as numbers};
+use crate::expr::Emit;
 use crate::plan::{
     Content, Conversion, FrameId, Kept, Length, Measure, Prefix, Region, Representation, Text, Unit,
 };
@@ -44,7 +45,19 @@ impl Emitter<'_> {
                     let convert = Block::of(value).result().expression();
                     value = quote!(#trim.trim_zeros(&text, |text| #convert)?);
                 }
-                Block::new(quote!(#extract #lengths #took_nothing), value)
+                let general = Block::new(quote!(#extract #lengths #took_nothing), value);
+                let encoded = representation.encoded_number().filter(|_| !asked && slot.is_none());
+                match encoded
+                    .and_then(|(plan, bytes)| numbers::parse_bytes(plan, &quote!(it), bytes, self))
+                {
+                    Some(quick) => {
+                        let general = general.contents();
+                        Block::of(
+                            quote!(if let Some(it) = p.encoded(|it| #quick) { it } else { #general }),
+                        )
+                    }
+                    None => general,
+                }
             }
             _ => {
                 let (mut statements, length_bits) = self.extent(representation, env);
@@ -236,9 +249,8 @@ impl Emitter<'_> {
     fn trim(&mut self, padding: Padding) -> Option<TokenStream> {
         let Padding { character, left, right } = padding;
         let value = quote!(rt::Padding { character: #character, left: #left, right: #right });
-        (padding != Padding::NONE).then(|| {
-            self.shared.inline_constant("TRIM", quote!(rt::Padding), value).into_token_stream()
-        })
+        (padding != Padding::NONE)
+            .then(|| self.shared.constant("TRIM", quote!(rt::Padding), value).into_token_stream())
     }
 
     fn convert_text(&mut self, text: &Text) -> TokenStream {

@@ -191,12 +191,14 @@ impl Emitter<'_> {
             self.f.index = Some(quote!(index));
         }
         let (occurrence, save, restore) =
-            self.undoable(|this| this.occurrence(element, &item, required).result().expression());
+            self.undoable(|this| this.occurrence(element, &item, required));
         if slot.cardinality == Cardinality::Optional {
+            let occurrence = occurrence.result().expression();
             let restore = (!restore.is_empty()).then(|| quote!(if #name.is_none() { #restore }));
             return quote!(#save let #name = rt::Occurs::optional(#site).next(p, #separators, |p| #occurrence)?; #restore);
         }
-        let min_occurs = number(min);
+        // An item goes straight into the array, as each move of a large one is costly.
+        let (occurrence, min_occurs) = (occurrence.named(&item), number(min));
         let mut occurs = match element.occurs {
             Occurs::Implicit { max, .. } => {
                 let max = max.map(number).map_or(quote!(None), |max| quote!(Some(#max)));
@@ -212,7 +214,6 @@ impl Emitter<'_> {
             .to_string()
             .contains("is_required")
             .then(|| quote!(let is_required = occurs.is_required();));
-        let otherwise = (!restore.is_empty()).then(|| quote!(else { #restore }));
         let items = self.empty_array(slot, name, quote!(rt::Vec::new()));
         let index = (is_last && occurrence.to_string().contains("index"))
             .then(|| quote!(let index = occurs.index();));
@@ -221,8 +222,9 @@ impl Emitter<'_> {
                 #is_required
                 #index
                 #save
-                let item = occurs.next(p, #separators, |p| #occurrence)?;
-                if let Some(item) = item { #name.push(item); } #otherwise
+                let count = #name.len();
+                let it = occurs.next(p, #separators, |p| { #occurrence #name.push(item); Ok(()) })?;
+                if it.is_none() { #name.truncate(count); #restore }
             }
         };
         if is_last {

@@ -16,7 +16,7 @@ impl Emitter<'_> {
     pub(super) fn parse_group(&mut self, group: &Group, separators: Option<&Ident>) -> TokenStream {
         let Group { framing, statements, .. } = group;
         let mut left = self.parse_tests(&statements.tests_before);
-        let (open, close) = self.instances(&statements.instances);
+        let (open, instances) = self.instances(&statements.instances);
         left.extend([open, self.assignments(&statements.assignments)]);
         let env = self.env(framing, &mut left);
         left.extend([self.parse_left(framing), self.parse_initiator(framing, &env, None)]);
@@ -29,6 +29,7 @@ impl Emitter<'_> {
         self.f.is_postfix = is_postfix;
         let mut right = self.parse_terminator(framing, &env);
         right.extend([skip(framing.trailing_skip_bits), self.parse_tests(&statements.tests_after)]);
+        let close = self.close_instances(instances);
         let mut at = |code: TokenStream| {
             let site = (!code.is_empty()).then(|| self.group_site(group)).into_iter();
             quote!(#(p.at(#site);)* #code)

@@ -16,6 +16,7 @@ use quote::{ToTokens, quote};
 
 use super::block::Block;
 use super::function::Emitter;
+use crate::expr::Emit;
 use crate::plan::{Condition, Effect, Frame, FrameId, Term, Test};
 use crate::shape::{Member, Root};
 
@@ -31,12 +32,12 @@ impl Emitter<'_> {
                 .result()
                 .contents()
         });
-        let ty = self.shapes.root_type(root, &quote!('a));
+        let (ty, inline) = (self.shapes.root_type(root, &quote!('a)), self.root_inlining());
         quote! {
             impl<'a> rt::Parse<'a> for #ty {
                 const SCHEMA: &'static rt::SchemaInfo = &SCHEMA;
 
-                #[inline]
+                #inline
                 fn parse_document(p: &mut rt::Parser<'a>, options: &rt::Options) -> Result<Self, rt::Fault> {
                     #body
                 }
@@ -58,7 +59,7 @@ impl Emitter<'_> {
             let shadow = self.shadow_type(frame.shape);
             ty = quote!((#ty, #shadow));
         }
-        quote!(#[inline] fn #name #generics(p: &mut rt::Parser<#lifetime> #(, #parameters)*) -> Result<#ty, rt::Fault>)
+        quote!(fn #name #generics(p: &mut rt::Parser<#lifetime> #(, #parameters)*) -> Result<#ty, rt::Fault>)
     }
 
     pub(in crate::emit) fn parse_frame(&mut self, frame: &Frame) -> TokenStream {
@@ -148,6 +149,6 @@ impl Emitter<'_> {
     }
 
     fn pattern(&mut self, program: &crate::regex::Program) -> Ident {
-        self.shared.inline_constant("PATTERN", quote!(rt::Regex<'static>), program.tokens())
+        self.shared.constant("PATTERN", quote!(rt::Regex<'static>), program.tokens())
     }
 }

@@ -139,7 +139,7 @@ impl Emitter<'_> {
             match (&representation.content, form) {
                 (Content::Text(text), NilForm::Text) => {
                     let value = literal::literals(&literals.alternatives, *ignore_case);
-                    let name = this.constant("NIL", quote!(rt::Literals), value);
+                    let name = this.constant("NIL", quote!(&rt::Literals), quote!(&#value));
                     Block::new(
                         this.extract_text(representation, text, env, occurrence),
                         quote!(#name.matches(&text)),

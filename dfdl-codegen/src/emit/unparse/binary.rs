@@ -202,8 +202,10 @@ impl Emitter<'_> {
             });
         }
         let length_bytes = number(offset_bytes);
-        let claim = run.is_bytes.then(|| quote!(let run = u.byte_run::<#length_bytes>();));
-        quote!(#statements #claim #stores)
+        if run.is_bytes {
+            stores = quote!(let run = &mut [0; #length_bytes]; #stores u.array(*run););
+        }
+        quote!(#statements #stores)
     }
 
     /// Where a field's value is, once `statements` have run.

@@ -4,11 +4,13 @@ use dfdl_runtime::__private::{Atom, Pad, TextLayout, Truncation};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use super::Head;
 use super::representation::Occurrence;
 use crate::emit::block::{Place, number};
 use crate::emit::function::{Emitter, Env, variant};
 use crate::emit::parse::text_length;
 use crate::emit::{boolean, calendar, escape, number as numbers};
+use crate::expr::Emit;
 use crate::plan::{
     Content, Conversion, FrameId, Kept, Length, Literals, Measure, Nil, NilForm, Region,
     Representation, Text, Unit,
@@ -59,10 +61,8 @@ impl Emitter<'_> {
             (Content::Complex(id), None) => {
                 return self.unparse_complex(*id, representation, env, occurrence);
             }
-            (Content::Text(text), None) => self.watching(|this| {
-                let value = this.text_of(text, &place);
-                this.write_text(representation, text, env, occurrence, value)
-            }),
+            (Content::Text(text), None) => self
+                .watching(|this| this.unparse_text(representation, text, env, occurrence, &place)),
             (Content::Text(text), Some((literals, NilForm::Text))) => {
                 let value = nil_text(literals, env);
                 self.watching(|this| this.write_text(representation, text, env, occurrence, value))
@@ -75,6 +75,7 @@ impl Emitter<'_> {
             }
         };
         let prelude = &source.prelude;
+        self.f.uses.defers |= waits || source.waits;
         match representation.length.fixed_bits().map(number) {
             _ if !waits && !source.waits => quote!(#prelude #code),
             Some(length_bits) => {
@@ -121,8 +122,13 @@ impl Emitter<'_> {
                 length.fixed_bits().map(number).map_or(quote!(None), |bits| quote!(Some(#bits)));
             code = quote!(let outer = u.open_box(#length_bits); #code u.close_box(outer););
         }
+        let (reserve, mut prepend) = self.take_head().map(Head::around).unwrap_or_default();
+        if !prepend.is_empty() && !length.is_box() {
+            let content_length = self.keep_region(occurrence.slot, Region::Content, env);
+            prepend = quote!(#content_length #prepend);
+        }
         let fill = self.fill_box(representation, env, occurrence);
-        quote!(#code #value_length #fill)
+        quote!(#reserve #code #value_length #prepend #fill)
     }
 
     /// Fills what has been written since `content` out to the specified length. That is evaluated
@@ -194,8 +200,14 @@ impl Emitter<'_> {
         quote!(#write #length #fill)
     }
 
-    /// Statements that leave a value's escaped text in `text`, as a `&str`.
-    fn text_of(&mut self, text: &Text, place: &Place) -> TokenStream {
+    fn unparse_text(
+        &mut self,
+        representation: &Representation,
+        text: &Text,
+        env: &Env,
+        occurrence: &Occurrence,
+        place: &Place,
+    ) -> TokenStream {
         let value = place.exact();
         let converted = match &text.conversion {
             Conversion::String => None,
@@ -207,13 +219,28 @@ impl Emitter<'_> {
             quote!(let text = #place.as_str();),
             |it| quote!(let text = #it; let text = text.as_str();),
         );
+        let is_measured = occurrence.slot.is_some_and(|slot| self.is_measured(slot));
         if let Some(scheme) = &text.escape {
-            let (scheme, scope) = (escape::scheme(scheme, true, self), self.scope());
+            let (scheme, scope, charset) =
+                (escape::scheme(scheme, true, self), self.scope(), &env.charset);
+            if matches!(representation.length, Length::Delimited)
+                && text.min_length.0 == 0
+                && !is_measured
+            {
+                return quote!(#statements let it = #scheme; rt::write_escaped(u, text, #charset, #scope, it)?;);
+            }
             statements.extend(
                 quote!(let text = rt::escape(text, #scope, #scheme)?; let text = text.as_str();),
             );
         }
-        statements
+        let general = self.write_text(representation, text, env, occurrence, statements);
+        let encoded = representation.encoded_number().filter(|_| !is_measured);
+        match encoded.and_then(|(plan, length_bytes)| {
+            numbers::unparse_bytes(plan, &value, length_bytes, self)
+        }) {
+            Some(bytes) => quote!(if let Some(it) = #bytes { u.array(it); } else { #general }),
+            None => general,
+        }
     }
 
     fn write_text(
@@ -271,7 +298,7 @@ impl Emitter<'_> {
             Pad::Byte(byte) => quote!(rt::Pad::Byte(#byte)),
         };
         let value = quote!(rt::TextLayout { pad: #pad, left: #left, right: #right });
-        self.shared.inline_constant("LAYOUT", quote!(rt::TextLayout), value).into_token_stream()
+        self.shared.constant("LAYOUT", quote!(rt::TextLayout), value).into_token_stream()
     }
 }
 

@@ -7,7 +7,7 @@ use quote::quote;
 use super::{delimiter, skip};
 use crate::analyse::run_at;
 use crate::emit::block::number;
-use crate::emit::function::{Emitter, Env};
+use crate::emit::function::{Emitter, Env, Uses};
 use crate::emit::layer;
 use crate::plan::{Choice, Element, Group, GroupContent, Sequence};
 use crate::shape::Member;
@@ -18,11 +18,12 @@ impl Emitter<'_> {
         group: &Group,
         separators: Option<&Ident>,
     ) -> TokenStream {
-        let (mut before, close) = self.instances(&group.statements.instances);
+        let (mut before, instances) = self.instances(&group.statements.instances);
         before.extend(self.assignments(&group.statements.assignments));
         let is_postfix = self.f.is_postfix;
         let code = self.deferring(1, |this| this.framed_group(group));
         self.f.is_postfix = is_postfix;
+        let close = self.close_instances(instances);
         let site = (!before.is_empty()).then(|| self.group_site(group)).into_iter();
         let code = quote!(#(u.at(#site);)* #before #code #close);
         match separators.filter(|_| group.is_represented()) {
@@ -89,7 +90,9 @@ impl Emitter<'_> {
 
     fn unparse_members(&mut self, sequence: &Sequence, separators: Option<&Ident>) -> TokenStream {
         let (mut statements, mut members) = (TokenStream::new(), &sequence.members[..]);
+        let mut earlier = Uses::default();
         while let Some(first) = members.first() {
+            let passed = &sequence.members[..sequence.members.len() - members.len()];
             let is_eligible = |element: &Element| {
                 let needs_charset = element
                     .representation()
@@ -97,14 +100,22 @@ impl Emitter<'_> {
                 separators.is_none()
                     && !needs_charset
                     && !self.is_measured(element.slot)
-                    && !element.output.as_ref().is_some_and(|it| self.expression_may_wait(it))
+                    && !element.output.as_ref().is_some_and(|it| self.plan.expression_may_wait(it))
             };
             let run = run_at(members, &is_eligible);
             members = &members[run.as_ref().map_or(1, |run| run.fields().count())..];
-            statements.extend(match run {
-                Some(run) => self.unparse_run(&run),
-                None => self.unparse_term(first, separators),
+            let (code, uses) = self.tracking(|this| match run {
+                Some(run) => this.unparse_run(&run),
+                None if separators.is_none()
+                    && earlier.defers
+                    && this.may_go_first(sequence, first) =>
+                {
+                    this.unparse_before_head(first, passed, &mut statements, &earlier)
+                }
+                None => this.unparse_term(first, separators),
             });
+            statements.extend(code);
+            earlier.absorb(&uses);
         }
         statements
     }

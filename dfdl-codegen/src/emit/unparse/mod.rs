@@ -4,8 +4,10 @@ mod binary;
 mod content;
 mod element;
 mod group;
+mod head;
 mod representation;
 
+pub(super) use head::Head;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -27,14 +29,14 @@ impl Emitter<'_> {
             let body = this.unparse_frame(frame);
             quote!(let value = #value; #shadow #body)
         });
-        let ty = self.shapes.root_type(root, &quote!('_));
+        let (ty, inline) = (self.shapes.root_type(root, &quote!('_)), self.root_inlining());
         quote! {
             impl rt::Unparse for #ty {
                 fn schema(&self) -> &'static rt::SchemaInfo {
                     &SCHEMA
                 }
 
-                #[inline]
+                #inline
                 fn unparse_document(&self, u: &mut rt::Unparser<'_>, options: &rt::Options) -> Result<(), rt::Fault> {
                     #body
                 }
@@ -52,7 +54,7 @@ impl Emitter<'_> {
             (self.value_type(frame.shape, &quote!('_)), self.shadow_type(frame.shape));
         let value = (!frame.is_hidden).then(|| quote!(, value: &#ty));
         let shadow = self.plan.has_shadow(frame.shape).then(|| quote!(, shadow: &#shadow));
-        quote!(#[inline] fn #name(u: &mut rt::Unparser<'_> #value #shadow #(, #parameters)*) -> Result<(), rt::Fault>)
+        quote!(fn #name(u: &mut rt::Unparser<'_> #value #shadow #(, #parameters)*) -> Result<(), rt::Fault>)
     }
 
     pub(in crate::emit) fn unparse_frame(&mut self, frame: &Frame) -> TokenStream {
@@ -104,6 +106,7 @@ impl Emitter<'_> {
         emit: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
         let ((code, waits), granule_bits) = (self.watching(emit), number(granule_bits));
+        self.f.uses.defers |= waits;
         if waits { quote!(u.defer(#granule_bits, |u| { #code Ok(()) })?;) } else { code }
     }
 

@@ -76,7 +76,9 @@ impl Emitter<'_> {
             }
             let code = interval.unwrap_or_else(|| self.native(first));
             let test = quote!(#code).to_string();
-            if seen.insert(test.clone()) {
+            // A question about a path may be settled by the schema alone.
+            let is_neutral = test == if logic == Logic::And { "true" } else { "false" };
+            if !is_neutral && seen.insert(test.clone()) {
                 let is_new = subjects.insert(subject(&test));
                 codes.push(if is_new { code } else { opaque(&code) });
             }
@@ -85,6 +87,9 @@ impl Emitter<'_> {
             Logic::And => (quote!(&&), Precedence::And),
             Logic::Or => (quote!(||), Precedence::Or),
         };
+        if codes.is_empty() && logic == Logic::And {
+            return Code::atom(quote!(true));
+        }
         join(&codes, &operator, precedence)
     }
 
@@ -123,7 +128,7 @@ impl Emitter<'_> {
                 let [left, right] = self.sides(*comparison, left, right);
                 comparison_call(*comparison, &left, &right).prefix(quote!(!))
             }
-            _ => self.native(inner).prefix(quote!(!)),
+            _ => negation(self.native(inner)),
         }
     }
 
@@ -217,11 +222,23 @@ fn join(terms: &[Code], operator: &TokenStream, precedence: Precedence) -> Code 
     joined.unwrap_or_else(|| Code::atom(quote!(false)))
 }
 
-/// Negates code from elsewhere, turning `a == b` into `a != b`.
+/// Negates code from elsewhere, in the way that Clippy would.
 fn negation(code: Code) -> Code {
     match syn::parse2(quote!(#code)) {
         Ok(syn::Expr::Binary(syn::ExprBinary { left, op: syn::BinOp::Eq(_), right, .. })) => {
             Code::new(Precedence::Comparison, quote!(#left != #right))
+        }
+        Ok(syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(literal), .. })) => {
+            let opposite = !literal.value;
+            Code::atom(quote!(#opposite))
+        }
+        Ok(syn::Expr::Unary(syn::ExprUnary { op: syn::UnOp::Not(_), expr, .. })) => {
+            Code::foreign(quote!(#expr))
+        }
+        Ok(syn::Expr::MethodCall(syn::ExprMethodCall { receiver, method, .. }))
+            if method == "is_some" =>
+        {
+            Code::atom(quote!(#receiver.is_none()))
         }
         _ => code.prefix(quote!(!)),
     }

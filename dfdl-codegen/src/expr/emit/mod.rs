@@ -136,8 +136,11 @@ impl Emitter<'_> {
     fn runtime_call(&mut self, kind: &Kind) -> Code {
         Code::atom(match kind {
             Kind::Digits(value) => {
+                let is_short =
+                    value.range().is_some_and(|it| it.low >= 0 && it.high <= u64::MAX.into());
+                let function = if is_short { quote!(integer_string) } else { quote!(string) };
                 let value = self.any_integer(value);
-                quote!(rt::expr::string(#value))
+                quote!(rt::expr::#function(#value))
             }
             Kind::Trace([value, label]) => {
                 let (value, label) = (self.value(value), self.str(label));
