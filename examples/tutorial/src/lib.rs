@@ -1,0 +1,23 @@
+//! The report of a weather station, which the tutorial builds up to.
+//!
+//! This crate's doctests are the Rust examples of the README and of `docs/`.
+
+dfdl_runtime::include_schema!("report");
+
+#[cfg(doctest)]
+mod pages {
+    macro_rules! pages {
+        ($($name:ident $path:literal,)*) => {$(
+            #[doc = include_str!(concat!("../../../", $path))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        errors "docs/errors.md",
+        options "docs/options.md",
+        readme "README.md",
+        tutorial "docs/tutorial.md",
+        types "docs/types.md",
+    }
+}
