@@ -36,7 +36,7 @@ pub fn fill_byte(c: char, charset: Charset) -> Result<u8, Fault> {
         Some(1) if charset.encoding.min_width_bits() == 8 => Ok(bytes[0]),
         _ => Err(fault!(
             Schema,
-            "dfdl:fillByte must be a single-byte character, and '{}' is not in its encoding",
+            "dfdl:fillByte is '{}', which is not a single byte in the encoding",
             &*c.encode_utf8(&mut [0; 4])
         )),
     }

@@ -11,8 +11,6 @@ const REASON_CHARACTERS: usize = 240;
 pub enum Cause {
     /// The case is malformed, or a file that it needs is missing.
     Test,
-    /// The schema needs a feature that the generator lacks.
-    Unsupported,
     /// The generator panicked, hung or ran out of stack or memory.
     GeneratorCrash,
     /// rustc rejected the generated code or warned about it.
@@ -45,7 +43,6 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Test => "unusable case",
-            Self::Unsupported => "unsupported",
             Self::GeneratorCrash => "generator crash",
             Self::Rustc => "rustc",
             Self::Crash => "crash",

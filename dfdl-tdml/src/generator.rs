@@ -58,7 +58,6 @@ pub(crate) struct Refusal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RefusalKind {
     Schema,
-    Unsupported,
     Unreadable,
 }
 
@@ -68,7 +67,6 @@ wire!(struct Refusal { kind, message, wording, rendered });
 wire!(
     enum RefusalKind {
         Schema,
-        Unsupported,
         Unreadable,
     }
 );
@@ -108,8 +106,7 @@ fn refusal(error: &Error) -> Refusal {
     let first = |kind, wanted: fn(&Report) -> bool| {
         Some((kind, error.reports().iter().find(|report| wanted(report))?.message()))
     };
-    let (kind, message) = first(RefusalKind::Unsupported, Report::is_unsupported)
-        .or_else(|| first(RefusalKind::Unreadable, Report::is_io))
+    let (kind, message) = first(RefusalKind::Unreadable, Report::is_io)
         .or_else(|| first(RefusalKind::Schema, |report| !report.is_warning()))
         .unwrap_or((RefusalKind::Schema, ""));
     let wording = wording(error.reports(), false);

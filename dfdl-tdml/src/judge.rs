@@ -18,7 +18,6 @@ const ROWS: usize = 4;
 /// Judges a case whose schema the generator refused.
 pub fn refused(case: &Case, refusal: &Refusal) -> Result<(), Failure> {
     match refusal.kind {
-        RefusalKind::Unsupported => Err(Failure::new(Cause::Unsupported, &refusal.message)),
         RefusalKind::Unreadable => Err(Failure::new(Cause::Test, &refusal.message)),
         RefusalKind::Schema => {
             error(case, Verdict::SchemaError, &refusal.message, &refusal.wording)

@@ -47,8 +47,6 @@ pub enum Code {
     Pattern = 20,
     /// The schema exceeds a stated limit.
     Limit = 21,
-    /// The schema may be legal, but needs a feature this compiler lacks.
-    Unsupported = 22,
 }
 
 impl fmt::Display for Code {

@@ -61,11 +61,6 @@ impl Diagnostic {
         Self::new(Kind::Warning(kind), span, message.into())
     }
 
-    /// A legal schema that needs a feature this compiler lacks.
-    pub fn unsupported(span: Span, feature: impl Into<String>) -> Self {
-        Self::error(Code::Unsupported, span, format!("not supported: {}", feature.into()))
-    }
-
     /// Names the property at fault. Its section is cited unless another is given.
     pub fn property(mut self, property: Property) -> Self {
         self.0.property = Some(property);

@@ -91,11 +91,6 @@ impl Report {
         matches!(self.kind, Kind::Warning(_))
     }
 
-    /// Whether this reports a feature that the compiler lacks, rather than a fault in the schema.
-    pub fn is_unsupported(&self) -> bool {
-        self.kind == Kind::Error(Code::Unsupported)
-    }
-
     /// Whether this reports a file that could not be read.
     pub fn is_io(&self) -> bool {
         self.kind == Kind::Error(Code::Io)
@@ -155,12 +150,6 @@ impl Error {
     /// The files that were read, so that a build can be run again when one changes.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
-    }
-
-    /// Whether the schema may be legal: every error is about a feature that the compiler lacks.
-    pub fn is_unsupported(&self) -> bool {
-        self.reports.iter().any(Report::is_unsupported)
-            && self.reports.iter().all(|report| report.is_unsupported() || report.is_warning())
     }
 }
 

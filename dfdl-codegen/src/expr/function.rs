@@ -17,9 +17,6 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::property::Units;
 use crate::schema::{Primitive, QName, namespace};
 
-/// How far `dfdlx:lookAhead` may reach.
-const MAX_LOOK_AHEAD_BITS: u64 = 512;
-
 /// A call as written.
 struct Call<'n, 't> {
     node: &'n Node<'t>,
@@ -447,26 +444,29 @@ impl Checker<'_> {
 
     fn look_ahead(&mut self, call: &Call<'_, '_>) -> Result<Expr> {
         let [offset, length] = self.exactly(call)?;
-        let (offset_bits, length_bits) = (self.constant_bits(offset)?, self.constant_bits(length)?);
-        if offset_bits + length_bits > MAX_LOOK_AHEAD_BITS {
+        let (offset_bits, length_bits) = (self.bit_count(offset)?, self.bit_count(length)?);
+        let least = |bits: &Expr| bits.bounds().map_or(0, |(low, _)| low);
+        let limit_bits = rt::Parser::MAX_LOOK_AHEAD_BITS;
+        if least(&offset_bits) + least(&length_bits) > limit_bits.into() {
             let call = quoted(call.node);
-            let message = format!("{call} reaches past the limit of {MAX_LOOK_AHEAD_BITS} bits");
+            let message = format!("{call} reaches past the limit of {limit_bits} bits");
             return Err(self.error(Code::Limit, "18.5", message));
         }
-        let range = (length_bits <= 64).then(|| Range { low: 0, high: (1 << length_bits) - 1 });
-        Ok(self.ask(call.node, Query::LookAhead { offset_bits, length_bits })?.limited(range))
+        let most_bits = length_bits.bounds().map(|(_, high)| high).filter(|bits| *bits <= 64);
+        let range = most_bits.map(|bits| Range { low: 0, high: (1 << bits) - 1 });
+        let ty =
+            if range.is_some() { Primitive::UnsignedLong } else { Primitive::NonNegativeInteger };
+        Ok(self.ask(call.node, Query::LookAhead { offset_bits, length_bits, ty })?.limited(range))
     }
 
-    fn constant_bits(&mut self, node: &Node<'_>) -> Result<u64> {
+    fn bit_count(&mut self, node: &Node<'_>) -> Result<Expr> {
         let bits = self.value_as(node, Primitive::UnsignedInt)?;
-        if let Some(message) = bits.failure() {
-            return Err(
-                self.type_error(format!("{} is no number of bits: {message}", quoted(node)))
-            );
+        match bits.failure() {
+            Some(message) => {
+                Err(self.type_error(format!("{} is no number of bits: {message}", quoted(node))))
+            }
+            None => Ok(bits),
         }
-        bits.as_i128().and_then(|bits| bits.try_into().ok()).ok_or_else(|| {
-            Diagnostic::unsupported(self.binding.span, "`dfdlx:lookAhead` with computed arguments")
-        })
     }
 
     /// Writes only in code generated with tracing on, so that a library stays silent.

@@ -174,8 +174,9 @@ impl Context for Mock {
             }
             Query::OccursIndex => self.ancestor_index(0, Span::NONE)?,
             Query::PositionBits => integer(20, Primitive::UnsignedLong),
-            Query::LookAhead { offset_bits, length_bits } => {
-                self.runtime(quote!(ahead(#offset_bits, #length_bits)?), Primitive::UnsignedLong)
+            Query::LookAhead { offset_bits, length_bits, ty } => {
+                let [offset, length] = [offset_bits, length_bits].map(|it| super::emit(it, self));
+                self.runtime(quote!(ahead(#offset, #length)?), *ty)
             }
         })
     }

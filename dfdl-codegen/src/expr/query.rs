@@ -59,10 +59,12 @@ pub enum Query {
     OccursIndex,
     /// An `xs:unsignedLong` that counts from 0.
     PositionBits,
-    /// An `xs:unsignedLong` up to 64 bits, and an `xs:nonNegativeInteger` beyond.
+    /// The arguments are `xs:unsignedInt`s.
     LookAhead {
-        offset_bits: u64,
-        length_bits: u64,
+        offset_bits: Expr,
+        length_bits: Expr,
+        /// `xs:unsignedLong` if the length is at most 64, and otherwise `xs:nonNegativeInteger`.
+        ty: Primitive,
     },
 }
 
@@ -104,13 +106,7 @@ pub trait Context {
     /// that counts from 1.
     ///
     /// It is asked only of an element that can be indexed, by a set such as `.. except ../../row[1]`.
-    /// A context that knows no more than [`Query::OccursIndex`] can answer for the current element.
-    fn ancestor_index(&mut self, levels: usize, span: Span) -> Result<Answer> {
-        if levels == 0 {
-            return self.resolve(Query::OccursIndex, span);
-        }
-        Err(Diagnostic::unsupported(span, "a set that needs the index of an enclosing element"))
-    }
+    fn ancestor_index(&mut self, levels: usize, span: Span) -> Result<Answer>;
 }
 
 /// The place in generated code where an expression stands.

@@ -1,6 +1,7 @@
 //! Typed expressions. Every constructor folds what it can.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use dfdl_runtime::__private::{self as rt, Class, DateTime, Fault};
@@ -150,6 +151,22 @@ impl Expr {
             }
         }
         found
+    }
+
+    /// What every evaluation reads, whichever branches it takes. `meaning` tells what an operand
+    /// stands for.
+    pub fn certain_reads<T: Ord>(&self, meaning: &impl Fn(OperandId) -> Option<T>) -> BTreeSet<T> {
+        let reads = |part: &Self| part.certain_reads(meaning);
+        match self.kind() {
+            Kind::Operand(id) => meaning(*id).into_iter().collect(),
+            Kind::If([condition, then, otherwise]) => {
+                let (mut both, other) = (reads(then), reads(otherwise));
+                both.retain(|it| other.contains(it));
+                both.into_iter().chain(reads(condition)).collect()
+            }
+            Kind::Logic(_, terms) => terms.iter().take(1).flat_map(reads).collect(),
+            kind => kind.children().iter().flat_map(reads).collect(),
+        }
     }
 
     pub(super) fn new(ty: Primitive, kind: Kind) -> Self {

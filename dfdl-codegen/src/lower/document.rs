@@ -37,6 +37,7 @@ pub fn lower(
     lowerer.await_variables();
     lowerer.retain_inner_passes();
     errors.append(&mut lowerer.errors);
+    errors.extend(super::cycle::find(&lowerer.plan, shapes));
     warnings.append(&mut lowerer.warnings);
     lowerer.plan
 }

@@ -5,6 +5,7 @@ pub mod calendar;
 pub mod calendar_pattern;
 mod choice;
 mod context;
+mod cycle;
 mod discriminator;
 mod document;
 mod element;
@@ -24,6 +25,8 @@ mod query;
 mod representation;
 mod simple;
 mod statement;
+#[cfg(test)]
+mod tests;
 mod text;
 mod variable;
 

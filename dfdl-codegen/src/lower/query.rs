@@ -54,14 +54,9 @@ impl<'s> Lowerer<'s> {
                 Ok(self.operand(Operand::OccursIndex, Primitive::Long))
             }
             Query::PositionBits => Ok(self.operand(Operand::PositionBits, Primitive::UnsignedLong)),
-            Query::LookAhead { offset_bits, length_bits } => {
-                let ty = if length_bits <= 64 {
-                    Primitive::UnsignedLong
-                } else {
-                    Primitive::NonNegativeInteger
-                };
+            Query::LookAhead { offset_bits, length_bits, ty } => {
                 let operand = if self.parses() {
-                    Operand::LookAhead { offset_bits, length_bits }
+                    Operand::LookAhead { offset_bits, length_bits, ty }
                 } else {
                     Operand::Failure {
                         ty,

@@ -42,9 +42,14 @@ impl Lowerer<'_> {
         framing: &mut Framing,
     ) -> Result<(Content, Length)> {
         match primitive {
-            Primitive::HexBinary | Primitive::AnyUri => {
-                self.bytes(source, primitive, kind, framing)
-            }
+            Primitive::HexBinary => self.bytes(source, primitive, kind, framing),
+            Primitive::AnyUri => match source.properties.keyword(Property::ObjectKind)? {
+                _ if kind != LengthKind::Explicit => {
+                    Err(wrong_kind(&source.properties, kind, "a large object"))
+                }
+                ObjectKind::Bytes => self.bytes(source, primitive, kind, framing),
+                ObjectKind::Chars => self.text(source, primitive, kind, framing),
+            },
             Primitive::String => self.text(source, primitive, kind, framing),
             _ => match source.properties.keyword(Property::Representation)? {
                 Representation::Text => self.text(source, primitive, kind, framing),
@@ -60,16 +65,8 @@ impl Lowerer<'_> {
         kind: LengthKind,
         framing: &mut Framing,
     ) -> Result<(Content, Length)> {
-        let properties = &source.properties;
         let is_object = primitive == Primitive::AnyUri;
-        if is_object && properties.keyword::<ObjectKind>(Property::ObjectKind)? == ObjectKind::Chars
-        {
-            let span = properties.require(Property::ObjectKind)?.span;
-            return Err(Diagnostic::unsupported(span, "dfdlx:objectKind `chars`"));
-        }
         let length = match kind {
-            LengthKind::Explicit => self.length(source, kind, false, framing)?,
-            _ if is_object => return Err(wrong_kind(properties, kind, "a large binary object")),
             LengthKind::Implicit => Length::Specified {
                 amount: amount(max_length(source, primitive)?),
                 unit: Unit::Bits(8),

@@ -34,6 +34,7 @@ impl Lowerer<'_> {
         let encoding = charset.encoding();
         let conversion = match primitive {
             Primitive::String => Conversion::String,
+            Primitive::AnyUri => Conversion::Object,
             Primitive::Boolean => {
                 Conversion::Boolean(boolean::text(source, primitive, encoding, self)?)
             }
@@ -115,7 +116,7 @@ impl Lowerer<'_> {
     ) -> Result<()> {
         let properties = &source.properties;
         let (justification, character) = match text.conversion {
-            Conversion::String => {
+            Conversion::String | Conversion::Object => {
                 (Property::TextStringJustification, Property::TextStringPadCharacter)
             }
             Conversion::Number(_) => {

@@ -22,8 +22,9 @@ pub enum Operand {
     AncestorIndex(ShapeId, SlotId),
     PositionBits,
     LookAhead {
-        offset_bits: u64,
-        length_bits: u64,
+        offset_bits: Expr,
+        length_bits: Expr,
+        ty: Primitive,
     },
     /// The integer of a `dfdlx:repType`, in that type's own statements.
     RepValue(Primitive),

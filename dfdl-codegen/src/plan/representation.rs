@@ -150,6 +150,8 @@ pub struct Text {
 
 pub enum Conversion {
     String,
+    /// A large object of characters, whose value is their UTF-8.
+    Object,
     Number(TextNumber),
     Boolean(TextBoolean),
     Calendar(TextCalendar),

@@ -15,12 +15,20 @@ pub struct Binding {
     pub namespaces: Namespaces,
     /// `None` for the test, message or value of a statement.
     pub property: Option<Property>,
+    /// Whether it is written in a named format, away from the components that use it.
+    pub is_shared: bool,
 }
 
 impl Binding {
     /// A value that is written in no schema.
     pub fn synthetic(property: Option<Property>, text: &str) -> Self {
-        Self { text: text.into(), span: Span::NONE, namespaces: Namespaces::standard(), property }
+        Self {
+            text: text.into(),
+            span: Span::NONE,
+            namespaces: Namespaces::standard(),
+            property,
+            is_shared: false,
+        }
     }
 
     /// What is between the braces, if this is `{ ... }` (section 6.3.2).

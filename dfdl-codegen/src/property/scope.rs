@@ -32,6 +32,13 @@ impl Bindings {
         }
     }
 
+    /// Likewise, for the bindings of a named format.
+    pub fn refer_to(&mut self, format: &Bindings) {
+        for (property, binding) in format.iter() {
+            self.insert(property, Binding { is_shared: true, ..binding.clone() });
+        }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Property, &Binding)> {
         self.0.iter().map(|(property, binding)| (*property, binding))
     }
@@ -117,10 +124,13 @@ impl Properties {
     pub fn error(&self, property: Property, message: impl Into<String>) -> Diagnostic {
         let span = self.find(property).map_or(Span::NONE, |binding| binding.span).or(self.span());
         let error = Diagnostic::error(Code::PropertyRule, span, message).property(property);
-        if span == self.span() || self.is_explicit(property) {
-            error
-        } else {
-            error.note(self.span(), "the default applies to this component")
+        match self.0.explicit.get(property) {
+            _ if span == self.span() => error,
+            Some(binding) if binding.is_shared => {
+                error.note(self.span(), "the format applies to this component")
+            }
+            Some(_) => error,
+            None => error.note(self.span(), "the default applies to this component"),
         }
     }
 

@@ -3,7 +3,25 @@
 use super::numeric::nearest;
 use crate::fault::{Fault, fault};
 use crate::literal::{Atom, CONTROL_NAMES, entity};
-use crate::value::{Text, TextBuf};
+use crate::value::{Bytes, Text, TextBuf};
+
+/// The value of a large object of characters (`dfdlx:objectKind`).
+#[inline]
+pub fn object_from_text(text: Text<'_>) -> Bytes<'_> {
+    text.into_utf8()
+}
+
+/// The characters of such an object.
+pub fn text_of_object(object: &[u8]) -> Result<Text<'_>, Fault> {
+    str::from_utf8(object).map(Text::borrowed).map_err(|error| {
+        let offset_bytes = error.valid_up_to() as u64;
+        fault!(
+            Processing,
+            "an object of characters must be UTF-8, but byte {} is not",
+            offset_bytes
+        )
+    })
+}
 
 /// `fn:concat`.
 #[inline]

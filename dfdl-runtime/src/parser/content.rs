@@ -149,14 +149,30 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// How far `dfdlx:lookAhead` can see.
+    pub const MAX_LOOK_AHEAD_BITS: u32 = 512;
+
+    #[inline]
+    fn within_sight(offset_bits: u32, length_bits: u32) -> Result<(usize, usize), Fault> {
+        let (end_bits, limit_bits) =
+            (u64::from(offset_bits) + u64::from(length_bits), Self::MAX_LOOK_AHEAD_BITS.into());
+        if end_bits > limit_bits {
+            let lengths = Detail::Pair(end_bits, limit_bits);
+            return Err(fault!(Limit, "dfdlx:lookAhead needs {} bits, but can see {}", lengths));
+        }
+        Ok((offset_bits as usize, length_bits as usize))
+    }
+
     /// `dfdlx:lookAhead`, for up to 64 bits.
     #[inline]
-    pub fn look_ahead(&self, offset_bits: usize, length_bits: usize) -> Result<u64, Fault> {
+    pub fn look_ahead(&self, offset_bits: u32, length_bits: u32) -> Result<u64, Fault> {
+        let (offset_bits, length_bits) = Self::within_sight(offset_bits, length_bits)?;
         self.peek_uint(offset_bits, length_bits, self.natural_order())
     }
 
     /// `dfdlx:lookAhead`, for any length.
-    pub fn look_far_ahead(&self, offset_bits: usize, length_bits: usize) -> Result<Integer, Fault> {
+    pub fn look_far_ahead(&self, offset_bits: u32, length_bits: u32) -> Result<Integer, Fault> {
+        let (offset_bits, length_bits) = Self::within_sight(offset_bits, length_bits)?;
         self.require(offset_bits + length_bits)?;
         let mut ahead = self.reader.clone();
         ahead.skip(offset_bits)?;

@@ -31,6 +31,11 @@ fn content(bytes: &[u8]) -> &str {
 pub struct Text<'a>(Bytes<'a>);
 
 impl<'a> Text<'a> {
+    #[inline]
+    pub(crate) fn into_utf8(self) -> Bytes<'a> {
+        self.0
+    }
+
     /// Wraps `text` without copying.
     #[inline]
     pub const fn borrowed(text: &'a str) -> Self {

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::{Emitter, borrows, is_copy};
-use crate::emit::block::{Block, Place, number};
+use crate::emit::block::{Block, Place};
 use crate::emit::facet;
 use crate::expr::{Emit, Expr, OperandId};
 use crate::plan::{Operand, Question, Route};
@@ -109,10 +109,11 @@ impl Emit for Emitter<'_> {
             }
             Operand::PositionBits if self.parses() => quote!(p.position_bits as u64),
             Operand::PositionBits => quote!(u.position_bits() as u64),
-            Operand::LookAhead { offset_bits, length_bits } => {
-                let method =
-                    if *length_bits <= 64 { quote!(look_ahead) } else { quote!(look_far_ahead) };
-                let [offset_bits, length_bits] = [*offset_bits, *length_bits].map(number);
+            Operand::LookAhead { offset_bits, length_bits, ty } => {
+                let is_small = *ty == Primitive::UnsignedLong;
+                let method = if is_small { quote!(look_ahead) } else { quote!(look_far_ahead) };
+                let [offset_bits, length_bits] =
+                    [offset_bits, length_bits].map(|it| crate::expr::emit_argument(it, self));
                 quote!(p.#method(#offset_bits, #length_bits)?)
             }
             Operand::RepValue(primitive) => {

@@ -257,6 +257,7 @@ impl Emitter<'_> {
         let source = &quote!(text.as_str());
         match &text.conversion {
             Conversion::String => quote!(text),
+            Conversion::Object => quote!(rt::expr::object_from_text(text)),
             Conversion::Number(number) => numbers::parse_text(number, source, self),
             Conversion::Boolean(plan) => boolean::parse_text(plan, source, self),
             Conversion::Calendar(plan) => calendar::parse_text(plan, source, self),

@@ -211,6 +211,7 @@ impl Emitter<'_> {
         let value = place.exact();
         let converted = match &text.conversion {
             Conversion::String => None,
+            Conversion::Object => Some(quote!(rt::expr::text_of_object(#place.as_slice())?)),
             Conversion::Number(plan) => Some(numbers::unparse_text(plan, &value, self)),
             Conversion::Boolean(plan) => Some(boolean::unparse_text(plan, &value, self)),
             Conversion::Calendar(plan) => Some(calendar::unparse_text(plan, &value, self)),

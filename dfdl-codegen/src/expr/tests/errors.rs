@@ -122,6 +122,9 @@ fn a_step_without_a_prefix_follows_the_policy() {
             let names: Vec<_> = path.steps[0].names.iter().map(|name| name.expanded()).collect();
             Err(Diagnostic::error(Code::Path, span, names.join(" ")))
         }
+        fn ancestor_index(&mut self, _: usize, span: Span) -> Result<Answer> {
+            self.resolve(Query::OccursIndex, span)
+        }
         fn options(&self) -> &Options {
             &self.0
         }

@@ -57,6 +57,10 @@ impl Context for Place {
         Ok(Answer::Operand(OperandId(0), Primitive::String))
     }
 
+    fn ancestor_index(&mut self, _: usize, span: Span) -> Result<Answer> {
+        self.resolve(Query::OccursIndex, span)
+    }
+
     fn options(&self) -> &Options {
         &self.options
     }

@@ -56,7 +56,7 @@ impl Resolver<'_> {
             && let Some(base) = self.errors.keep(self.declarations.formats.get(reference))
             && let Some(inherited) = self.shared_format(base, reference.span)
         {
-            bindings.inherit(&inherited);
+            bindings.refer_to(&inherited);
         }
         bindings
     }

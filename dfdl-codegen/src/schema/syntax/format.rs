@@ -254,6 +254,7 @@ impl Reader<'_> {
             &*written.name.local == "separatorPolicy" && *old == written.value.trim_ascii()
         });
         Binding {
+            is_shared: false,
             text: renamed.map_or_else(|| written.value.clone(), |&(_, new)| new.into()),
             span: written.value_span,
             namespaces: self.namespaces(written.node),

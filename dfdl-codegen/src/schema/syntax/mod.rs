@@ -125,6 +125,12 @@ impl Reader<'_> {
 
     /// Text that is not a property's value.
     fn binding(&self, node: &Node, text: &str, span: Span) -> Binding {
-        Binding { text: text.into(), span, namespaces: self.namespaces(node), property: None }
+        Binding {
+            text: text.into(),
+            span,
+            namespaces: self.namespaces(node),
+            property: None,
+            is_shared: false,
+        }
     }
 }
