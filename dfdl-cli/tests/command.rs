@@ -1,7 +1,7 @@
 //! Runs the command as a user does. Few schemas are used, since each must be compiled.
 
 use std::fs;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -20,6 +20,10 @@ const SCHEMA: &str = r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"
     <xs:element name="bearing" type="xs:unsignedShort"/>
   </xs:sequence></xs:complexType></xs:element>
   <xs:element name="broken" type="xs:int" dfdl:byteOrder="sideways"/>
+  <xs:element name="book"><xs:complexType><xs:sequence>
+    <xs:element name="page" type="xs:string" maxOccurs="unbounded" dfdl:lengthKind="explicit"
+      dfdl:length="4096"/>
+  </xs:sequence></xs:complexType></xs:element>
 </xs:schema>"#;
 
 const DATA: &[u8] = &[7, 1, 2];
@@ -184,4 +188,70 @@ fn a_users_own_cases_are_run() {
     assert!(test(" ours").ends(0, "").ends_with("1 passed, 0 failed\n"));
     assert!(test(" --any-wording").ends(0, "").ends_with("2 passed, 0 failed\n"));
     test(" nobodys").ends(2, "no case in gust.tdml");
+}
+
+#[test]
+fn a_stream_of_messages_goes_both_ways() {
+    let (folder, data) = (Folder::new(), [DATA, &[9, 0, 5]].concat());
+    let xml = folder.run("parse gust.xsd --stream", &data).ends(0, "");
+    assert_eq!(xml.matches("</gust>\n\0").count(), 2);
+    assert_eq!(folder.run("unparse gust.xsd --stream", xml.as_bytes()).stdout, data);
+    let json = folder.run("parse gust.xsd --stream -I json", &data).ends(0, "");
+    assert_eq!(folder.run("unparse gust.xsd --stream -I json", json.as_bytes()).stdout, data);
+
+    let before = folder.run("parse gust.xsd --stream", &data[..5]).ends(4, "^^ byte 4\n");
+    assert_eq!(before.matches("</gust>").count(), 1);
+    folder.run("unparse gust.xsd --stream", (xml + "<gust/>").as_bytes()).ends(4, "in infoset 3");
+    folder.run("parse gust.xsd --stream -V", &[13, 0, 0, 1, 0, 0]).ends(5, "/gust/force");
+}
+
+#[test]
+fn a_message_is_written_before_the_next_is_read() {
+    let folder = Folder::new();
+    let mut child = folder.command("parse gust.xsd --stream").spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(DATA).unwrap();
+    let mut infoset = Vec::new();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_until(0, &mut infoset).unwrap();
+    assert!(infoset.ends_with(b"</gust>\n\0"));
+    finish(child, b"").ends(0, "");
+}
+
+#[test]
+fn a_trace_lists_the_fields() {
+    let run = Folder::new().run("parse gust.xsd --trace", DATA);
+    assert!(run.ends(0, "       8     16  /gust/bearing = 258\n").contains("<gust>"));
+}
+
+const PAGE: [u8; 4096] = [b'x'; 4096];
+
+#[test]
+fn a_large_document_is_converted_as_it_is_read() {
+    let folder = Folder::new();
+    let mut command = folder.command("parse gust.xsd -r book -q");
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    (0..10_000).for_each(|_| child.stdin.as_mut().unwrap().write_all(&PAGE).unwrap());
+    #[cfg(target_os = "linux")]
+    {
+        let children = format!("/proc/{0}/task/{0}/children", child.id());
+        let processes = format!("{} {}", child.id(), fs::read_to_string(children).unwrap());
+        for id in processes.split_whitespace() {
+            let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+            let peak_kib =
+                status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap();
+            assert!(peak_kib.parse::<u64>().unwrap() < 24 << 10, "{peak_kib} KiB for 40 MB");
+        }
+    }
+    finish(child, b"").ends(0, "");
+}
+
+#[test]
+fn a_late_error_in_a_large_document_leaves_the_output_alone() {
+    let (folder, book) = (Folder::new(), PAGE.repeat(300));
+    folder.run("parse gust.xsd -r book -o book.xml", &book).ends(0, "");
+    let infoset = folder.read("book.xml");
+    assert!(infoset.matches("<page>").count() == 300 && infoset.ends_with("</book>\n"));
+    let run = folder.run("parse gust.xsd -r book -o book.xml", &book[1..]);
+    assert!(run.stderr.contains("rejected /book/page[300] at byte 1224704"), "{}", run.stderr);
+    run.ends(4, "0012b000  78 78");
+    assert!(folder.read("book.xml") == infoset);
 }

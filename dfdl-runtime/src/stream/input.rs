@@ -116,7 +116,8 @@ impl Input {
             }
             let end = self.end + room_bytes.min(READ_BYTES.max(pending_bytes) as u64) as usize;
             if self.bytes.len() < end {
-                self.bytes.resize(end, 0);
+                // Unlike `resize`, this is quick in a debug build too.
+                self.bytes.extend_from_slice(&alloc::vec![0; end - self.bytes.len()]);
             }
             match reader.read(&mut self.bytes[self.end..end]) {
                 Ok(0) => {
