@@ -11,7 +11,7 @@ fn encode(layer: &mut dyn Layer, content: &[u8]) -> Result<Vec<u8>, LayerError> 
 
 /// The content, and the input consumed by a sequence that takes all of it.
 fn decode(layer: &mut dyn Layer, input: &[u8]) -> Result<(Vec<u8>, usize), Fault> {
-    let Decoded { content, consumed } = layer.decode(input, usize::MAX)?;
+    let Decoded { content, consumed, .. } = layer.decode(input, usize::MAX)?;
     let consumed_bytes = finish_layer(layer, consumed, content.len(), input.len())?;
     Ok((content.into_owned(), consumed_bytes))
 }
