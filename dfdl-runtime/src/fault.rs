@@ -30,7 +30,11 @@ pub struct Reason {
 const EXCERPT_BYTES: usize = 37;
 
 /// The variable part of a fault.
+///
+/// Its tag is a whole word. A `Result` overlays it with a value, which would otherwise be moved in
+/// odd pieces, and loading those together stalls.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[repr(usize)]
 pub enum Detail {
     /// Nothing to show.
     None,
@@ -45,23 +49,16 @@ pub enum Detail {
     /// Text from the schema.
     Static(&'static str),
     /// The start of a value's text.
-    Excerpt {
-        /// UTF-8, cut at a character boundary.
-        bytes: [u8; EXCERPT_BYTES],
-        /// How many of `bytes` are in use.
-        length_bytes: u8,
-        /// Whether the value was longer.
-        cut: bool,
-    },
+    Excerpt(Excerpt),
 }
 
 impl Detail {
     /// Keeps the start of what `value` displays, without allocating.
     #[cold]
     pub fn display(value: &dyn fmt::Display) -> Self {
-        let mut excerpt = Excerpt::default();
-        let cut = fmt::write(&mut excerpt, format_args!("{value}")).is_err();
-        Self::Excerpt { bytes: excerpt.bytes, length_bytes: excerpt.length_bytes as u8, cut }
+        let mut excerpt = Excerpt::EMPTY;
+        excerpt.is_cut = fmt::write(&mut excerpt, format_args!("{value}")).is_err();
+        Self::Excerpt(excerpt)
     }
 
     /// Keeps the start of `bytes` as hexadecimal digits.
@@ -78,7 +75,7 @@ impl Detail {
             Self::Pair(first, second) => write!(f, "{}", if part == 0 { first } else { second }),
             Self::Float(value) => write!(f, "{value}"),
             Self::Static(text) => f.write_str(text),
-            Self::Excerpt { ref bytes, length_bytes, cut } => {
+            Self::Excerpt(Excerpt { ref bytes, length_bytes, is_cut }) => {
                 let text = core::str::from_utf8(&bytes[..length_bytes.into()]).unwrap_or_default();
                 for c in text.chars() {
                     if c.is_control() {
@@ -87,37 +84,40 @@ impl Detail {
                         write!(f, "{c}")?
                     }
                 }
-                f.write_str(if cut { "…" } else { "" })
+                f.write_str(if is_cut { "…" } else { "" })
             }
         }
     }
 }
 
-struct Excerpt {
+/// UTF-8, cut at a character boundary if it is long.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Excerpt {
     bytes: [u8; EXCERPT_BYTES],
-    length_bytes: usize,
+    length_bytes: u8,
+    is_cut: bool,
 }
 
-impl Default for Excerpt {
-    fn default() -> Self {
-        Self { bytes: [0; EXCERPT_BYTES], length_bytes: 0 }
-    }
+impl Excerpt {
+    pub(crate) const EMPTY: Self =
+        Self { bytes: [0; EXCERPT_BYTES], length_bytes: 0, is_cut: false };
 }
 
 impl fmt::Write for Excerpt {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let kept = text.floor_char_boundary(EXCERPT_BYTES - self.length_bytes);
-        self.bytes[self.length_bytes..][..kept].copy_from_slice(&text.as_bytes()[..kept]);
-        self.length_bytes += kept;
+        let room = &mut self.bytes[self.length_bytes.into()..];
+        let kept = text.floor_char_boundary(room.len());
+        room[..kept].copy_from_slice(&text.as_bytes()[..kept]);
+        self.length_bytes += kept as u8;
         if kept == text.len() { Ok(()) } else { Err(fmt::Error) }
     }
 }
 
 impl From<&str> for Detail {
     fn from(text: &str) -> Self {
-        let mut excerpt = Excerpt::default();
-        let cut = fmt::Write::write_str(&mut excerpt, text).is_err();
-        Self::Excerpt { bytes: excerpt.bytes, length_bytes: excerpt.length_bytes as u8, cut }
+        let mut excerpt = Excerpt::EMPTY;
+        excerpt.is_cut = fmt::Write::write_str(&mut excerpt, text).is_err();
+        Self::Excerpt(excerpt)
     }
 }
 
@@ -168,7 +168,9 @@ macro_rules! fault {
     ($class:ident, $template:expr) => {
         $crate::fault::fault!($class, $template, $crate::fault::Detail::None)
     };
-    ($class:ident, $template:expr, $detail:expr) => {
+    ($class:ident, $template:expr, $detail:expr) => {{
+        // Otherwise each `?` halves the estimate of how often what follows it runs.
+        core::hint::cold_path();
         $crate::fault::Fault {
             reason: &$crate::fault::Reason {
                 class: $crate::fault::Class::$class,
@@ -176,7 +178,7 @@ macro_rules! fault {
             },
             detail: $crate::fault::Detail::from($detail),
         }
-    };
+    }};
 }
 pub(crate) use fault;
 
@@ -201,6 +203,6 @@ mod tests {
 
     #[test]
     fn stays_small() {
-        assert!(size_of::<Fault>() <= 48);
+        assert!(size_of::<Fault>() <= 56);
     }
 }

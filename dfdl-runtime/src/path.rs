@@ -79,7 +79,8 @@ fn leads_nowhere(fault: &Fault) -> bool {
 /// The length that `path` needs, which is known only once its element has been parsed.
 #[inline]
 pub fn measured(length: Option<u64>, path: &'static str) -> Result<u64, Fault> {
-    length.ok_or(fault!(Schema, "the length of '{}' is not known yet", Detail::Static(path)))
+    length
+        .ok_or_else(|| fault!(Schema, "the length of '{}' is not known yet", Detail::Static(path)))
 }
 
 /// A length in bytes, for `dfdl:valueLength` and `dfdl:contentLength`. Part of one counts.

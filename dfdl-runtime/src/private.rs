@@ -40,7 +40,7 @@ pub use crate::separator::{Position, Suppression};
 pub use crate::site::{Parent, SchemaInfo, Site};
 pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
 pub use crate::unparser::{
-    Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
+    Length, Memo, Memos, Pad, SeparatorWriter, TextLayout, Truncation, Unparser,
 };
 pub use crate::validate::{Validate, Validator};
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};

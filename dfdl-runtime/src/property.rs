@@ -2,7 +2,7 @@
 
 use crate::bits::ByteOrder;
 use crate::encoding::{Charset, Encoding};
-use crate::fault::{Fault, fault};
+use crate::fault::{Detail, Excerpt, Fault, fault};
 
 /// A computed `dfdl:byteOrder`.
 #[inline]
@@ -45,8 +45,8 @@ pub fn fill_byte(c: char, charset: Charset) -> Result<u8, Fault> {
 /// The fault for a `dfdl:choiceDispatchKey` that selects no branch.
 #[cold]
 pub fn unknown_branch_key(key: &dyn core::fmt::Display) -> Fault {
-    match crate::fault::Detail::display(key) {
-        crate::fault::Detail::Excerpt { length_bytes: 0, .. } => {
+    match Detail::display(key) {
+        Detail::Excerpt(Excerpt::EMPTY) => {
             fault!(Schema, "dfdl:choiceDispatchKey must not be the empty string")
         }
         key => fault!(Processing, "the dfdl:choiceDispatchKey '{}' matches no branch", key),

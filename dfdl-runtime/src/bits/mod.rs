@@ -7,6 +7,7 @@ mod reader;
 #[cfg(test)]
 mod tests;
 mod word;
+mod write_binary;
 mod write_text;
 mod writer;
 

@@ -43,6 +43,30 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The same state, with the data borrowed for another lifetime.
+    pub(crate) fn with_data(self, data: &[u8]) -> Reader<'_> {
+        let Self {
+            position_bits,
+            limit_bits,
+            bit_order,
+            is_open,
+            end_bits,
+            needed_bits,
+            work_left,
+            ..
+        } = self;
+        Reader {
+            data,
+            position_bits,
+            limit_bits,
+            bit_order,
+            is_open,
+            end_bits,
+            needed_bits,
+            work_left,
+        }
+    }
+
     /// Where the data ends, whatever the limit.
     #[inline]
     pub fn end_bits(&self) -> usize {

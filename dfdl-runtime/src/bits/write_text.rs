@@ -15,12 +15,17 @@ impl Writer<'_> {
             self.whole_bytes(text.as_bytes());
             return Ok(());
         }
-        let is_written = match encoding {
+        if self.packed_ascii(text, encoding) { Ok(()) } else { self.encode(text, charset) }
+    }
+
+    /// Writes `text` if `encoding` is packed ASCII and has all of it, and tells whether it did.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn packed_ascii(&mut self, text: &str, encoding: Encoding) -> bool {
+        match encoding {
             Encoding::Ascii7BitPacked => Packed::<7>::encode(self, text),
             Encoding::Ascii6BitPacked(_) => Packed::<6>::encode(self, text),
             _ => false,
-        };
-        if is_written { Ok(()) } else { self.encode(text, charset) }
+        }
     }
 
     /// Writes `c` `count` times, as padding does.

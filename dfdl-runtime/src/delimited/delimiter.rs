@@ -353,6 +353,7 @@ impl Delimiter {
                 w.array([c as u8, d as u8])
             }
             ([Atom::Nl, Atom::Es, ..], &[byte]) if is_direct => w.array([byte]),
+            ([Atom::Es, ..], _) => {}
             _ => return self.write_atoms(w, new_line),
         }
         Ok(())

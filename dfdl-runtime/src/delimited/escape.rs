@@ -10,6 +10,9 @@ use crate::literal;
 use crate::literals::{is_whitespace, starts_with_run};
 use crate::value::{Text, TextBuf};
 
+/// The longest value that is enclosed straight into the output.
+const MAX_DIRECT_BYTES: usize = 31;
+
 /// The values of dfdl:escapeCharacterPolicy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum EscapeCharacterPolicy {
@@ -206,7 +209,42 @@ fn write_any(
     scope: &Scope<'_>,
     scheme: &EscapeScheme,
 ) -> Result<(), Fault> {
+    if charset.encoding.is_ascii_compatible() && write_block(w, text, scope, scheme).is_some() {
+        return Ok(());
+    }
     w.text(&escape(text, scope, scheme)?, charset)
+}
+
+/// Writes ASCII that plainly needs a block, if the scheme's marks are single bytes.
+#[inline]
+fn write_block(
+    w: &mut Writer<'_>,
+    text: &str,
+    scope: &Scope<'_>,
+    scheme: &EscapeScheme,
+) -> Option<()> {
+    let EscapeKind::Block { start, end, generate } = scheme.kind else { return None };
+    let (&[opening], &[closing]) = (start.as_bytes(), end.as_bytes()) else { return None };
+    let escape = u8::try_from(scheme.escape_escape?).ok().filter(u8::is_ascii)?;
+    if !scope.is_ascii_compatible || !w.is_on_byte_boundary() || text.len() > MAX_DIRECT_BYTES {
+        return None;
+    }
+    let room = w.append(2 * MAX_DIRECT_BYTES + 2, opening);
+    let (mut length_bytes, mut is_needed, mut union) =
+        (1, generate == GenerateEscapeBlock::Always, 0);
+    for byte in text.bytes() {
+        room[length_bytes] = escape;
+        length_bytes += usize::from(byte == closing);
+        room[length_bytes] = byte;
+        length_bytes += 1;
+        is_needed |= (byte == closing) | scope.whole.contains(byte);
+        union |= byte;
+    }
+    let escapes_closing = escape != closing && text.as_bytes().last() == Some(&escape);
+    room[length_bytes] = closing;
+    let is_written = is_needed && union.is_ascii() && !escapes_closing;
+    w.take_back(2 * MAX_DIRECT_BYTES + 2 - if is_written { length_bytes + 1 } else { 0 });
+    is_written.then_some(())
 }
 
 /// Escapes a value so that parsing it in `scope` gives it back.
@@ -237,9 +275,6 @@ pub fn escape<'t>(
             // Section 13.2.1 does not list the end string, but Daffodil's data has it enclosed.
             let needed = generate == GenerateEscapeBlock::Always
                 || text.as_bytes().first() == start.as_bytes().first() && text.starts_with(start)
-                || text.bytes().any(|byte| {
-                    scope.is_ascii_compatible && byte.is_ascii() && scope.whole.contains(byte)
-                })
                 || !is_plain(text, scope, scheme, end.bytes().next().unwrap_or_default())
                     && (text.contains(end)
                         || text.contains(|c| scheme.extra.contains(c))

@@ -216,7 +216,23 @@ proptest! {
         let scope = Scope::EMPTY.with(&plain);
         let expected = scan_characters(&mut oracle, &scope, charset, trim, scheme.as_ref(), false);
         prop_assert_eq!((found, r.position_bits), (expected, oracle.position_bits));
-        prop_assert_eq!(fast.match_bits(&r, r.position_bits), plain.match_bits(&r, r.position_bits));
+        let decoded = plain.match_bits_among(&r, r.position_bits, |_| true);
+        prop_assert_eq!(fast.match_bits(&r, r.position_bits), decoded);
+    }
+
+    #[test]
+    fn writing_directly_agrees_with_escaping_first(
+        text in texts(),
+        list in select(&[", %NL;", ", bB", ", %WSP+;B", ", É", "\\"]),
+        name in select(&["UTF-8", "US-ASCII", "IBM037"]),
+        scheme in select(schemes()),
+    ) {
+        let (charset, mut data) = (charset(name), Vec::new());
+        let delimiter = Delimiter::parse(list, charset, false).unwrap();
+        let scope = Scope::EMPTY.with(&delimiter);
+        let outcome = write_escaped(&mut Writer::new(&mut data), &text, charset, &scope, &scheme);
+        let expected = escape(&text, &scope, &scheme).map(|text| encode(&text, charset).0);
+        prop_assert_eq!(outcome.map(|()| data), expected);
     }
 
     #[test]

@@ -32,8 +32,21 @@ impl<'a> Parser<'a> {
     ) -> Result<T, Fault> {
         let Decoded { content, consumed, unsettled_bytes, .. } = self.decode(layer)?;
         let withheld_bytes = if self.is_limit_open() { unsettled_bytes } else { 0 };
-        let content = &content[..content.len().saturating_sub(withheld_bytes)];
-        self.parse_content(site, layer, content, consumed, parse)
+        let length_bytes = content.len().saturating_sub(withheld_bytes);
+        match content {
+            Cow::Borrowed(content) => {
+                self.parse_content(site, layer, &content[..length_bytes], consumed, parse)
+            }
+            Cow::Owned(content) => {
+                // This parser cannot borrow what lives only this long.
+                let mut copy =
+                    Parser { reader: self.reader.clone(), state: core::mem::take(&mut self.state) };
+                let outcome =
+                    copy.parse_content(site, layer, &content[..length_bytes], consumed, parse);
+                (self.reader, self.state) = (copy.reader.with_data(self.data), copy.state);
+                outcome
+            }
+        }
     }
 
     #[inline]
@@ -65,22 +78,21 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn parse_content<'c, T>(
+    fn parse_content<T>(
         &mut self,
         site: u32,
         layer: &mut impl Layer,
-        content: &'c [u8],
+        content: &'a [u8],
         consumed: Consumed,
-        parse: impl FnOnce(&mut Parser<'c>) -> Result<T, Fault>,
+        parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let mut reader = Reader::new(content, usize::MAX);
         reader.bit_order = self.bit_order;
         reader.is_open = consumed == Consumed::AsParsed && self.is_limit_open();
         reader.set_work_limit(self.work_left());
-        let mut inner = Parser { reader, state: core::mem::take(&mut self.state) };
-        let outcome = parse(&mut inner);
-        let Parser { reader, state } = inner;
-        self.state = state;
+        let outer = core::mem::replace(&mut self.reader, reader);
+        let outcome = parse(self);
+        let reader = core::mem::replace(&mut self.reader, outer);
         self.reader.set_work_limit(reader.work_left());
         if consumed == Consumed::AsParsed && reader.reached_end() {
             self.touch_limit();

@@ -34,7 +34,6 @@ pub struct Parser<'a> {
     state: State,
 }
 
-/// The part of a parser that goes with it into a layer.
 #[derive(Debug, Default)]
 struct State {
     locator: Locator,

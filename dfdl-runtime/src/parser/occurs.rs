@@ -59,10 +59,9 @@ impl Parser<'_> {
     pub fn end_item(&mut self, start_bits: usize) -> Result<(), Fault> {
         if self.position_bits == start_bits {
             let left = self.state.empty_occurrences_left.checked_sub(1);
-            self.state.empty_occurrences_left = left.ok_or(fault!(
-                Limit,
-                "more array items take no bits than max_empty_occurrences allows"
-            ))?;
+            self.state.empty_occurrences_left = left.ok_or_else(|| {
+                fault!(Limit, "more array items take no bits than max_empty_occurrences allows")
+            })?;
         }
         Ok(())
     }

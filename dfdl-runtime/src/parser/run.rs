@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 use super::{Parser, State};
 use crate::bits::Reader;
@@ -26,7 +27,8 @@ pub(crate) fn run_plain<'a, T: Parse<'a>, R>(
     extent: Extent,
     finish: impl FnOnce(T, usize) -> R,
 ) -> Result<R, Error> {
-    let mut p = Parser::new(input, DEFAULT_OPTIONS);
+    // It owns nothing, and the code to drop it would keep it in memory.
+    let mut p = ManuallyDrop::new(Parser::new(input, DEFAULT_OPTIONS));
     match T::parse_document(&mut p, DEFAULT_OPTIONS) {
         Ok(value) if extent == Extent::Prefix || !p.has_left_over(DEFAULT_OPTIONS) => {
             Ok(finish(value, p.position_bits))

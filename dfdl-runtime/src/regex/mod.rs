@@ -159,7 +159,33 @@ impl Regex<'_> {
                 return Ok(Some((count + usize::from(stop == Stop::Included)) * width_bits));
             }
         }
+        if let Some(length_bytes) = self.ascii_run_bytes(r, charset) {
+            return Ok(Some(length_bytes * 8));
+        }
         machine::run(self, r, charset, false)
+    }
+
+    /// The match of a pattern such as `[0-9]+`, if it is short, all ASCII, and ends within the data.
+    #[inline]
+    fn ascii_run_bytes(&self, r: &Reader<'_>, charset: Charset) -> Option<usize> {
+        let [Op::Run { set, min, max, greed }] = *self.ops else { return None };
+        if greed == Greed::Lazy
+            || !charset.encoding.is_ascii_compatible()
+            || !r.position_bits.is_multiple_of(8)
+        {
+            return None;
+        }
+        let (members, bytes) = (
+            self.sets.get(set as usize)?.ascii,
+            r.data.get(r.position_bits / 8..r.limit_bits / 8)?,
+        );
+        let count = bytes
+            .iter()
+            .take(max.min(128) as usize)
+            .take_while(|&&byte| byte < 0x80 && members >> byte & 1 == 1)
+            .count();
+        let is_whole = count == max as usize || count < 128 && bytes.get(count)?.is_ascii();
+        (is_whole && count >= min as usize).then_some(count)
     }
 
     /// Whether the whole of `text` matches.

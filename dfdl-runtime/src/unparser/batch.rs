@@ -72,8 +72,10 @@ impl Unparser<'_> {
         w.fill(phase_bytes * 8, 0);
         batch.start_bytes = w.position_bits() / 8;
         w.array([before.begun_byte]);
-        w.rewind(batch.start_bytes * 8 + (before.position_bits % 8) as usize);
-        w.bit_order = before.bit_order;
+        w.rewind_to_order(
+            batch.start_bytes * 8 + (before.position_bits % 8) as usize,
+            before.bit_order,
+        );
         separators.inspect(|it| it.progress.set(before.progress));
         Batch { first: before.count, is_last: batch.is_last }
     }

@@ -4,15 +4,17 @@ mod batch;
 mod content;
 mod passes;
 mod separators;
+mod text;
 
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 use core::ops::{Deref, DerefMut};
 
 #[cfg(feature = "std")]
 pub(crate) use batch::{Carry, run_batch};
-pub use content::{Length, Pad, TextLayout, Truncation};
-pub use passes::{Memo, Memos, Passes, Region};
+pub use passes::{Memo, Memos, Region};
 pub use separators::SeparatorWriter;
+pub use text::{Length, Pad, TextLayout, Truncation};
 
 use crate::bits::Writer;
 use crate::fault::{Detail, Fault, fault};
@@ -68,12 +70,14 @@ pub(crate) fn run<T: Unparse + ?Sized>(
     if !options.variables.is_empty() {
         variable::check_names(options, value.schema())?;
     }
-    let mut u = Unparser::new(out, options);
+    // It owns nothing, and the code to drop it would keep it in memory.
+    let mut u = ManuallyDrop::new(Unparser::new(out, options));
     if value.unparse_document(&mut u, options).is_ok() {
-        return Ok(u.position_bits() as u64);
+        let length_bits = u.position_bits();
+        u.complete_byte();
+        return Ok(length_bits as u64);
     }
     u.rewind(0);
-    drop(u);
     explain(value, out, options)
 }
 
@@ -102,8 +106,7 @@ impl<'b> Unparser<'b> {
         schema: &'static SchemaInfo,
         unparse: &mut dyn FnMut(&mut Self) -> Result<(), Fault>,
     ) -> Result<u64, Error> {
-        self.rewind(0);
-        self.bit_order = Default::default();
+        self.rewind_to_order(0, Default::default());
         let (max_fill_bytes, batch) = (self.state.max_fill_bytes, self.state.batch.take());
         self.state = State { max_fill_bytes, batch, ..State::default() };
         self.state.locator.explanation = Some(Explanation::new(schema, None));
@@ -185,15 +188,16 @@ impl<'b> Unparser<'b> {
         layer: &mut impl Layer,
         unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
-        self.align(8, 0);
+        self.complete_byte();
         let (before, box_end_bits) = (self.state.unknowns, self.state.box_end_bits.take());
         let (start_bits, bit_order) = (self.position_bits(), self.bit_order);
         let origin = self.move_origin();
         let outcome = unparse(self);
-        self.align(8, 0);
+        self.complete_byte();
         self.restore_origin(origin);
-        (self.state.box_end_bits, self.bit_order) = (box_end_bits, bit_order);
+        self.state.box_end_bits = box_end_bits;
         outcome?;
+        self.set_bit_order(bit_order)?;
         self.at(site);
         let is_known = self.state.unknowns.deferrals == before.deferrals;
         let end_bits = self.position_bits();

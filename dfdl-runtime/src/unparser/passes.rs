@@ -146,7 +146,7 @@ impl Unparser<'_> {
     ) -> Result<Region, Fault> {
         let (start_bits, length_bits) =
             (region.start_bits - RESERVED * 8, self.position_bits() - region.start_bits);
-        self.align(8, 0);
+        self.complete_byte();
         let (head_start_bits, gaps) = (self.position_bits(), self.state.unknowns.gaps);
         unparse(self)?;
         let head_bytes = (self.position_bits() - head_start_bits) / 8;
@@ -244,9 +244,27 @@ fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
+impl Unparser<'_> {
+    /// Calls `pass` until it defers nothing. It is told whether it has been called before.
+    ///
+    /// The first call is outside the loop, where the compiler would hoist and spill most of it.
+    #[inline]
+    pub fn in_passes(
+        &mut self,
+        mut pass: impl FnMut(&mut Self, bool) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let mut passes = Passes::new(self);
+        pass(self, false)?;
+        while passes.again(self)? {
+            pass(self, true)?;
+        }
+        Ok(())
+    }
+}
+
 /// The passes over one element.
 #[derive(Debug)]
-pub struct Passes {
+struct Passes {
     start_bits: usize,
     bit_order: BitOrder,
     reads: u64,
@@ -260,7 +278,7 @@ pub struct Passes {
 impl Passes {
     /// Starts the first pass.
     #[inline]
-    pub fn new(u: &mut Unparser<'_>) -> Self {
+    fn new(u: &mut Unparser<'_>) -> Self {
         Self {
             start_bits: u.position_bits(),
             bit_order: u.bit_order,
@@ -277,7 +295,7 @@ impl Passes {
     /// A pass that defers no less than the one before has learnt nothing. What it waits for is
     /// then outside this element, or else is circular.
     #[inline]
-    pub fn again(&mut self, u: &mut Unparser<'_>) -> Result<bool, Fault> {
+    fn again(&mut self, u: &mut Unparser<'_>) -> Result<bool, Fault> {
         let deferred = u.state.unknowns.deferrals - self.unknowns.deferrals;
         let is_stalled = deferred >= self.deferred;
         if deferred == 0 || is_stalled && !self.is_outermost {
@@ -294,8 +312,7 @@ impl Passes {
                 MAX_PASSES
             ));
         }
-        u.rewind(self.start_bits);
-        u.bit_order = self.bit_order;
+        u.rewind_to_order(self.start_bits, self.bit_order);
         u.state.reads.set(self.reads);
         u.state.unknowns = self.unknowns;
         Ok(true)

@@ -24,7 +24,7 @@ impl Unparser<'_> {
 }
 
 /// The separators of one sequence.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct SeparatorWriter<'s> {
     separator: &'s Delimiter,
     new_line: &'s str,
@@ -69,7 +69,13 @@ impl<'s> SeparatorWriter<'s> {
     }
 
     /// Writes the separators of `count` positions of zero length.
+    #[inline(always)]
     fn write_empty(&self, u: &mut Unparser<'_>, started: bool, count: u64) -> Result<(), Fault> {
+        self.clone().write_many(u, started, count)
+    }
+
+    /// It takes a copy so that the constants in the original can be folded.
+    fn write_many(self, u: &mut Unparser<'_>, started: bool, count: u64) -> Result<(), Fault> {
         u.check_fill(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(8))?;
         let unseparated = u64::from(self.position == Position::Infix && !started);
         (unseparated..count).try_for_each(|_| self.write(u))

@@ -3,9 +3,9 @@
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
-use core::num::NonZeroU8;
 use core::ops::Range;
 
+use super::inline::Inline;
 use super::{behave_as, compare_with};
 use crate::fault::{Fault, fault};
 use crate::lexical::Lexical;
@@ -28,17 +28,9 @@ enum Storage<'a> {
     Outside(Cow<'a, [u8]>),
 }
 
-/// The layout keeps the bytes on word boundaries and leaves the last byte to serve as the tag.
-#[derive(Clone, Copy)]
-#[repr(C, align(8))]
-struct Inline {
-    bytes: [u8; Bytes::INLINE_BYTES],
-    length_plus_one: NonZeroU8,
-}
-
 impl<'a> Bytes<'a> {
     /// The longest owned value that needs no allocation.
-    pub(crate) const INLINE_BYTES: usize = 31;
+    pub(crate) const INLINE_BYTES: usize = Inline::MAX_BYTES;
 
     /// Wraps `bytes` without copying.
     #[inline]
@@ -47,7 +39,6 @@ impl<'a> Bytes<'a> {
     }
 
     /// Copies `bytes`, allocating only if they are long.
-    #[inline]
     pub fn copied(bytes: &[u8]) -> Self {
         let mut block = [0; Self::INLINE_BYTES + 1];
         if bytes.len() > Self::INLINE_BYTES {
@@ -60,19 +51,14 @@ impl<'a> Bytes<'a> {
     /// Keeps the first `length_bytes` of `block`, at most [`Self::INLINE_BYTES`].
     #[inline]
     pub(crate) fn inline(block: &[u8; 32], length_bytes: usize) -> Self {
-        debug_assert!(length_bytes <= Self::INLINE_BYTES);
-        let [bytes @ .., _] = *block;
-        let length_plus_one = NonZeroU8::MIN.saturating_add(length_bytes as u8 % 32);
-        Self(Storage::Inline(Inline { bytes, length_plus_one }))
+        Self(Storage::Inline(Inline::new(block, length_bytes)))
     }
 
     /// The bytes.
     #[inline]
     pub fn as_slice(&self) -> &[u8] {
         match &self.0 {
-            Storage::Inline(inline) => {
-                &inline.bytes[..usize::from(inline.length_plus_one.get() - 1) % 32]
-            }
+            Storage::Inline(inline) => inline.as_slice(),
             Storage::Outside(bytes) => bytes,
         }
     }
@@ -89,10 +75,11 @@ impl<'a> Bytes<'a> {
     }
 
     /// Detaches the value from the input, copying it if it is borrowed.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn into_owned(self) -> Bytes<'static> {
         match self.0 {
             Storage::Inline(inline) => Bytes(Storage::Inline(inline)),
+            Storage::Outside(Cow::Borrowed([])) => Bytes::inline(&[0; 32], 0),
             Storage::Outside(Cow::Borrowed(bytes)) => Bytes::copied(bytes),
             Storage::Outside(Cow::Owned(bytes)) => bytes.into(),
         }
@@ -109,8 +96,7 @@ impl<'a> Bytes<'a> {
         match self.0 {
             Storage::Outside(Cow::Borrowed(bytes)) => Self::borrowed(&bytes[range]),
             Storage::Inline(inline) if range.start == 0 && range.end <= self.len() => {
-                let length_plus_one = NonZeroU8::MIN.saturating_add(range.end as u8);
-                Self(Storage::Inline(Inline { length_plus_one, ..inline }))
+                Self::inline(inline.block(), range.end)
             }
             _ => self.slice_owned(range),
         }

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod bytes;
+mod inline;
 #[cfg(feature = "serde")]
 mod serde;
 mod text;

@@ -49,11 +49,11 @@ impl<'a> Text<'a> {
     }
 
     /// The parts one after another.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn joined(parts: &[&str]) -> Self {
         let length_bytes: usize = parts.iter().map(|part| part.len()).sum();
         if length_bytes > Bytes::INLINE_BYTES {
-            return parts.concat().into();
+            return Self::joined_long(parts);
         }
         // Parts are mostly a few bytes, too few to repay a call of `memcpy`.
         let (mut block, mut end) = ([0; 32], 0);
@@ -64,6 +64,10 @@ impl<'a> Text<'a> {
             }
         }
         Self(Bytes::inline(&block, length_bytes))
+    }
+
+    fn joined_long(parts: &[&str]) -> Self {
+        parts.concat().into()
     }
 
     /// Takes `bytes` as text if they are ASCII, and otherwise gives them back.
@@ -108,7 +112,7 @@ impl<'a> Text<'a> {
     }
 
     /// Detaches the value from the input, copying it if it is borrowed.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn into_owned(self) -> Text<'static> {
         Text(self.0.into_owned())
     }
@@ -326,7 +330,7 @@ mod tests {
     #[test]
     fn takes_only_ascii_unchecked() {
         assert!(Text::from_ascii(Bytes::borrowed(b"a\x80")).is_err());
-        assert_eq!(Text::borrowed_ascii(b"a\x80"), None);
+        assert_eq!(Text::borrowed_ascii(b"a\x80", 2), None);
         for index in 0..32 {
             let mut block = [b'a'; 32];
             block[index] = 0xC3;

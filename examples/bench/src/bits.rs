@@ -4,10 +4,10 @@ use std::convert::identity;
 
 use bitstream_io::{BitRead, BitWrite, LittleEndian};
 use bitvec::prelude::*;
-use dfdl_runtime::{Infoset, InfosetOptions, Parse, Text, Unparse};
+use dfdl_runtime::{Infoset, InfosetOptions, Text, Unparse};
 
 use crate::bit_io::{BitReader, BitWriter};
-use crate::harness::{Bench, parser, unparser, whole};
+use crate::harness::{Bench, generated, parser, unparser, whole};
 use crate::random::Random;
 use crate::records::{Name, Position, Track};
 
@@ -200,13 +200,7 @@ pub fn run(bench: &mut Bench) {
     let mut random = Random::new();
     let (values, data) = bench.input(|| track(&mut random), unparse_by_hand);
     let parsers = vec![
-        parser(
-            "generated",
-            &data,
-            &values,
-            |data| Track::parse_prefix(data).ok(),
-            Track::into_owned,
-        ),
+        parser("generated", &data, &values, generated::<Track>, Track::into_owned),
         parser("hand-written", &data, &values, parse_by_hand, identity),
         parser("bitstream-io", &data, &values, parse_with_bitstream, identity),
         parser("bitvec", &data, &values, parse_with_bitvec, identity),

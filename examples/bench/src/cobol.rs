@@ -2,10 +2,10 @@
 
 use std::convert::identity;
 
-use dfdl_runtime::{Date, Decimal, Parse, Text, Unparse};
+use dfdl_runtime::{Date, Decimal, Text, Unparse};
 use example_cobol::Account;
 
-use crate::harness::{Bench, parser, unparser};
+use crate::harness::{Bench, generated, parser, unparser};
 use crate::random::Random;
 
 const LENGTH_BYTES: usize = 80;
@@ -173,13 +173,7 @@ pub fn run(bench: &mut Bench) {
     let by_hand = |value: &Account<'_>, out: &mut Vec<u8>| unparse_by_hand(value, out).unwrap();
     let (values, data) = bench.input(|| account(&mut random), by_hand);
     let parsers = vec![
-        parser(
-            "generated",
-            &data,
-            &values,
-            |data| Account::parse_prefix(data).ok(),
-            Account::into_owned,
-        ),
+        parser("generated", &data, &values, generated::<Account>, Account::into_owned),
         parser("hand-written", &data, &values, parse_by_hand, identity),
     ];
     bench.race("parse", values.len(), data.len(), parsers);

@@ -5,11 +5,11 @@ use std::io::Cursor;
 
 use binrw::{BinRead, BinWrite};
 use deku::{DekuContainerRead, DekuRead, DekuWrite, DekuWriter};
-use dfdl_runtime::{Parse, Unparse};
+use dfdl_runtime::Unparse;
 use nom::Parser;
 use nom::number::complete::*;
 
-use crate::harness::{Bench, parser, unparser};
+use crate::harness::{Bench, generated, ok, parser, unparser};
 use crate::random::Random;
 use crate::records::Sample;
 
@@ -88,18 +88,18 @@ pub fn run(bench: &mut Bench) {
     let derived: Vec<_> = values.iter().map(to_derived).collect();
     let with_binrw = |data| {
         let mut cursor = Cursor::<&[u8]>::new(data);
-        Derived::read(&mut cursor).ok().map(|value| (value, &data[cursor.position() as usize..]))
+        ok(Derived::read(&mut cursor)).map(|value| (value, &data[cursor.position() as usize..]))
     };
     let with_deku =
-        |data| Derived::from_bytes((data, 0)).ok().map(|((rest, _), value)| (value, rest));
+        |data| ok(Derived::from_bytes((data, 0))).map(|((rest, _), value)| (value, rest));
     let parsers = vec![
-        parser("generated", &data, &values, |data| Sample::parse_prefix(data).ok(), identity),
+        parser("generated", &data, &values, generated::<Sample>, identity),
         parser("hand-written", &data, &values, parse_by_hand, identity),
         parser(
             "nom",
             &data,
             &values,
-            |data| parse_with_nom(data).ok().map(|(rest, it)| (it, rest)),
+            |data| ok(parse_with_nom(data)).map(|(rest, it)| (it, rest)),
             identity,
         ),
         parser("binrw", &data, &values, with_binrw, from_derived),

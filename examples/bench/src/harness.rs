@@ -4,6 +4,8 @@ use std::fmt::{Debug, Write};
 use std::hint::black_box;
 use std::time::Instant;
 
+use dfdl_runtime::Parse;
+
 /// A name, and one pass over the input.
 pub type Contender<'c> = (&'static str, Box<dyn FnMut() + 'c>);
 
@@ -74,6 +76,19 @@ impl Bench {
             );
         }
     }
+}
+
+/// Like `Result::ok`, but it moves the error as `?` does. Dropping it in place would keep the whole
+/// result in memory.
+#[inline]
+pub fn ok<T, E>(result: Result<T, E>) -> Option<T> {
+    result.map_err(drop).ok()
+}
+
+/// Our parser of one record.
+#[inline]
+pub fn generated<'a, T: Parse<'a>>(data: &'a [u8]) -> Option<(T, &'a [u8])> {
+    ok(T::parse_prefix(data))
 }
 
 /// A parser of one record after another. It must give `expected`, once `convert` has been applied.

@@ -2,10 +2,10 @@
 
 use std::convert::identity;
 
-use dfdl_runtime::{Parse, Unparse};
+use dfdl_runtime::Unparse;
 
 use crate::bit_io::{BitReader, BitWriter};
-use crate::harness::{Bench, parser, unparser};
+use crate::harness::{Bench, generated, parser, unparser};
 use crate::random::Random;
 use crate::records::Note;
 
@@ -36,7 +36,7 @@ pub fn run(bench: &mut Bench) {
     };
     let (values, data) = bench.input(note, unparse_by_hand);
     let parsers = vec![
-        parser("generated", &data, &values, |data| Note::parse_prefix(data).ok(), Note::into_owned),
+        parser("generated", &data, &values, generated::<Note>, Note::into_owned),
         parser(BASELINE, &data, &values, parse_by_hand, identity),
     ];
     bench.race("parse", values.len(), data.len(), parsers);

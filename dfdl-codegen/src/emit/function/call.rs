@@ -13,7 +13,7 @@ use crate::plan::FrameId;
 
 /// A root of up to this many tokens is inlined whole into its caller, where the parser or the
 /// unparser can then be kept in registers.
-const SMALL_TOKENS: usize = 2500;
+const SMALL_TOKENS: usize = 6000;
 
 pub struct Signature {
     name: Ident,

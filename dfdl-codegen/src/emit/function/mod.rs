@@ -32,7 +32,7 @@ use crate::shape::{ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, Sl
 /// Names that emitted code uses for itself, or that Clippy takes for placeholders.
 const RESERVED: &str = "p u rt it value shadow inner vars scope options occurs_index item text \
     length length_bits start_bits outset_bits is_empty is_required bits order word run count key \
-    nil stop region content prefix prefix_bits reserved_bits rep outer occurs passes default \
+    nil stop region content prefix prefix_bits reserved_bits rep outer occurs is_repeat default \
     as_empty is_known index source batch \
     foo baz quux";
 

@@ -67,15 +67,8 @@ impl Emitter<'_> {
             let body = this.unparse_term(&frame.body, None);
             quote!(#open #body #close)
         });
-        quote! {
-            let mut passes = rt::Passes::new(u);
-            #save
-            loop {
-                #body
-                if !passes.again(u)? { return Ok(()); }
-                #restore
-            }
-        }
+        let restore = (!restore.is_empty()).then(|| quote!(if is_repeat { #restore }));
+        quote!(#save u.in_passes(|u, is_repeat| { #restore #body Ok(()) }))
     }
 
     fn unparse_term(&mut self, term: &Term, separators: Option<&Ident>) -> TokenStream {

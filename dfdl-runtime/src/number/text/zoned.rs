@@ -120,10 +120,12 @@ impl ZonedSigns {
         {
             SignStyle::Ebcdic
         } else if encoding.extends_ascii() {
-            ascii_style.ok_or(fault!(
-                Schema,
-                "dfdl:textZonedSignStyle is needed with an ASCII encoding, but is not defined"
-            ))?
+            ascii_style.ok_or_else(|| {
+                fault!(
+                    Schema,
+                    "dfdl:textZonedSignStyle is needed with an ASCII encoding, but is not defined"
+                )
+            })?
         } else {
             return Err(fault!(
                 Schema,
@@ -349,10 +351,9 @@ impl ZonedFormat {
         let mut out = TextBuf::new();
         for (index, digit) in all.enumerate() {
             out.push(if punched == Some(index) {
-                self.signs.write(digit - b'0', rounded.is_negative()).ok_or(fault!(
-                    Processing,
-                    "dfdl:encoding has no character for the overpunched sign"
-                ))?
+                self.signs.write(digit - b'0', rounded.is_negative()).ok_or_else(|| {
+                    fault!(Processing, "dfdl:encoding has no character for the overpunched sign")
+                })?
             } else {
                 digit.into()
             });

@@ -12,11 +12,11 @@ mod public {
 
 use std::convert::identity;
 
-use dfdl_runtime::{Parse, Unparse};
+use dfdl_runtime::Unparse;
 use public::Header;
 
 use crate::bit_io::BitWriter;
-use crate::harness::{Bench, parser, unparser};
+use crate::harness::{Bench, generated, parser, unparser};
 use crate::random::Random;
 
 /// Writes random headers field by field.
@@ -134,13 +134,7 @@ pub fn run(bench: &mut Bench) {
     };
     let (values, data) = bench.input(make, by_hand);
     let parsers = vec![
-        parser(
-            "generated",
-            &data,
-            &values,
-            |data| Header::parse_prefix(data).ok(),
-            Header::into_owned,
-        ),
+        parser("generated", &data, &values, generated::<Header>, Header::into_owned),
         parser("hand-written", &data, &values, parse::header, identity),
     ];
     bench.race("parse", values.len(), data.len(), parsers);

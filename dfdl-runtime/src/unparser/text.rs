@@ -1,0 +1,277 @@
+//! Fitting text to its length: padding and truncation (section 13.2).
+
+use super::Unparser;
+use crate::encoding::Charset;
+use crate::fault::{Detail, Fault, fault};
+
+/// A length that content must have, or must reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    /// In bits.
+    Bits(usize),
+    /// In characters of the content's encoding.
+    Characters(usize),
+}
+
+/// What text is padded with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Pad {
+    /// Nothing.
+    None,
+    /// A character.
+    Character(char),
+    /// A byte, as many times for each character as that has bytes.
+    Byte(u8),
+}
+
+/// Which end of a string is cut off if it is too long.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Truncation {
+    /// Neither: it is an error.
+    Refuse,
+    /// The start.
+    Left,
+    /// The end.
+    Right,
+}
+
+/// How text is placed in a longer field.
+#[derive(Debug, Clone, Copy)]
+pub struct TextLayout {
+    /// The padding.
+    pub pad: Pad,
+    /// Whether padding comes before the text.
+    pub left: bool,
+    /// Whether padding comes after the text.
+    pub right: bool,
+}
+
+impl TextLayout {
+    /// No padding.
+    pub const PLAIN: Self = Self { pad: Pad::None, left: false, right: false };
+
+    /// How many of `count` pad characters come before the text. An odd one does (section 13.4).
+    #[inline]
+    fn left_count(self, count: usize) -> usize {
+        match (self.left && self.pad != Pad::None, self.right) {
+            (false, _) => 0,
+            (true, false) => count,
+            (true, true) => count.div_ceil(2),
+        }
+    }
+}
+
+impl Length {
+    #[inline]
+    fn of(self, text: &str, charset: Charset) -> Result<(usize, usize), Fault> {
+        Ok(match self {
+            Self::Bits(wanted) => (charset.length_bits(text)?, wanted),
+            Self::Characters(wanted) => (charset.count_characters(text), wanted),
+        })
+    }
+
+    #[cold]
+    pub(super) fn exceeded(self, found: usize) -> Fault {
+        match self {
+            Self::Bits(wanted) => {
+                let lengths = Detail::Pair(found as u64, wanted as u64);
+                fault!(Processing, "the content takes {} bits, but its length is {}", lengths)
+            }
+            Self::Characters(wanted) => {
+                let lengths = Detail::Pair(found as u64, wanted as u64);
+                fault!(Processing, "the content takes {} characters, but its length is {}", lengths)
+            }
+        }
+    }
+
+    /// The part of `text` that fits (`dfdl:truncateSpecifiedLengthString`).
+    pub fn truncate(
+        self,
+        text: &str,
+        charset: Charset,
+        truncation: Truncation,
+    ) -> Result<&str, Fault> {
+        let (mut found, wanted) = self.of(text, charset)?;
+        let mut kept = text.chars();
+        while found > wanted {
+            let cut = match truncation {
+                Truncation::Refuse => None,
+                Truncation::Left => kept.next(),
+                Truncation::Right => kept.next_back(),
+            };
+            let Some(cut) = cut else { break };
+            found -= self.of(cut.encode_utf8(&mut [0; 4]), charset)?.0;
+        }
+        Ok(kept.as_str())
+    }
+}
+
+impl Unparser<'_> {
+    /// Writes `text` in exactly `length`. What padding does not take is filled.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn text_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let width_bits = charset.encoding.min_width_bits();
+        if width_bits == 8 && self.ascii_within(text, charset, length, layout, fill_byte) {
+            return Ok(());
+        }
+        if length == Length::Bits(text.len() * width_bits)
+            && self.packed_ascii(text, charset.encoding)
+        {
+            return Ok(());
+        }
+        self.characters_within(text, charset, length, layout, fill_byte)
+    }
+
+    /// The common field, which is short and has a byte for each character. Tells whether it is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn ascii_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> bool {
+        let length_bytes = match length {
+            Length::Bits(length_bits) if length_bits.is_multiple_of(8) => length_bits / 8,
+            Length::Bits(_) => return false,
+            Length::Characters(count) => count,
+        };
+        let pad_byte = match layout.pad {
+            Pad::None => Some(fill_byte),
+            Pad::Byte(byte) => Some(byte),
+            Pad::Character(c) => charset.encoding.single_byte(c),
+        };
+        let (Some(spare), Some(pad_byte)) = (length_bytes.checked_sub(text.len()), pad_byte) else {
+            return false;
+        };
+        spare as u64 <= self.state.max_fill_bytes
+            && self.ascii_field(
+                text,
+                charset.encoding,
+                layout.left_count(spare),
+                length_bytes,
+                pad_byte,
+            )
+    }
+
+    fn characters_within(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+        fill_byte: u8,
+    ) -> Result<(), Fault> {
+        let (found, wanted) = length.of(text, charset)?;
+        if found == wanted {
+            return self.text(text, charset);
+        }
+        if found > wanted {
+            return Err(too_long(text));
+        }
+        let mut rest_bits = self.padded(text, charset, length, wanted - found, layout)?;
+        // Packed characters have no bytes to fill, so each unused one takes the low bits.
+        let width_bits = charset.encoding.min_width_bits();
+        while width_bits < 8 && rest_bits >= width_bits {
+            self.code(fill_byte.into(), width_bits);
+            rest_bits -= width_bits;
+        }
+        self.fill_within_limit(rest_bits, fill_byte)
+    }
+
+    /// Writes `text`, padded to at least `length`.
+    #[inline]
+    pub fn text_at_least(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+    ) -> Result<(), Fault> {
+        let (found, wanted) = length.of(text, charset)?;
+        self.padded(text, charset, length, wanted.saturating_sub(found), layout).map(drop)
+    }
+
+    /// Writes `text` with padding for `spare` units of `length`, and gives the bits left to fill.
+    #[inline]
+    fn padded(
+        &mut self,
+        text: &str,
+        charset: Charset,
+        length: Length,
+        spare: usize,
+        layout: TextLayout,
+    ) -> Result<usize, Fault> {
+        let pad_bits = match (layout.pad, charset.encoding.width_bits()) {
+            (Pad::Character(c), None) => charset.length_bits(c.encode_utf8(&mut [0; 4]))?,
+            _ => charset.encoding.min_width_bits(),
+        };
+        let spare_bits = match length {
+            Length::Bits(_) => spare,
+            Length::Characters(_) => spare.saturating_mul(pad_bits),
+        };
+        self.check_fill(spare_bits)?;
+        let count = if layout.pad == Pad::None { 0 } else { spare_bits / pad_bits };
+        let left = layout.left_count(count);
+        self.pad(layout.pad, left, charset)?;
+        self.text(text, charset)?;
+        self.pad(layout.pad, count - left, charset)?;
+        Ok(spare_bits - count * pad_bits)
+    }
+
+    #[inline]
+    fn pad(&mut self, pad: Pad, count: usize, charset: Charset) -> Result<(), Fault> {
+        match pad {
+            Pad::Character(c) if count > 0 => return self.repeat_char(c, count, charset),
+            Pad::Byte(byte) => self.fill(count * charset.encoding.min_width_bits(), byte),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn too_long(text: &str) -> Fault {
+    fault!(Processing, "'{}' is longer than the length of its element", text)
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec::Vec;
+
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::Options;
+    use crate::encoding::Encoding;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
+        })]
+        #[test]
+        fn ascii_fields_agree_with_the_general_rules(
+            text in "[aZ0 é\0]{0,6}",
+            name in select(&["UTF-8", "US-ASCII", "IBM037", "UTF-16BE", "X-DFDL-US-ASCII-7-BIT-PACKED"]),
+            length in prop_oneof![(0..70usize).prop_map(Length::Bits), (0..8usize).prop_map(Length::Characters)],
+            pad in select(&[Pad::None, Pad::Byte(7), Pad::Character('*'), Pad::Character('é')]),
+            (left, right) in any::<(bool, bool)>(),
+        ) {
+            let charset = Charset::new(Encoding::from_name(name, false).unwrap(), true);
+            let (mut quick, mut general, layout) = (Vec::new(), Vec::new(), TextLayout { pad, left, right });
+            let outcome = Unparser::new(&mut quick, &Options::new()).text_within(&text, charset, length, layout, 9);
+            let expected = Unparser::new(&mut general, &Options::new()).characters_within(&text, charset, length, layout, 9);
+            prop_assert_eq!(outcome.map(|()| quick), expected.map(|()| general));
+        }
+    }
+}
