@@ -371,6 +371,11 @@ pub enum Speed {
     Err,
 }
 impl Speed {
+    /// Every value, in the schema's order.
+    #[allow(dead_code)]
+    pub const fn all() -> &'static [Self] {
+        &[Self::BySea, Self::ByAir, Self::Err]
+    }
     /// The value as the schema spells it.
     pub const fn as_str(self) -> &'static str {
         match self {

@@ -354,7 +354,7 @@ fn escape_characters<'t>(
             && let Some(escape_escape) = scheme.escape_escape
             && text[escaped_end..index].ends_with(escape_escape)
         {
-            // Left bare, it would escape the mark.
+            // Left bare, it would escape the mark, and so would any before it.
             if !all {
                 return Err(fault!(
                     Processing,
@@ -362,10 +362,11 @@ fn escape_characters<'t>(
                     text
                 ));
             }
-            let previous = index - escape_escape.len_utf8();
-            out.push_str(&text[copied..previous]);
-            out.push(escape);
-            copied = previous;
+            let run_start =
+                escaped_end + text[escaped_end..index].trim_end_matches(escape_escape).len();
+            out.push_str(&text[copied..run_start]);
+            text[run_start..index].chars().for_each(|c| out.extend([escape, c]));
+            copied = index;
         }
         out.push_str(&text[copied..index]);
         out.push(mark);

@@ -85,7 +85,7 @@ fn parsing_does_without_what_only_unparsing_uses() {
     let mut cx = Mock::default();
     let computed = lowered(CHARACTER, &[(P::ExtraEscapedCharacters, "{ $string }")], &mut cx);
     let computed = computed.unwrap();
-    assert_eq!(scheme(&computed, false, &mut cx).to_string(), "& ESCAPE_SCHEME_0");
+    assert_eq!(scheme(&computed, false, &mut cx).to_string(), "ESCAPE_SCHEME_0");
     assert!(scheme(&computed, true, &mut cx).to_string().contains("parse_extra"));
 
     assert!(lowered(&BLOCK[..4], &[], &mut cx).is_err());

@@ -1,4 +1,4 @@
-static ESCAPE_SCHEME_0: rt::EscapeScheme = rt::EscapeScheme {
+static ESCAPE_SCHEME_0: &rt::EscapeScheme = &rt::EscapeScheme {
     kind: rt::EscapeKind::Character {
         escape: '~',
         policy: rt::EscapeCharacterPolicy::All,
@@ -6,7 +6,7 @@ static ESCAPE_SCHEME_0: rt::EscapeScheme = rt::EscapeScheme {
     escape_escape: Some('%'),
     extra: rt::Text::borrowed(" é"),
 };
-static ESCAPE_SCHEME_1: rt::EscapeScheme = rt::EscapeScheme {
+static ESCAPE_SCHEME_1: &rt::EscapeScheme = &rt::EscapeScheme {
     kind: rt::EscapeKind::Block {
         start: "< ",
         end: ">",
@@ -16,10 +16,10 @@ static ESCAPE_SCHEME_1: rt::EscapeScheme = rt::EscapeScheme {
     extra: rt::Text::borrowed(""),
 };
 fn character(text: &str) -> ::core::result::Result<String, rt::Fault> {
-    escaped(text, &ESCAPE_SCHEME_0)
+    escaped(text, ESCAPE_SCHEME_0)
 }
 fn block(text: &str) -> ::core::result::Result<String, rt::Fault> {
-    escaped(text, &ESCAPE_SCHEME_1)
+    escaped(text, ESCAPE_SCHEME_1)
 }
 fn computed(text: &str, v: &Inputs) -> ::core::result::Result<String, rt::Fault> {
     escaped(
