@@ -19,6 +19,7 @@ fn main() -> Result<(), Error> {
         .attribute("type:/frame/place", "#[derive(Eq, Hash)]")
         .compile("schemas/options.dfdl.xsd")?;
     with_roots("sample depth").serde(true).compile("schemas/values.dfdl.xsd")?;
+    dfdl_build::compile("schemas/flat.dfdl.xsd")?;
     routes()
 }
 

@@ -192,7 +192,9 @@ mod tests {
         assert!(same_as("float", "", "0.10000000001", "0.1") && same_as("float", "", "NaN", "NaN"));
         assert!(!same_as("double", "", "0.10000000001", "0.1"));
         assert!(same_as("time", "", "10:00:00.500+00:00", "10:00:00.5Z"));
-        assert!(!same_as("time", "", "10:00:00", "10:00:00Z"));
+        assert!(same_as("time", "", "10:00:00", "10:00:00Z"));
+        assert!(!same_as("time", "", "10:00:00", "10:00:00+01:00"));
+        assert!(!same_as("time", "", "10:00:00.001", "10:00:00.002"));
         assert!(same_as("decimal", "xsi:type='xs:decimal'", "+1.50", "1.5"));
         assert!(!same_as("decimal", "", "1.50", "1.5") && !same_as("int", "", "01", "1"));
         assert!(same_as("boolean", "xsi:type='xs:boolean'", "1", "true"));

@@ -2,6 +2,10 @@
 
 #![deny(warnings)]
 
+pub mod flat {
+    dfdl_runtime::include_schema!("flat");
+}
+
 pub mod items {
     dfdl_runtime::include_schema!("items");
 }

@@ -46,10 +46,32 @@ impl Block {
     pub fn bind(&mut self, name: &Ident) {
         let value = std::mem::replace(&mut self.value, name.to_token_stream());
         let mut trees = value.clone().into_iter();
-        if !matches!((trees.next(), trees.next()), (Some(TokenTree::Ident(only)), None) if only == *name)
-        {
-            self.statements.extend(quote!(let #name = #value;));
+        match (trees.next(), trees.next()) {
+            (Some(TokenTree::Ident(only)), None)
+                if only == *name || self.rename_last(&only, name) => {}
+            _ => self.statements.extend(quote!(let #name = #value;)),
         }
+    }
+
+    /// If the last statement is `let old = ..;`, makes it declare `new`.
+    fn rename_last(&mut self, old: &Ident, new: &Ident) -> bool {
+        let mut trees: Vec<_> = self.statements.clone().into_iter().collect();
+        let is =
+            |tree: &TokenTree, mark| matches!(tree, TokenTree::Punct(it) if it.as_char() == mark);
+        let Some((_, before)) = trees.split_last().filter(|(last, _)| is(last, ';')) else {
+            return false;
+        };
+        let start = before.iter().rposition(|tree| is(tree, ';')).map_or(0, |index| index + 1);
+        match &mut trees[start..] {
+            [TokenTree::Ident(word), TokenTree::Ident(name), equals, ..]
+                if word == "let" && name == old && is(equals, '=') =>
+            {
+                *name = new.clone();
+            }
+            _ => return false,
+        }
+        self.statements = trees.into_iter().collect();
+        true
     }
 
     /// Runs `statements` once the value has been computed and called `name`.

@@ -59,14 +59,24 @@ fn between(text: &str, first: f64, end: f64) -> &str {
     &rest[..offset(rest, end.saturating_sub(first))]
 }
 
+/// Setting up a search for a string costs more than finding one byte in a short text.
+#[inline]
+fn split<'t>(text: &'t str, mark: &str) -> Option<(&'t str, &'t str)> {
+    let [byte] = *mark.as_bytes() else { return text.split_once(mark) };
+    let index = text.bytes().position(|other| other == byte)?;
+    Some((&text[..index], &text[index + 1..]))
+}
+
 /// `fn:substring-before`.
+#[inline]
 pub fn substring_before<'t>(text: &'t str, mark: &str) -> &'t str {
-    text.split_once(mark).map_or("", |(before, _)| before)
+    split(text, mark).map_or("", |(before, _)| before)
 }
 
 /// `fn:substring-after`.
+#[inline]
 pub fn substring_after<'t>(text: &'t str, mark: &str) -> &'t str {
-    text.split_once(mark).map_or("", |(_, after)| after)
+    split(text, mark).map_or("", |(_, after)| after)
 }
 
 /// `fn:contains`.

@@ -62,7 +62,7 @@ impl<'s> Sink<'s> {
         out: &'s mut dyn io::Write,
         options: &'s InfosetOptions,
     ) -> Self {
-        let mut buffer = String::new();
+        let mut buffer = String::with_capacity(1024);
         format.start(&mut buffer);
         Self { root, format, out, options, buffer, frames: Vec::new(), error: None, open_depth: 0 }
     }

@@ -38,7 +38,11 @@ impl From<InvalidNumber> for Fault {
     }
 }
 
+#[inline]
 fn collapse(text: &str) -> &str {
+    if let [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] = text.as_bytes() {
+        return text;
+    }
     text.trim_matches([' ', '\t', '\n', '\r'])
 }
 

@@ -44,7 +44,10 @@ impl<'a> Bytes<'a> {
         if bytes.len() > Self::INLINE_BYTES {
             return bytes.to_vec().into();
         }
-        block[..bytes.len()].copy_from_slice(bytes);
+        // Whole words are stored because loading a word just stored in pieces stalls.
+        let ((words, tail), slots) = (bytes.as_chunks::<8>(), block.as_chunks_mut().0);
+        slots.iter_mut().zip(words).for_each(|(slot, word)| *slot = *word);
+        slots[words.len()] = crate::bits::load_short(tail).to_le_bytes();
         Self::inline(&block, bytes.len())
     }
 

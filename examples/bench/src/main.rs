@@ -4,6 +4,8 @@ mod bit_io;
 mod bits;
 mod cobol;
 mod csv;
+#[cfg(all(corpus, feature = "documents"))]
+mod documents;
 mod fixed;
 mod harness;
 #[cfg(corpus)]
@@ -37,6 +39,10 @@ const WORKLOADS: &[Workload] = &[
     ("cobol", cobol::run),
     #[cfg(corpus)]
     ("public-pcap", pcap::run_public),
+    #[cfg(all(corpus, feature = "documents"))]
+    ("edifact", documents::run_edifact),
+    #[cfg(all(corpus, feature = "documents"))]
+    ("nacha", documents::run_nacha),
     ("infoset", bits::run_infoset),
     ("scaling", scaling::run),
 ];
