@@ -32,7 +32,9 @@ pub use crate::nillable::Nillable;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::owned::IntoOwned;
-pub use crate::parser::{ABSENT, Branches, Member, Members, OMITTED, Occurs, Parser, Separators};
+pub use crate::parser::{
+    ABSENT, Branches, BytePadding, Member, Members, OMITTED, Occurs, Parser, Separators,
+};
 pub use crate::path::*;
 pub use crate::property::*;
 pub use crate::regex::Regex;

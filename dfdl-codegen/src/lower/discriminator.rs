@@ -6,7 +6,7 @@
 use super::Lowering;
 use super::frame::{Lowerer, extent};
 use crate::expr::Expr;
-use crate::plan::{Early, Operand, Order, Question, Selection, Sequence};
+use crate::plan::{Early, Operand, Order, Question, Selection, Sequence, Statements};
 use crate::property::Binding;
 use crate::schema::{self, Primitive, Statement, TestKind};
 
@@ -51,25 +51,44 @@ impl Lowerer<'_> {
         Some(needed)
     }
 
-    /// When a sequence whose slots start at `first_slot` can evaluate `binding`.
-    pub(super) fn early_test(
+    /// Adds the discriminator of a component, whose slots start at `first_slot`, to its opening or
+    /// closing tests. Gives a closing test again, if it is known how many slots it needs.
+    pub(super) fn place_test(
         &mut self,
         binding: &Binding,
-        group: &schema::Group,
-        sequence: &Sequence,
         first_slot: usize,
-    ) -> Option<Early> {
-        if !self.parses() || sequence.order != Order::Ordered || sequence.layer.is_some() {
+        statements: &mut Statements,
+    ) -> Option<(Expr, usize)> {
+        if !self.parses() {
             return None;
         }
+        // The component's own test reports what is wrong with the expression.
         let test = self.expression(binding, Primitive::Boolean).ok()?;
-        let needed = self.slots_needed(&test)?;
-        let mut parsed = first_slot;
-        let after_members = group.terms.iter().position(|term| {
-            let is_enough = parsed >= needed;
-            parsed += extent(term).0;
-            is_enough
-        })?;
-        Some(Early { test, after_members })
+        let needed = self.slots_needed(&test);
+        if needed.is_some_and(|needed| needed <= first_slot) {
+            statements.opening_tests.push(test);
+            return None;
+        }
+        statements.closing_tests.push(test.clone());
+        Some((test, needed?))
     }
+}
+
+/// When a sequence can evaluate a test that needs the first `needed` of its slots.
+pub(super) fn early(
+    test: Expr,
+    needed: usize,
+    group: &schema::Group,
+    sequence: &Sequence,
+) -> Option<Early> {
+    if sequence.order != Order::Ordered || sequence.layer.is_some() {
+        return None;
+    }
+    let mut parsed = 0;
+    let after_members = group.terms.iter().position(|term| {
+        let is_enough = parsed >= needed;
+        parsed += extent(term).0;
+        is_enough
+    })?;
+    Some(Early { test, after_members })
 }

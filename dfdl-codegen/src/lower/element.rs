@@ -30,6 +30,7 @@ impl Lowerer<'_> {
             slot: id,
             is_hidden,
             is_floating,
+            is_positional: false,
             occurs,
             body: Body::Calculated(None),
             output: None,
@@ -46,6 +47,11 @@ impl Lowerer<'_> {
             );
             return Err(Diagnostic::error(Code::PropertyRule, source.span, message).section("14.5"));
         }
+        if let Some(binding) = super::discriminator::source(&source.statements) {
+            self.top().stage = Stage::After;
+            self.place_test(binding, id.0, &mut element.statements);
+        }
+        self.top().is_held = !element.statements.opening_tests.is_empty();
         self.top().stage = Stage::Within;
         element.statements.tests_before =
             self.tests(&source.statements, TestKind::Pattern, &source.properties)?;
@@ -192,9 +198,9 @@ impl Lowerer<'_> {
         self.top().stage = Stage::Mapping(primitive);
         let statements = Statements {
             tests_before,
-            instances: Vec::new(),
             assignments: self.assignments(source)?,
             tests_after: self.tests(source, TestKind::Expression, properties)?,
+            ..Statements::default()
         };
         Ok(Mapped { primitive, representation, statements })
     }

@@ -43,13 +43,20 @@ pub fn lower(properties: &Properties, cx: &mut dyn Lowering) -> Result<Option<Es
 }
 
 impl EscapeScheme {
+    /// The constant characters with which no delimiter in scope may begin.
+    pub fn marks(&self) -> [(Property, Option<char>); 2] {
+        let [escape, escape_escape] = match &self.kind {
+            EscapeKind::Character { escape, .. } => {
+                [escape.constant().copied(), self.escape_escape.constant().copied().flatten()]
+            }
+            EscapeKind::Block { .. } => [None; 2],
+        };
+        [(Property::EscapeCharacter, escape), (Property::EscapeEscapeCharacter, escape_escape)]
+    }
+
     /// Checks a constant separator or terminator that is in scope where the scheme is used.
     pub fn check_delimiter(&self, delimiter: &Binding, alternatives: &[Vec<Atom>]) -> Result<()> {
-        let EscapeKind::Character { escape, .. } = &self.kind else { return Ok(()) };
-        let marks = [
-            (Property::EscapeCharacter, escape.constant().copied()),
-            (Property::EscapeEscapeCharacter, self.escape_escape.constant().copied().flatten()),
-        ];
+        let marks = self.marks();
         let starts = |c| alternatives.iter().any(|atoms| atoms.first() == Some(&Atom::Char(c)));
         let Some((property, _)) = marks.into_iter().find(|(_, mark)| mark.is_some_and(starts))
         else {

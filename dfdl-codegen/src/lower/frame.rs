@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::Lowering;
+use super::scanning::Escapes;
 use super::variable::Variables;
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
@@ -28,6 +29,7 @@ pub(super) struct Lowerer<'s> {
     pub stack: Vec<Active>,
     /// The elements whose lengths are wanted in characters, and which so need an encoding.
     pub counted: BTreeSet<(ShapeId, SlotId)>,
+    pub escapes: Escapes,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     lowered: HashMap<(ShapeId, bool, Option<Span>), Vec<Lowered>>,
@@ -88,6 +90,8 @@ pub(super) struct Active {
     pub open_end: Option<OpenEnd>,
     /// That of the element, until the type's outermost group takes it.
     pub discriminator: Option<Binding>,
+    /// Whether the current element's discriminator is tried before it, and needs no help from its type.
+    pub is_held: bool,
     facts: BTreeSet<Fact>,
 }
 
@@ -121,6 +125,7 @@ impl<'s> Lowerer<'s> {
             variables: Variables::default(),
             stack: Vec::new(),
             counted: BTreeSet::new(),
+            escapes: Escapes::default(),
             errors: Vec::new(),
             warnings: Vec::new(),
             lowered: HashMap::new(),
@@ -197,6 +202,7 @@ impl<'s> Lowerer<'s> {
             wants_index: None,
             open_end: None,
             discriminator: discriminator.cloned(),
+            is_held: false,
             facts: BTreeSet::new(),
         });
         let body = self.term(&content, Place::default());
@@ -205,6 +211,7 @@ impl<'s> Lowerer<'s> {
             (std::mem::take(&mut top.facts), top.wants_index, top.open_end);
         self.stack.pop();
         let lowered = Lowered { id: FrameId(self.plan.frames.len()), facts, wants_index, open_end };
+        self.escapes.add_frame(&body);
         self.plan.frames.push(Frame { shape, is_hidden, body });
 
         Ok(lowered)

@@ -4,14 +4,14 @@ use dfdl_runtime::__private::{Position, Suppression};
 
 use super::frame::{Lowerer, Place};
 use super::framing::lenient;
+use super::scanning;
 use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::plan::{
-    Content, Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements,
-    Term,
+    Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements, Term,
 };
 use crate::property::{
-    Binding, OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
+    OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
     SequenceKind,
 };
 use crate::schema::{self, GroupKind, TestKind};
@@ -24,7 +24,7 @@ impl Lowerer<'_> {
             tests_before: self.tests(&source.statements, TestKind::Pattern, properties)?,
             instances: self.instances(&source.statements)?,
             assignments: self.assignments(&source.statements)?,
-            tests_after: Vec::new(),
+            ..Statements::default()
         };
         let mut framing = self.framing(properties, place)?;
         let mut content = match source.kind {
@@ -46,10 +46,11 @@ impl Lowerer<'_> {
         }
         statements.tests_after =
             self.tests(&source.statements, TestKind::Expression, properties)?;
-        if let GroupContent::Sequence(sequence) = &mut content {
-            for binding in discriminator::source(&source.statements).into_iter().chain(&outer_test)
+        for binding in discriminator::source(&source.statements).into_iter().chain(&outer_test) {
+            let needed = self.place_test(binding, first_slot, &mut statements);
+            if let (Some((test, needed)), GroupContent::Sequence(sequence)) = (needed, &mut content)
             {
-                let early = self.early_test(binding, source, sequence, first_slot);
+                let early = discriminator::early(test, needed - first_slot, source, sequence);
                 sequence.early_tests.extend(early);
             }
         }
@@ -86,11 +87,11 @@ impl Lowerer<'_> {
             let open_end = self.top().open_end.take();
             let member = self.term(term, place);
             match open_end {
-                Some(open_end) if member.is_represented() => {
-                    let error = self.misplaced_end(
-                        open_end.span,
-                        "nothing with a representation may follow it",
-                    );
+                Some(open_end)
+                    if member.is_represented() || matches!(term, schema::Term::Group(_)) =>
+                {
+                    let error =
+                        self.misplaced_end(open_end.span, "only calculated elements may follow it");
                     self.errors.push(error.note(term.span(), "this follows it"));
                 }
                 Some(_) => self.top().open_end = open_end,
@@ -112,7 +113,10 @@ impl Lowerer<'_> {
         }
         if let Some(separator) = &separator {
             place_separators(source, &mut members, separator.suppression)?;
-            check_escapes(properties.require(Property::Separator)?, separator, &members)?;
+            let binding = properties.require(Property::Separator)?;
+            scanning::check_separator(binding, &separator.delimiter, &members)?;
+            let schemes = self.escapes.within(&members);
+            scanning::check_escapes(binding, &separator.delimiter, &schemes)?;
         }
         // Unparsing is always in schema order (section 14.3.3).
         let order = if self.parses() { order } else { Order::Ordered };
@@ -238,24 +242,10 @@ impl Lowerer<'_> {
     }
 }
 
-/// A separator that begins with the escape character of a member could never be found.
-fn check_escapes(binding: &Binding, separator: &Separator, members: &[Term]) -> Result<()> {
-    for member in members {
-        if let Term::Element(element) = member
-            && let Some(Content::Text(text)) = element.representation().map(|it| &it.content)
-            && let Some(scheme) = &text.escape
-        {
-            let constants = separator.delimiter.value.constants();
-            constants
-                .iter()
-                .try_for_each(|it| scheme.check_delimiter(binding, &it.alternatives))?;
-        }
-    }
-    Ok(())
-}
-
-/// Whether a term can have zero length with no occurrence of anything.
-fn can_vanish(term: &Term) -> bool {
+/// Whether a term can have zero length with no occurrence of anything. With `in_one_branch`, a
+/// choice can if any of its branches can.
+fn can_vanish(term: &Term, in_one_branch: bool) -> bool {
+    let inner = |term| can_vanish(term, in_one_branch);
     match term {
         Term::Element(element) => match element.occurs {
             Occurs::Implicit { min, .. } => min == 0,
@@ -265,10 +255,12 @@ fn can_vanish(term: &Term) -> bool {
         Term::Group(group) => {
             !group.framing.takes_bits()
                 && match &group.content {
-                    GroupContent::Sequence(sequence) => sequence.members.iter().all(can_vanish),
-                    GroupContent::Choice(choice) => {
-                        choice.length_bits.is_none() && choice.branches.iter().all(can_vanish)
+                    GroupContent::Sequence(sequence) => sequence.members.iter().all(inner),
+                    GroupContent::Choice(choice) if choice.length_bits.is_some() => false,
+                    GroupContent::Choice(choice) if in_one_branch => {
+                        choice.branches.iter().any(inner)
                     }
+                    GroupContent::Choice(choice) => choice.branches.iter().all(inner),
                 }
         }
     }
@@ -282,8 +274,11 @@ fn place_separators(
 ) -> Result<()> {
     let (mut is_last, mut is_trailing) = (true, true);
     for (member, term) in members.iter_mut().zip(source.terms.iter()).rev() {
-        is_trailing &= can_vanish(member);
-        let can_vanish = can_vanish(member);
+        if let Term::Element(element) = member {
+            element.is_positional = !is_trailing && suppression != Suppression::AnyEmpty;
+        }
+        is_trailing &= can_vanish(member, false);
+        let can_vanish = can_vanish(member, true);
         match member {
             Term::Group(group) => {
                 group.can_lack_separator = match suppression {
@@ -313,6 +308,16 @@ fn place_separators(
                         .error(Property::OccursCountKind, message)
                         .section("14.2.2.1"));
                 }
+            }
+            Term::Element(element)
+                if matches!(element.occurs, Occurs::Parsed { .. })
+                    && suppression != Suppression::AnyEmpty =>
+            {
+                let message = "dfdl:occursCountKind `parsed` needs dfdl:separatorSuppressionPolicy `anyEmpty`";
+                return Err(term
+                    .properties()
+                    .error(Property::OccursCountKind, message)
+                    .section("14.2.2"));
             }
             Term::Element(_) => {}
         }

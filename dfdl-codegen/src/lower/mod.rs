@@ -23,6 +23,7 @@ pub mod number;
 mod path;
 mod query;
 mod representation;
+mod scanning;
 mod simple;
 mod statement;
 #[cfg(test)]

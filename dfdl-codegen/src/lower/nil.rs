@@ -8,7 +8,9 @@ use super::framing::{lenient, literals};
 use super::simple::simple_type;
 use super::{Lowering, hidden};
 use crate::diagnostic::Result;
-use crate::plan::{Content, Delimiters, Empty, Framing, Length, Nil, NilForm, Outcome};
+use crate::plan::{
+    Charset, Content, Delimiters, Empty, Framing, Length, Nil, NilForm, Outcome, Unit,
+};
 use crate::property::{DelimiterPolicy, EmptyElementParsePolicy, NilKind, Properties, Property};
 use crate::schema::{Element, Primitive};
 
@@ -26,7 +28,9 @@ impl Lowerer<'_> {
         let binding = properties.require(Property::NilValue)?;
         match simple_type(source) {
             Some(simple) if kind == NilKind::LogicalValue => {
-                return logical_values(binding, simple.primitive).map(Nil::Logical);
+                let ignore_case =
+                    simple.primitive == Primitive::String && self.ignore_case(properties)?;
+                return Ok(Nil::Logical(logical_values(binding, simple.primitive)?, ignore_case));
             }
             None if kind != NilKind::LiteralValue || binding.text.trim_ascii() != "%ES;" => {
                 let message = "a nillable complex element must have dfdl:nilKind `literalValue` and dfdl:nilValue `%ES;`";
@@ -68,6 +72,26 @@ impl Lowerer<'_> {
         };
         if literals.has(|atom| matches!(atom, Atom::Char(_))) {
             self.charset_of(properties, framing)?;
+        }
+        if let (NilForm::Repeated, Length::Specified { unit, .. }) = (form, length) {
+            let is_wide = |c: char| match &framing.charset {
+                Some(Charset::Constant(charset)) => {
+                    charset.length_bits(c.encode_utf8(&mut [0; 4])).is_ok_and(|bits| bits > 8)
+                }
+                _ => false,
+            };
+            let is_known = matches!(framing.charset, Some(Charset::Constant(_)));
+            match (literals.alternatives[0][0], unit) {
+                (Atom::Char(c), Unit::Bits(8)) if is_wide(c) => {
+                    return broken(
+                        "must be a single-byte character when dfdl:lengthUnits is `bytes`",
+                    );
+                }
+                (Atom::Byte(_), Unit::Character) if is_known => {
+                    return broken("is a byte, so the characters counted must have a fixed width");
+                }
+                _ => {}
+            }
         }
         if literals.alternatives[0].contains(&Atom::Nl) {
             self.need_new_line(properties, framing)?;

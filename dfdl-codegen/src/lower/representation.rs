@@ -88,11 +88,9 @@ impl Lowerer<'_> {
             LengthKind::Implicit => Length::Implicit,
             _ => self.length(source, kind, true, framing)?,
         };
-        let lowered = self.frame(
-            shape,
-            is_hidden,
-            discriminator::source(&source.statements).filter(|_| self.parses()),
-        )?;
+        let needs_help = self.parses() && !self.top().is_held;
+        let test = discriminator::source(&source.statements).filter(|_| needs_help);
+        let lowered = self.frame(shape, is_hidden, test)?;
         if let Some(span) = lowered.wants_index {
             self.want_index(span);
         }

@@ -5,7 +5,7 @@ use super::frame::Lowerer;
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::expr::{Expr, Value};
 use crate::plan::{Assignment, Charset, Condition, Effect, Instance, Test};
-use crate::property::{Binding, Properties};
+use crate::property::{Binding, Properties, Property, Units};
 use crate::regex::{self, Dialect, Program};
 use crate::schema::{self, Primitive, Statement, TestKind};
 
@@ -72,6 +72,24 @@ impl Lowerer<'_> {
                 Condition::Expression(self.expression(&source.test, Primitive::Boolean)?)
             }
             TestKind::Pattern => {
+                for (property, allowed) in
+                    [(Property::LeadingSkip, &["0"][..]), (Property::Alignment, &["1", "implicit"])]
+                {
+                    let is_allowed = |it: &Binding| match it.text.trim_ascii() {
+                        // Existing schemas spell one byte in bits too.
+                        "8" if property == Property::Alignment => {
+                            properties.keyword(Property::AlignmentUnits) == Ok(Units::Bits)
+                        }
+                        text => allowed.contains(&text),
+                    };
+                    if !properties.find(property).is_none_or(is_allowed) {
+                        let message = format!(
+                            "with a test whose testKind is `pattern`, {property} must be {}",
+                            allowed.join(" or ")
+                        );
+                        return Err(properties.error(property, message).section("7.5.1"));
+                    }
+                }
                 let charset = self.charset(properties)?;
                 Condition::Pattern(self.pattern(&source.test, &charset)?, charset)
             }

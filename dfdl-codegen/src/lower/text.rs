@@ -53,6 +53,7 @@ impl Lowerer<'_> {
             alignment: Alignment::new(charset.alignment_bits()),
             is_manually_aligned: is_manually_aligned(properties)?,
             trim: Padding::NONE,
+            trim_bytes: None,
             layout: TextLayout::PLAIN,
             truncation: Truncation::Refuse,
             min_length: (0, charset.unit()),
@@ -138,14 +139,23 @@ impl Lowerer<'_> {
             _ => None,
         };
         let (pad, character) = pad(properties, character, charset, unit)?;
-        text.trim = Padding { character, left, right };
+        let min_length = simple_type(source).and_then(SimpleType::min_length).unwrap_or(0);
+        let is_wide = charset.encoding().is_some() && charset.unit() != Unit::Bits(8);
+        if self.unparses() && is_wide && min_length > 0 && unit == Some(Unit::Bits(8)) {
+            let message = "with dfdl:textPadKind `padChar` and dfdl:lengthUnits `bytes`, a string that has a minLength needs a single-byte encoding";
+            return Err(properties.error(Property::TextPadKind, message).section("12.3.7.1.1"));
+        }
+        match (pad, character) {
+            (_, Some(character)) => text.trim = Padding { character, left, right },
+            (Pad::Byte(byte), None) => {
+                text.trim_bytes = Some(rt::BytePadding { byte, left, right })
+            }
+            _ => {}
+        }
         text.layout = TextLayout { pad, left, right };
         if self.unparses() && !matches!(length, Length::Specified { .. }) {
             text.min_length = match text.conversion {
-                Conversion::String => (
-                    simple_type(source).and_then(SimpleType::min_length).unwrap_or(0),
-                    charset.unit(),
-                ),
+                Conversion::String => (min_length, charset.unit()),
                 _ => (
                     properties.number(Property::TextOutputMinLength)?,
                     unit.unwrap_or(charset.unit()),
@@ -156,13 +166,13 @@ impl Lowerer<'_> {
     }
 }
 
-/// What is written as padding, and the character that it is read as.
+/// What is written as padding, and the character that it is read as, if there is always one.
 fn pad(
     properties: &Properties,
     property: Property,
     charset: &Charset,
     unit: Option<Unit>,
-) -> Result<(Pad, char)> {
+) -> Result<(Pad, Option<char>)> {
     let binding = properties.require(property)?;
     let atoms = literal::parse(binding.literal()).map_err(|fault| malformed(binding, fault))?;
     match (&atoms[..], charset) {
@@ -174,9 +184,9 @@ fn pad(
                     format!("with dfdl:lengthUnits `bytes`, {property} must be a single byte"),
                 ));
             }
-            Ok((Pad::Character(c), c))
+            Ok((Pad::Character(c), Some(c)))
         }
-        (&[Atom::Char(c)], _) => Ok((Pad::Character(c), c)),
+        (&[Atom::Char(c)], _) => Ok((Pad::Character(c), Some(c))),
         (&[Atom::Byte(_)], Charset::Constant(_)) if unit == Some(Unit::Character) => {
             Err(properties.error(
                 property,
@@ -184,11 +194,15 @@ fn pad(
             ))
         }
         (&[Atom::Byte(byte)], Charset::Constant(charset)) => {
-            let (bytes, charset) = ([byte; 4], rt::Charset::new(charset.encoding, true));
-            let decoded = rt::Reader::new(&bytes, 32).char_at(0, charset).ok().flatten();
-            Ok((Pad::Byte(byte), decoded.map_or(byte.into(), |(c, _)| c)))
+            let width_bits = charset.encoding.min_width_bits();
+            let is_packed = charset.encoding.alignment_bits() < 8;
+            let charset = rt::Charset::new(charset.encoding, is_packed);
+            let decoded =
+                rt::Reader::new(&[byte; 4], width_bits).char_at(0, charset).ok().flatten();
+            // Only a zero that is given as a character comes back after trimming (section 13.6).
+            Ok((Pad::Byte(byte), decoded.map(|(c, _)| c).filter(|c| is_packed || *c != '0')))
         }
-        (&[Atom::Byte(byte)], _) => Ok((Pad::Byte(byte), byte.into())),
+        (&[Atom::Byte(byte)], _) => Ok((Pad::Byte(byte), None)),
         _ => {
             Err(binding.error(format!("{property} must be one character or one byte value entity")))
         }

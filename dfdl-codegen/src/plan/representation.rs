@@ -141,6 +141,8 @@ pub struct Text {
     /// Whether that alignment is only checked (`dfdlx:alignmentKind`).
     pub is_manually_aligned: bool,
     pub trim: Padding,
+    /// Takes the place of `trim` if the pad is a byte that may not be a character.
+    pub trim_bytes: Option<rt::BytePadding>,
     pub layout: TextLayout,
     pub truncation: Truncation,
     /// What text of no specified length is padded to.
@@ -178,8 +180,14 @@ pub enum BinaryKind {
 }
 
 pub enum Nil {
-    Logical(Vec<Value>),
-    Literal { literals: Literals, form: NilForm, ignore_case: bool, delimiters: Delimiters },
+    /// The flag is set if they are strings whose case is ignored.
+    Logical(Vec<Value>, bool),
+    Literal {
+        literals: Literals,
+        form: NilForm,
+        ignore_case: bool,
+        delimiters: Delimiters,
+    },
 }
 
 /// What a literal nil is compared with.

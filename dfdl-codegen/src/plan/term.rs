@@ -22,6 +22,8 @@ pub struct Element {
     /// Whether it is unparsed with no value, inside a hidden group.
     pub is_hidden: bool,
     pub is_floating: bool,
+    /// Whether it is in a positional sequence, where something with a separator always follows it.
+    pub is_positional: bool,
     pub occurs: Occurs,
     pub body: Body,
     /// `dfdl:outputValueCalc`, when unparsing.
@@ -139,6 +141,10 @@ pub struct Statements {
     pub instances: Vec<Instance>,
     pub assignments: Vec<Assignment>,
     pub tests_after: Vec<Test>,
+    /// Discriminators that read nothing of the component, and so are tried before it (section 9.5.2).
+    pub opening_tests: Vec<Expr>,
+    /// The others, which are tried if all but its terminator or its trailing skip is there.
+    pub closing_tests: Vec<Expr>,
 }
 
 pub struct Test {

@@ -24,6 +24,12 @@ impl Padding {
         if self.left || self.right { self.trim_sides(text) } else { text }
     }
 
+    /// Like [`Self::trim`], for a number. If it is nothing but padding, one character is its value.
+    pub fn trim_number(self, text: Text<'_>) -> Text<'_> {
+        let length = text.len().min(self.character.len_utf8());
+        Some(self.trim(text.clone())).filter(|it| !it.is_empty()).unwrap_or(text.slice(0..length))
+    }
+
     /// Converts a number that is padded with zeros. If it is no number without them, one is put
     /// back (section 13.6).
     #[inline]

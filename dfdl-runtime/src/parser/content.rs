@@ -109,9 +109,7 @@ impl<'a> Parser<'a> {
     /// Whether the next `length_bits` are all repeats of `literal`. If so they are consumed.
     pub fn is_repeated(&mut self, literal: &Delimiter, length_bits: usize) -> Result<bool, Fault> {
         let outer = self.open_box(length_bits)?;
-        while let Some(width_bits @ 1..) = literal.match_bits(self, self.position_bits)? {
-            self.reader.position_bits += width_bits;
-        }
+        self.pass_repeats(literal)?;
         let found = length_bits > 0 && self.remaining_bits() == 0;
         self.close_box(outer);
         Ok(found)

@@ -45,6 +45,16 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Whether `terminator` is next, and could not be a delimiter of `outer` instead.
+    pub fn is_at_terminator(
+        &self,
+        terminator: &Delimiter,
+        outer: &Scope<'_>,
+    ) -> Result<bool, Fault> {
+        let length_bits = terminator.match_bits(self, self.position_bits)?;
+        Ok(length_bits > Some(0) && length_bits > outer.match_bits(self, self.position_bits)?)
+    }
+
     /// Consumes a terminator. `outer` is the scope around its component.
     #[inline]
     pub fn terminator(&mut self, terminator: &Delimiter, outer: &Scope<'_>) -> Result<(), Fault> {

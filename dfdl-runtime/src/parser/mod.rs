@@ -6,6 +6,7 @@ mod delimiters;
 mod layer;
 mod members;
 mod occurs;
+mod padding;
 #[cfg(feature = "std")]
 pub(crate) mod piece;
 mod run;
@@ -20,6 +21,7 @@ pub(crate) use batch::Checkpoint;
 pub use delimiters::Separators;
 pub use members::{Member, Members};
 pub use occurs::{ABSENT, OMITTED, Occurs};
+pub use padding::BytePadding;
 pub(crate) use run::{Extent, run, run_plain};
 pub use uncertainty::Branches;
 

@@ -66,6 +66,23 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Parses an occurrence at `site` that is known to be there. `None` if it is optional and empty,
+    /// and so adds nothing to the infoset (section 16.2).
+    #[inline]
+    pub fn unless_omitted<T>(
+        &mut self,
+        site: u32,
+        is_required: bool,
+        parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        match parse(self) {
+            Err(fault) if !is_required && is_omitted(&fault) && self.state.locator.site == site => {
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
     /// Ends an occurrence that is not the stop value. Without progress, none will be (section 16.6).
     #[inline]
     pub fn end_item_before_stop(&self, start_bits: usize) -> Result<(), Fault> {
@@ -87,6 +104,9 @@ fn too_many(count: u64, max_occurs_bounds: u64) -> Fault {
 pub struct Occurs {
     pub(super) site: u32,
     is_array: bool,
+    /// Whether each occurrence up to the most has a separator, as something always follows.
+    is_positional: bool,
+    has_backtracked: bool,
     pub(super) is_done: bool,
     /// The occurrences that are not points of uncertainty.
     certain: u64,
@@ -122,6 +142,8 @@ impl Occurs {
         Self {
             site,
             is_array: true,
+            is_positional: false,
+            has_backtracked: false,
             is_done: false,
             certain: min_occurs,
             min_occurs,
@@ -143,6 +165,19 @@ impl Occurs {
     #[inline]
     pub fn bounded(self, max_occurs_bounds: u64) -> Self {
         Self { max_occurs_bounds, ..self }
+    }
+
+    /// Notes that the element is in a positional sequence, and cannot be trailing (section 14.2.2).
+    #[inline]
+    pub fn positional(self) -> Self {
+        Self { is_positional: true, ..self }
+    }
+
+    /// Whether what the last attempt did to variables must be undone. An occurrence that is left
+    /// out for being empty keeps its effects (section 9.4.2).
+    #[inline]
+    pub fn must_undo(&mut self) -> bool {
+        core::mem::take(&mut self.has_backtracked)
     }
 
     /// Whether another occurrence is to be sought.
@@ -334,6 +369,7 @@ impl Occurs {
             return self.pass_spare(p, separators, attempt);
         }
         let reason = p.backtrack(&attempt.mark, fault)?;
+        self.has_backtracked = true;
         if let Some(separators) = separators {
             if let Some(content_bits) = attempt.content_bits
                 && self.is_absent(p, separators, content_bits)?
@@ -342,7 +378,8 @@ impl Occurs {
             }
             p.position_bits = attempt.mark.position_bits;
             separators.progress.set(attempt.progress);
-            if separators.suppression == Suppression::Never && self.max_occurs.is_some() {
+            let is_positional = self.is_positional || separators.suppression == Suppression::Never;
+            if is_positional && self.max_occurs.is_some() {
                 return Err(self.missing_position(p, reason));
             }
         }

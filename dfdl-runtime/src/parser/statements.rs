@@ -17,7 +17,7 @@ impl Parser<'_> {
         self.align(charset.encoding.alignment_bits())?;
         let length_bits = pattern.match_bits(self, charset);
         self.reader.position_bits = start_bits;
-        Ok(length_bits?.is_some())
+        Ok(length_bits? > Some(0))
     }
 
     /// The fault for a test that does not hold. `message` is computed only if it will be shown.

@@ -60,6 +60,20 @@ impl Parser<'_> {
         is_held
     }
 
+    /// Runs `parse`. If that fails, `test` still discriminates (section 9.5.2).
+    #[inline]
+    pub fn or_discriminate(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<(), Fault>,
+        test: impl FnOnce(&Self) -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        let outcome = parse(self);
+        if outcome.is_err() {
+            self.hold(test);
+        }
+        outcome
+    }
+
     /// Undoes [`Self::hold`].
     #[inline]
     pub fn release(&mut self, is_held: bool) {

@@ -128,31 +128,29 @@ impl Unparser<'_> {
         self.fill_within_limit(spare.saturating_mul(charset.encoding.min_width_bits()), fill_byte)
     }
 
-    /// Tells `endOfParent` elements where a box that starts here ends, and gives what they knew.
-    #[inline]
-    pub fn open_box(&mut self, length_bits: Option<usize>) -> Option<usize> {
-        let end_bits =
-            length_bits.map(|length_bits| self.position_bits().saturating_add(length_bits));
-        core::mem::replace(&mut self.state.box_end_bits, end_bits)
-    }
-
-    /// Ends what [`Self::open_box`] began.
-    #[inline]
-    pub fn close_box(&mut self, outer: Option<usize>) {
-        self.state.box_end_bits = outer;
-    }
-
-    /// What is left of the enclosing box, if its length is constant.
-    #[inline]
-    pub fn available_bits(&self) -> Option<usize> {
-        self.state.box_end_bits.map(|end_bits| end_bits.saturating_sub(self.position_bits()))
-    }
-
     /// Removes what was written between two positions.
     pub fn cut(&mut self, start_bits: usize, end_bits: usize) {
         let length_bits = self.position_bits() - end_bits;
         self.move_back(end_bits, start_bits);
         self.rewind(start_bits + length_bits);
+    }
+
+    /// The value of a prefix that counts itself as well as `length`. `measure` writes a value as the
+    /// prefix's content, and gives the length of that.
+    pub fn including_prefix(
+        &mut self,
+        length: u64,
+        mut measure: impl FnMut(&mut Self, u64) -> Result<u64, Fault>,
+    ) -> Result<u64, Fault> {
+        let (start_bits, mut own) = (self.position_bits(), 0);
+        loop {
+            let found = measure(self, length + own)?;
+            self.rewind(start_bits);
+            if found <= own {
+                return Ok(length + own);
+            }
+            own = found;
+        }
     }
 
     /// Holds `length_bits` for a length prefix, and gives its position.

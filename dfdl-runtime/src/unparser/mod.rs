@@ -2,6 +2,7 @@
 
 mod batch;
 mod content;
+mod parent;
 mod passes;
 mod separators;
 mod text;
@@ -38,8 +39,8 @@ struct State {
     is_in_passes: bool,
     /// Whether more passes cannot help.
     is_stalled: bool,
-    /// Where the enclosing box ends, if its length is constant.
-    box_end_bits: Option<usize>,
+    /// The enclosing box, if its length is constant.
+    parent: Option<parent::Parent>,
     max_fill_bytes: u64,
     batch: Option<alloc::boxed::Box<batch::Resumption>>,
 }
@@ -189,13 +190,13 @@ impl<'b> Unparser<'b> {
         unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
         self.complete_byte();
-        let (before, box_end_bits) = (self.state.unknowns, self.state.box_end_bits.take());
+        let (before, parent) = (self.state.unknowns, self.state.parent.take());
         let (start_bits, bit_order) = (self.position_bits(), self.bit_order);
         let origin = self.move_origin();
         let outcome = unparse(self);
         self.complete_byte();
         self.restore_origin(origin);
-        self.state.box_end_bits = box_end_bits;
+        self.state.parent = parent;
         outcome?;
         self.set_bit_order(bit_order)?;
         self.at(site);

@@ -1,6 +1,6 @@
 //! Fitting text to its length: padding and truncation (section 13.2).
 
-use super::Unparser;
+use super::{Region, Unparser};
 use crate::encoding::Charset;
 use crate::fault::{Detail, Fault, fault};
 
@@ -198,6 +198,31 @@ impl Unparser<'_> {
     ) -> Result<(), Fault> {
         let (found, wanted) = length.of(text, charset)?;
         self.padded(text, charset, length, wanted.saturating_sub(found), layout).map(drop)
+    }
+
+    /// Puts padding around what has been written since `region` began, to reach `length`.
+    pub fn pad_region(
+        &mut self,
+        region: Region,
+        charset: Charset,
+        length: Length,
+        layout: TextLayout,
+    ) -> Result<(), Fault> {
+        let length_bits = self.position_bits() - region.start_bits;
+        let width_bits = charset.encoding.min_width_bits();
+        let count = match length {
+            Length::Bits(wanted) => wanted.saturating_sub(length_bits) / width_bits,
+            Length::Characters(wanted) => wanted.saturating_sub(length_bits / width_bits),
+        };
+        self.check_fill(count.saturating_mul(width_bits))?;
+        let left = layout.left_count(count);
+        if left > 0 && region.start_bits.is_multiple_of(8) {
+            let written = self.bytes_since(region.start_bits).to_vec();
+            self.rewind(region.start_bits);
+            self.pad(layout.pad, left, charset)?;
+            self.bytes(&written, length_bits);
+        }
+        self.pad(layout.pad, count - left, charset)
     }
 
     /// Writes `text` with padding for `spare` units of `length`, and gives the bits left to fill.

@@ -33,7 +33,7 @@ use crate::shape::{ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, Sl
 const RESERVED: &str = "p u rt it value shadow inner vars scope options occurs_index item text \
     length length_bits start_bits outset_bits is_empty is_required bits order word run count key \
     nil stop region content prefix prefix_bits reserved_bits rep outer occurs is_repeat default \
-    as_empty is_known index source batch \
+    as_empty is_known own_length passed index source batch \
     foo baz quux";
 
 pub struct Emitter<'e> {

@@ -1,6 +1,6 @@
 //! Parses the content region, and notes the lengths that paths ask for.
 
-use dfdl_runtime::__private::Padding;
+use dfdl_runtime::__private::{BytePadding, Padding};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
@@ -34,9 +34,7 @@ impl Emitter<'_> {
                 block
             }
             Content::Text(text) => {
-                let keeps_zero = matches!(text.conversion, Conversion::Number(_))
-                    && text.trim != Padding::NONE
-                    && text.trim.character == '0';
+                let keeps_zero = keeps_zero(text);
                 let extract =
                     self.extract_marked_text(representation, text, env, start, !keeps_zero);
                 let lengths = slot.map(|slot| self.keep_text_lengths(slot, text, env));
@@ -61,19 +59,12 @@ impl Emitter<'_> {
             }
             _ => {
                 let (mut statements, length_bits) = self.extent(representation, env);
-                for region in [Region::Value, Region::Content] {
-                    statements.extend(slot.map(|slot| {
-                        self.keep_lengths(
-                            slot,
-                            region,
-                            env,
-                            quote!(p.position_bits),
-                            quote!(p.position_bits + #length_bits),
-                        )
-                    }));
-                }
+                statements.extend(self.keep_data_lengths(occurrence, env, &length_bits));
                 statements.extend(asked.then(|| quote!(let is_empty = #length_bits == 0;)));
-                self.parse_binary(representation, &length_bits).after(statements)
+                let block = self.parse_binary(representation, &length_bits);
+                // Empty content has no length for its type to refuse.
+                let block = if asked { Block::of(block.expression()) } else { block };
+                block.after(statements)
             }
         };
         (block, quote!(is_empty))
@@ -167,6 +158,24 @@ impl Emitter<'_> {
         stores.collect()
     }
 
+    /// Notes the lengths of content that comes next, and is all value.
+    pub(super) fn keep_data_lengths(
+        &mut self,
+        occurrence: &Occurrence<'_>,
+        env: &Env,
+        length_bits: &TokenStream,
+    ) -> TokenStream {
+        let Some(slot) = occurrence.slot else { return TokenStream::new() };
+        let start_bits = quote!(p.position_bits);
+        let end_bits = match length_bits.to_string().as_str() {
+            "0" => start_bits.clone(),
+            _ => quote!(#start_bits.saturating_add(#length_bits)),
+        };
+        let keep =
+            |region| self.keep_lengths(slot, region, env, start_bits.clone(), end_bits.clone());
+        [Region::Value, Region::Content].into_iter().map(keep).collect()
+    }
+
     /// A value's length leaves out its padding, but not its escapes (section 18.5.3).
     fn keep_text_lengths(&mut self, slot: SlotId, text: &Text, env: &Env) -> TokenStream {
         let mut statements = self.keep_lengths(
@@ -176,7 +185,7 @@ impl Emitter<'_> {
             quote!(start_bits),
             quote!(p.position_bits),
         );
-        if text.trim == Padding::NONE {
+        if text.trim == Padding::NONE && text.trim_bytes.is_none() {
             statements.extend(self.keep_lengths(
                 slot,
                 Region::Value,
@@ -189,7 +198,11 @@ impl Emitter<'_> {
         for (measure, field) in self.kept_lengths(slot, Region::Value) {
             let (trim, store) =
                 (self.trim(text.trim), self.store(slot, field, text_length(measure, env)));
-            statements.extend(quote!({ let text = #trim.trim(text.as_borrowed()); #store }));
+            let method = if keeps_zero(text) { quote!(trim_number) } else { quote!(trim) };
+            statements.extend(match trim {
+                Some(trim) => quote!({ let text = #trim.#method(text.as_borrowed()); #store }),
+                None => store,
+            });
         }
         statements
     }
@@ -224,16 +237,30 @@ impl Emitter<'_> {
         trims: bool,
     ) -> TokenStream {
         let (charset, trim) = (&env.charset, self.trim(text.trim).filter(|_| trims));
+        let trim_bytes = text.trim_bytes.map(|BytePadding { byte, left, right }| {
+quote!(rt::BytePadding { byte: #byte, left: #left, right: #right })
+});
         if matches!(representation.length, Length::Delimited) {
             let (align, scope) = (align_text(text), self.scope());
-            let trim = trim.unwrap_or(quote!(rt::Padding::NONE));
+            let scan = |escape| match &trim_bytes {
+                Some(trim) => quote!(p.scan_in_pad_bytes(#scope, #charset, #trim, #escape)?),
+                None => {
+                    let trim = trim.unwrap_or(quote!(rt::Padding::NONE));
+                    quote!(rt::scan_text(p, #scope, #charset, #trim, #escape)?)
+                }
+            };
             let Some(scheme) = text.escape.as_ref().map(|it| escape::scheme(it, false, self))
             else {
-                return quote!(#align #mark let text = rt::scan_text(p, #scope, #charset, #trim, None)?;);
+                let scan = scan(quote!(None));
+                return quote!(#align #mark let text = #scan;);
             };
-            return quote!(#align #mark let it = #scheme; let text = rt::scan_text(p, #scope, #charset, #trim, Some(it))?;);
+            let scan = scan(quote!(Some(it)));
+            return quote!(#align #mark let it = #scheme; let text = #scan;);
         }
         let (extent, length_bits) = self.extent(representation, env);
+        if let Some(trim) = trim_bytes {
+            return quote!(#extent #mark let text = p.text_in_pad_bytes(#length_bits, #charset, #trim)?;);
+        }
         // A length that was found by decoding has no room for part of a character.
         let is_decoded = match &representation.length {
             Length::Specified { unit, .. } => *unit == Unit::Character,
@@ -273,27 +300,36 @@ impl Emitter<'_> {
             name: &name,
             required: When::Always,
             uncertain: When::Never,
+            closing_tests: &[],
         };
-        let value = self.parse_representation(&prefix.representation, &occurrence).expression();
+        let value = self.parse_representation(&prefix.representation, &occurrence);
+        // The prefix of a prefix has left the length of its content in `length`.
+        let (pattern, value) = match prefix.includes_itself && own_length(prefix).is_none() {
+            true => {
+                (quote!((prefix, own_length)), value.map(|it| quote!((#it, length))).expression())
+            }
+            false => (quote!(prefix), value.expression()),
+        };
         let holds = prefix
             .constraints
             .as_ref()
             .map(|it| facet::holds(it, occurrence.ty, self.shapes, &quote!(prefix), self));
         let check = holds.map(|holds| quote!(rt::check_prefix(#holds, length)?;));
-        let read = quote!(let prefix = #value; let length = rt::prefix_value(&prefix)?; #check);
+        let read = quote!(let #pattern = #value; let length = rt::prefix_value(&prefix)?; #check);
         if !prefix.includes_itself {
             return read;
         }
-        if let Some(own) = own_length(prefix).map(number) {
-            return quote!(#read let length = rt::less_prefix(length, #own)?;);
-        }
-        let unit_bits = number(if let Unit::Bits(bits) = prefix.unit { bits } else { 8 });
-        quote! {
-            let prefix_bits = p.position_bits;
-            #read
-            let length = rt::less_prefix(length, rt::distance(prefix_bits, p.position_bits) / #unit_bits)?;
-        }
+
+        let own = own_length(prefix).map_or(quote!(own_length), number);
+        quote!(#read let length = rt::less_prefix(length, #own)?;)
     }
+}
+
+/// Whether trimming may have to leave one zero (section 13.6).
+fn keeps_zero(text: &Text) -> bool {
+    matches!(text.conversion, Conversion::Number(_))
+        && text.trim != Padding::NONE
+        && text.trim.character == '0'
 }
 
 /// The length of the variable `text`.
@@ -309,7 +345,9 @@ pub fn text_length(measure: Measure, env: &Env) -> TokenStream {
 pub fn own_length(prefix: &Prefix) -> Option<u64> {
     let length = &prefix.representation.length;
     match prefix.unit {
-        Unit::Bits(unit_bits) => length.fixed_bits().map(|length_bits| length_bits / unit_bits),
+        Unit::Bits(unit_bits) => {
+            length.fixed_bits().map(|length_bits| length_bits / unit_bits).or(length.fixed_amount())
+        }
         Unit::Character => length.fixed_amount(),
     }
 }

@@ -7,7 +7,7 @@ use super::representation::{Occurrence, When};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, is_copy};
 use crate::expr::{Expr, Value};
-use crate::plan::{Body, Element, Kept, Mapped, Occurs};
+use crate::plan::{Body, Element, Kept, Mapped, Occurs, Outcome};
 use crate::shape::{Cardinality, Member, Slot, ValueType};
 
 /// Whether the value at `place` is one of `values`.
@@ -112,6 +112,48 @@ impl Emitter<'_> {
         block
     }
 
+    /// Statements that leave the occurrence at the index `passed` in `item`, as `None` if it is optional
+    /// and empty. There are none if such an occurrence is like any other.
+    ///
+    /// The standard leaves out empty strings too, but existing schemas count on those that a
+    /// `dfdl:occursCount` has counted.
+    fn omissible(&mut self, element: &Element, separators: Option<&Ident>) -> Option<TokenStream> {
+        let empty = element.representation()?.empty.as_ref()?;
+        let drops_zero_length = matches!(element.occurs, Occurs::StopValue(_));
+        if !drops_zero_length
+            && (empty.if_required, empty.if_optional) == (Outcome::Content, Outcome::Content)
+        {
+            return None;
+        }
+        let (site, item) = (self.site(element.slot), format_ident!("item"));
+        let is_required = match self.slot(element.slot).element.min_occurs {
+            0 => quote!(false),
+            min => {
+                let min = number(min.min(u32::MAX.into()));
+                quote!(passed < #min)
+            }
+        };
+        let occurrence = self.occurrence(element, &item, When::Sometimes).result().expression();
+        let before = separators.map(|it| quote!(#it.before(p, #site)?;));
+        let after =
+            separators.filter(|_| self.f.is_postfix).map(|it| quote!(#it.after(p, #site)?;));
+        let (start, is_empty) = match drops_zero_length {
+            true => (
+                quote!(let start_bits = p.position_bits;),
+                quote!(let is_empty = p.position_bits == start_bits;),
+            ),
+            false => Default::default(),
+        };
+        Some(quote! {
+                    let is_required = #is_required;
+                    #before
+                    #start
+                    let item = p.unless_omitted(#site, is_required, |p| #occurrence)?;
+                    #is_empty
+                    #after
+        })
+    }
+
     fn counted(
         &mut self,
         element: &Element,
@@ -128,6 +170,21 @@ impl Emitter<'_> {
             name,
             quote!(rt::Vec::with_capacity(p.capacity(count, #min_bits))),
         );
+        if matches!(element.occurs, Occurs::Expression(_))
+            && let Some(occurrence) = self.omissible(element, separators)
+        {
+            return quote! {
+                            #prelude
+                            let count = #count;
+                            #items
+                            for passed in 0..count {
+                                let outset_bits = p.begin_item(#site, #name.len());
+                                #occurrence
+                                p.end_item(outset_bits)?;
+                                #name.extend(item);
+                            }
+            };
+        }
         let occurrence = self.separated(element, separators, &item, When::Always).named(&item);
         quote! {
             #prelude
@@ -152,22 +209,44 @@ impl Emitter<'_> {
         let (slot, site, item) =
             (self.slot(element.slot), self.site(element.slot), format_ident!("item"));
         let items = self.empty_array(slot, name, quote!(rt::Vec::new()));
-        let occurrence = self.separated(element, separators, &item, When::Always).named(&item);
         let is_stop = if slot.element.nillable {
             let test = is_one_of(&Place::behind(quote!(it)), slot.value, values);
             quote!(item.value().is_some_and(|it| #test))
         } else {
             is_one_of(&Place::value(&item), slot.value, values)
         };
-        quote! {
-            #items
-            loop {
-                let outset_bits = p.begin_item(#site, #name.len());
-                #occurrence
-                if #is_stop { break; }
-                p.end_item_before_stop(outset_bits)?;
-                #name.push(item);
+        let mut step = quote!(if #is_stop { break; });
+        let mut progress = quote!(p.end_item_before_stop(outset_bits)?;);
+        let head = match self.omissible(element, separators) {
+            Some(occurrence) => {
+                let is_nil = slot.element.nillable.then(|| quote!(|| item.is_nil()));
+                step = quote! {
+                                    #occurrence
+                                    if let Some(item) = item {
+                                        #step
+                                        if is_required || !is_empty #is_nil {
+                                            #name.push(item);
+                                        }
+                                    }
+                };
+                // The first may take nothing, and still lead on to an infix separator.
+                progress = quote!(if passed > 0 { #progress });
+                quote!(for passed in 0usize..)
             }
+            None => {
+                let occurrence =
+                    self.separated(element, separators, &item, When::Always).named(&item);
+                step = quote!(#occurrence #step #name.push(item););
+                quote!(loop)
+            }
+        };
+        quote! {
+                    #items
+                    #head {
+                        let outset_bits = p.begin_item(#site, #name.len());
+                        #step
+                #progress
+                    }
         }
     }
 
@@ -192,17 +271,22 @@ impl Emitter<'_> {
         }
         let (occurrence, save, restore) =
             self.undoable(|this| this.occurrence(element, &item, required));
+        let positional = element.is_positional.then(|| quote!(.positional()));
         if slot.cardinality == Cardinality::Optional {
             let occurrence = occurrence.result().expression();
-            let restore = (!restore.is_empty()).then(|| quote!(if #name.is_none() { #restore }));
-            return quote!(#save let #name = rt::Occurs::optional(#site).next(p, #separators, |p| #occurrence)?; #restore);
+            let occurs = quote!(rt::Occurs::optional(#site) #positional);
+            let next = quote!(next(p, #separators, |p| #occurrence)?);
+            if restore.is_empty() {
+                return quote!(let #name = #occurs.#next;);
+            }
+            return quote!(#save let mut occurs = #occurs; let #name = occurs.#next; if occurs.must_undo() { #restore });
         }
         // An item goes straight into the array, as each move of a large one is costly.
         let (occurrence, min_occurs) = (occurrence.named(&item), number(min));
         let mut occurs = match element.occurs {
             Occurs::Implicit { max, .. } => {
                 let max = max.map(number).map_or(quote!(None), |max| quote!(Some(#max)));
-                quote!(rt::Occurs::implicit(#site, #min_occurs, #max))
+                quote!(rt::Occurs::implicit(#site, #min_occurs, #max) #positional)
             }
             _ => quote!(rt::Occurs::parsed(#site, #min_occurs)),
         };
@@ -217,6 +301,7 @@ impl Emitter<'_> {
         let items = self.empty_array(slot, name, quote!(rt::Vec::new()));
         let index = (is_last && occurrence.to_string().contains("index"))
             .then(|| quote!(let index = occurs.index();));
+        let restore = (!restore.is_empty()).then(|| quote!(if occurs.must_undo() { #restore }));
         let mut search = quote! {
             while occurs.has_next() {
                 #is_required
@@ -237,15 +322,23 @@ impl Emitter<'_> {
     pub(super) fn occurrence(&mut self, element: &Element, name: &Ident, required: When) -> Block {
         let (slot, site) = (self.slot(element.slot), self.site(element.slot));
         let statements = &element.statements;
-        let before = self.parse_tests(&statements.tests_before);
+        let mut before = self.parse_tests(&statements.tests_before);
+        let (hold, release) = self.hold(&statements.opening_tests);
+        before.extend(hold);
         let uncertain = match element.occurs {
             _ if self.f.is_gathering => When::Never,
             Occurs::Implicit { min: 1.., .. } => When::Sometimes,
             Occurs::Implicit { .. } | Occurs::Parsed { .. } => When::Always,
             _ => When::Never,
         };
-        let occurrence =
-            Occurrence { slot: Some(element.slot), ty: slot.value, name, required, uncertain };
+        let occurrence = Occurrence {
+            slot: Some(element.slot),
+            ty: slot.value,
+            name,
+            required,
+            uncertain,
+            closing_tests: &statements.closing_tests,
+        };
         let mut block = match &element.body {
             Body::Calculated(value) => {
                 let value = value
@@ -275,7 +368,7 @@ impl Emitter<'_> {
         }
         self.f.occurrence = name.clone();
         let mut after = self.assignments(&statements.assignments);
-        after.extend(self.parse_tests(&statements.tests_after));
+        after.extend([release, self.parse_tests(&statements.tests_after)]);
         let resume = (is_complex && !after.is_empty()).then(|| quote!(p.at(#site);));
         block.then(name, quote!(#resume #after));
         block

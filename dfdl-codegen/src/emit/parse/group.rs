@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::representation::skip;
 use crate::analyse::run_at;
-use crate::emit::block::Block;
+
 use crate::emit::function::{Emitter, Env};
 use crate::emit::layer;
 use crate::plan::{Group, GroupContent, Layer, Occurs, Order, Sequence, Term};
@@ -18,6 +18,9 @@ impl Emitter<'_> {
         let mut left = self.parse_tests(&statements.tests_before);
         let (open, instances) = self.instances(&statements.instances);
         left.extend([open, self.assignments(&statements.assignments)]);
+        let can_fail = group.is_represented();
+        let (hold, release) = self.hold(statements.opening_tests.iter().filter(|_| can_fail));
+        left.extend(hold);
         let env = self.env(framing, &mut left);
         left.extend([self.parse_left(framing), self.parse_initiator(framing, &env, None)]);
         let is_postfix = self.f.is_postfix;
@@ -28,7 +31,9 @@ impl Emitter<'_> {
             });
         self.f.is_postfix = is_postfix;
         let mut right = self.parse_terminator(framing, &env);
-        right.extend([skip(framing.trailing_skip_bits), self.parse_tests(&statements.tests_after)]);
+        right.extend(skip(framing.trailing_skip_bits));
+        let mut right = self.closing(right, &statements.closing_tests);
+        right.extend([release, self.parse_tests(&statements.tests_after)]);
         let close = self.close_instances(instances);
         let mut at = |code: TokenStream| {
             let site = (!code.is_empty()).then(|| self.group_site(group)).into_iter();
@@ -89,14 +94,10 @@ impl Emitter<'_> {
         let mut releases = TokenStream::new();
         while let Some(first) = members.first() {
             let parsed = sequence.members.len() - members.len();
-            for early in sequence.early_tests.iter().filter(|it| it.after_members == parsed) {
-                let (test, name) = (
-                    Block::of(self.expression(&early.test)).result().expression(),
-                    self.f.fresh("held"),
-                );
-                statements.extend(quote!(let #name = p.hold(|p| #test);));
-                releases.extend(quote!(p.release(#name);));
-            }
+            let due = sequence.early_tests.iter().filter(|it| it.after_members == parsed);
+            let (hold, release) = self.hold(due.map(|it| &it.test));
+            statements.extend(hold);
+            releases.extend(release);
             let next_test = sequence
                 .early_tests
                 .iter()

@@ -16,7 +16,7 @@ use quote::{ToTokens, quote};
 
 use super::block::Block;
 use super::function::Emitter;
-use crate::expr::Emit;
+use crate::expr::{Emit, Expr};
 use crate::plan::{Condition, Effect, Frame, FrameId, Term, Test};
 use crate::shape::{Member, Root};
 
@@ -114,6 +114,32 @@ impl Emitter<'_> {
 
     fn parse_tests(&mut self, tests: &[Test]) -> TokenStream {
         tests.iter().map(|test| self.parse_test(test)).collect()
+    }
+
+    /// Statements that discriminate for now if `tests` hold, and those that take that back.
+    fn hold<'t>(
+        &mut self,
+        tests: impl IntoIterator<Item = &'t Expr>,
+    ) -> (TokenStream, TokenStream) {
+        let (mut holds, mut releases) = (TokenStream::new(), TokenStream::new());
+        for test in tests {
+            let (test, name) =
+                (Block::of(self.expression(test)).result().expression(), self.f.fresh("held"));
+            holds.extend(quote!(let #name = p.hold(|p| #test);));
+            releases.extend(quote!(p.release(#name);));
+        }
+        (holds, releases)
+    }
+
+    /// Makes `statements` try the discriminators `tests` if they fail.
+    fn closing(&mut self, statements: TokenStream, tests: &[Expr]) -> TokenStream {
+        if statements.is_empty() {
+            return statements;
+        }
+        tests.iter().fold(statements, |statements, test| {
+            let test = Block::of(self.expression(test)).result().expression();
+            quote!(p.or_discriminate(|p| { #statements Ok(()) }, |p| #test)?;)
+        })
     }
 
     fn parse_test(&mut self, test: &Test) -> TokenStream {

@@ -1,5 +1,6 @@
 //! Establishes which representation an occurrence has, and parses its framing (section 9.3.2).
 
+use dfdl_runtime::__private::{Atom, Pad, TextLayout};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -8,9 +9,10 @@ use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, Env};
 use crate::emit::{literal, types};
 use crate::expr::Emit;
+use crate::expr::Expr;
 use crate::plan::{
-    Alignment, Content, Delimiters, Empty, Framing, Length, Nil, NilForm, Outcome, Representation,
-    Text,
+    Alignment, Content, Delimiters, Empty, Framing, Length, Literals, Nil, NilForm, Outcome,
+    Representation, Text,
 };
 use crate::shape::{SlotId, ValueType};
 
@@ -33,6 +35,7 @@ pub struct Occurrence<'o> {
     pub required: When,
     /// Whether it is a point of uncertainty of its own; if `Sometimes`, unless it is required.
     pub uncertain: When,
+    pub closing_tests: &'o [Expr],
 }
 
 pub(super) fn align(alignment: &Alignment) -> TokenStream {
@@ -51,6 +54,16 @@ pub(super) fn align_text(text: &Text) -> TokenStream {
 pub(super) fn skip(length_bits: u64) -> TokenStream {
     let bits = number(length_bits);
     if length_bits > 0 { quote!(p.skip(#bits)?;) } else { TokenStream::new() }
+}
+
+/// The pad character or byte of `text`.
+fn pad_literal(text: &Text) -> Literals {
+    let (source, atom) = match text.layout.pad {
+        Pad::Character(c) => (format!("%#{};", u32::from(c)), Atom::Char(c)),
+        Pad::Byte(byte) => (format!("%#r{byte:02X};"), Atom::Byte(byte)),
+        Pad::None => ("%ES;".into(), Atom::Es),
+    };
+    Literals { source, alternatives: vec![vec![atom]] }
 }
 
 impl Emitter<'_> {
@@ -147,17 +160,23 @@ impl Emitter<'_> {
                 }
                 (Content::Complex(_), _) if !representation.length.is_box() => {
                     let scope = this.scope();
-                    Block::of(quote!(p.is_at_delimiter(#scope)?))
+                    let lengths = this.keep_data_lengths(occurrence, env, &quote!(0));
+Block::new(lengths, quote!(p.is_at_delimiter(#scope)?))
                 }
                 _ => {
                     let (extent, length_bits) = this.extent(representation, env);
                     let literals = this.literal_delimiter("nil", literals, *ignore_case, env);
-                    let method = if *form == NilForm::Repeated {
-                        quote!(is_repeated)
-                    } else {
-                        quote!(is_literal)
-                    };
-                    Block::new(extent, quote!(p.#method(#literals, #length_bits)?))
+                    let lengths = this.keep_data_lengths(occurrence, env, &length_bits);
+let matches = match (form, &representation.content) {
+(NilForm::Repeated, _) => quote!(is_repeated(#literals, #length_bits)),
+(_, Content::Text(text)) if text.layout.pad != Pad::None => {
+let pad = this.literal_delimiter("pad", &pad_literal(text), false, env);
+let TextLayout { left, right, .. } = text.layout;
+quote!(is_padded_literal(#literals, #length_bits, #pad, [#left, #right]))
+}
+_ => quote!(is_literal(#literals, #length_bits)),
+};
+Block::new(quote!(#extent #lengths), quote!(p.#matches?))
                 }
             }
         });
@@ -165,6 +184,12 @@ impl Emitter<'_> {
             let (matches, terminator) = (&found.value, self.parse_terminator(framing, env));
             found.statements.extend(quote!(if !#matches { return Ok(false); } #terminator));
             found.value = quote!(true);
+        } else if let Some(terminator) = &env.terminator
+            && delimiters.initiator == framing.initiator.is_some()
+        {
+            // With all the delimiters of a value, it is one.
+            let (matches, scope) = (&found.value, self.scope());
+            found.value = quote!(#matches && !p.is_at_terminator(#terminator, #scope)?);
         }
         found.after(quote!(#initiator #scope)).result().contents()
     }
@@ -216,10 +241,15 @@ impl Emitter<'_> {
             if_empty.map(|it| it.initiator),
             self.parse_initiator(framing, env, Some(occurrence)),
         );
-        let outcomes = representation.empty.as_ref().map(|empty| match occurrence.required {
-            When::Always => [empty.if_required; 2],
-            When::Never => [empty.if_optional; 2],
-            When::Sometimes => [empty.if_required, empty.if_optional],
+        // With other delimiters than those of the empty representation, zero length is normal.
+        let is_possible =
+            |empty: &&Empty| if_empty.is_some() || empty.delimiters == framing.delimiters();
+        let outcomes = representation.empty.as_ref().filter(is_possible).map(|empty| {
+            match occurrence.required {
+                When::Always => [empty.if_required; 2],
+                When::Never => [empty.if_optional; 2],
+                When::Sometimes => [empty.if_required, empty.if_optional],
+            }
         });
         let special = match outcomes.unwrap_or([Outcome::Content; 2]) {
             [Outcome::Content, Outcome::Content] => None,
@@ -241,7 +271,10 @@ impl Emitter<'_> {
             let check = if_empty.map(|_| quote!(if as_empty { p.require_empty(#is_empty)?; }));
             let Block { statements, value } = this.wrap_nillable(representation, occurrence, block);
             let value = match &special {
-                Some(special) => quote!(if #is_empty #special { None } else { Some(#value) }),
+                Some(special) => {
+                    let is_empty = if if_empty.is_some() { quote!(as_empty) } else { is_empty };
+                    quote!(if #is_empty #special { None } else { Some(#value) })
+                }
                 None => value,
             };
             Block::new(quote!(#guard #statements #check), value)
@@ -259,6 +292,10 @@ impl Emitter<'_> {
                 let site = self.site(slot);
                 quote!(p.at(#site);)
             });
+        // Only then is the value in its variable, as the tests expect it.
+        let has_value = is_complex && special.is_none();
+        self.f.occurrence = name.clone();
+        let right = self.closing(right, if has_value { occurrence.closing_tests } else { &[] });
         block.then(name, quote!(#resume #right));
         let is_absent =
             representation.empty.as_ref().is_some_and(|it| it.if_required == Outcome::Nothing);
@@ -279,9 +316,18 @@ impl Emitter<'_> {
         block: Block,
     ) -> Block {
         match (&representation.nil, occurrence.slot) {
-            (Some(Nil::Logical(values)), Some(slot)) => {
-                let (is_nil, site) =
-                    (is_one_of(&Place::value(quote!(it)), occurrence.ty, values), self.site(slot));
+            (Some(Nil::Logical(values, ignore_case)), Some(slot)) => {
+                let is_nil = if *ignore_case {
+                    let atoms = |text: &str| text.chars().map(Atom::Char).collect();
+                    let texts: Vec<_> =
+                        values.iter().filter_map(|it| it.as_str()).map(atoms).collect();
+                    let name =
+                        self.constant("NIL", quote!(rt::Literals), literal::literals(&texts, true));
+                    quote!(#name.matches(&it))
+                } else {
+                    is_one_of(&Place::value(quote!(it)), occurrence.ty, values)
+                };
+                let site = self.site(slot);
                 block.map(|value| quote!({ let it = #value; if #is_nil { p.nil(#site) } else { rt::Nillable::Value(it) } }))
             }
             (Some(_), _) => block.map(|value| quote!(rt::Nillable::Value(#value))),

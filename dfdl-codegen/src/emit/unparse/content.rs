@@ -63,10 +63,10 @@ impl Emitter<'_> {
             }
             (Content::Text(text), None) => self
                 .watching(|this| this.unparse_text(representation, text, env, occurrence, &place)),
-            (Content::Text(text), Some((literals, NilForm::Text))) => {
-                let value = nil_text(literals, env);
-                self.watching(|this| this.write_text(representation, text, env, occurrence, value))
-            }
+            (Content::Text(text), Some((literals, NilForm::Text))) => self.watching(|this| {
+                let value = [nil_text(literals, env), this.escaped(text)].into_iter().collect();
+                this.write_text(representation, text, env, occurrence, value)
+            }),
             (_, Some((literals, form))) => {
                 return self.unparse_nil_data(representation, env, occurrence, literals, form);
             }
@@ -118,9 +118,16 @@ impl Emitter<'_> {
         let mut code = quote!(#enter #call?;);
         if self.plan.has_end_of_parent && length.is_box() && !matches!(length, Length::EndOfParent)
         {
-            let length_bits =
-                length.fixed_bits().map(number).map_or(quote!(None), |bits| quote!(Some(#bits)));
-            code = quote!(let outer = u.open_box(#length_bits); #code u.close_box(outer););
+            let charset = &env.charset;
+            let open = match (length, length.fixed_bits().map(number), length.fixed_amount()) {
+                (_, Some(length_bits), _) => quote!(open_box(Some(#length_bits))),
+                (Length::Specified { unit: Unit::Character, .. }, _, Some(count)) => {
+                    let count = number(count.min(u32::MAX.into()));
+                    quote!(open_box_characters(#count, #charset))
+                }
+                _ => quote!(open_box(None)),
+            };
+            code = quote!(let outer = u.#open; #code u.close_box(outer););
         }
         let (reserve, mut prepend) = self.take_head().map(Head::around).unwrap_or_default();
         if !prepend.is_empty() && !length.is_box() {
@@ -142,11 +149,7 @@ impl Emitter<'_> {
         let Env { charset, fill, .. } = env;
         let Length::Specified { amount, unit } = &representation.length else {
             let is_rest = matches!(representation.length, Length::EndOfParent);
-            return if is_rest {
-                quote!(let unused_bits = u.available_bits().unwrap_or(0); u.fill(unused_bits, #fill);)
-            } else {
-                quote!()
-            };
+            return if is_rest { quote!(u.fill_rest(#fill)?;) } else { quote!() };
         };
         let site = occurrence.slot.map(|slot| self.site(slot)).into_iter();
         let fill = self.deferring(granule_bits(representation), |this| {
@@ -197,7 +200,19 @@ impl Emitter<'_> {
             self.keep_region(occurrence.slot, Region::Value, env),
             self.fill_box(representation, env, occurrence),
         );
-        quote!(#write #length #fill)
+        let pad = match (&representation.content, &representation.length) {
+            (Content::Text(text), Length::Specified { amount, unit })
+                if form == NilForm::Data && text.layout.pad != Pad::None =>
+            {
+                let (charset, layout) = (&env.charset, self.layout(text.layout));
+                self.deferring(granule_bits(representation), |this| {
+                    let length = in_unit(*unit, this.scaled(amount, *unit));
+                    quote!(let length = #length; u.pad_region(content, #charset, length, #layout)?;)
+                })
+            }
+            _ => TokenStream::new(),
+        };
+        quote!(#write #length #pad #fill)
     }
 
     fn unparse_text(
@@ -244,6 +259,13 @@ impl Emitter<'_> {
         }
     }
 
+    /// Statements that apply the escape scheme to the variable `text`.
+    fn escaped(&mut self, text: &Text) -> TokenStream {
+        let Some(scheme) = &text.escape else { return TokenStream::new() };
+        let (scheme, scope) = (escape::scheme(scheme, true, self), self.scope());
+        quote!(let text = rt::escape(text, #scope, #scheme)?; let text = text.as_str();)
+    }
+
     fn write_text(
         &mut self,
         representation: &Representation,
@@ -285,7 +307,7 @@ impl Emitter<'_> {
             }
             Length::EndOfParent => quote! {
                 #value_length
-                if let Some(length) = u.available_bits().map(rt::Length::Bits) { #truncate #within } else { #unspecified }
+                if let Some(length) = u.available()? { #truncate #within } else { #unspecified }
             },
             _ => quote!(#value_length #unspecified),
         });

@@ -153,6 +153,7 @@ impl Emitter<'_> {
         let is_optional = match element.occurs {
             Occurs::Implicit { min: 0, .. } | Occurs::Parsed { min: 0 } => Some(quote!(true)),
             Occurs::Implicit { .. } | Occurs::Parsed { .. } => Some(quote!(index >= #min_count)),
+            Occurs::StopValue(_) => Some(quote!((#min_count..count).contains(&index))),
             _ => None,
         };
         let occurrence = self.suppressible(separators, is_optional, quote!(#occurrence #check));

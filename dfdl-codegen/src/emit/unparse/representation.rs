@@ -57,7 +57,7 @@ impl Emitter<'_> {
             this.unparse_delimited(representation, &env, &occurrence, Payload::Value)
         };
         statements.extend(match (&representation.nil, place.as_ref().filter(|_| *is_nillable)) {
-            (Some(Nil::Logical(values)), Some(place)) => {
+            (Some(Nil::Logical(values, _)), Some(place)) => {
                 let (nil, normal) =
                     (values[0].tokens(), normal(self, Source::at(Place::behind(quote!(item)))));
                 quote!(#prelude let nil = #nil; let item = #place.value().unwrap_or(&nil); #normal)
@@ -216,34 +216,42 @@ impl Emitter<'_> {
 
     /// Writes the variable `length`, a count of bits or of characters, as a prefix.
     fn unparse_prefix(&mut self, prefix: &Prefix, env: &Env) -> TokenStream {
-        let mut statements = match prefix.unit {
-            Unit::Bits(1) | Unit::Character => TokenStream::new(),
-            Unit::Bits(unit_bits) => {
-                let unit_bits = number(unit_bits);
-                quote!(let length = rt::whole_units(length, #unit_bits)?;)
-            }
-        };
-        if prefix.includes_itself {
-            let unit_bits = number(if let Unit::Bits(bits) = prefix.unit { bits } else { 8 });
-            let own = own_length(prefix)
-                .map_or(quote!(rt::distance(0, reserved_bits) / #unit_bits), number);
-            statements.extend(quote!(let length = length + #own;));
-        }
         let (ty, value) =
             (ValueType::Simple(prefix.primitive), primitive_type(prefix.primitive, &quote!()));
-        statements.extend(match prefix.primitive.width_bits() {
+        let occurrence =
+            Occurrence { slot: None, ty, source: Source::at(Place::value(quote!(prefix))) };
+        let convert = match prefix.primitive.width_bits() {
             None => quote!(let prefix = rt::Integer::from(length);),
             _ if prefix.primitive == Primitive::UnsignedLong => quote!(let prefix = length;),
             _ => quote!(let prefix = rt::expr::narrow::<#value>(length)?;),
-        });
+        };
+        let mut statements = in_units(prefix);
+        match (own_length(prefix).map(number), &prefix.representation.length) {
+            _ if !prefix.includes_itself => {}
+            (_, Length::Prefixed(inner)) => {
+                let content =
+                    self.unparse_content(&prefix.representation, env, &occurrence, Payload::Value);
+                let (length, in_units) = (prefix_length(inner, env), in_units(inner));
+                statements.extend(quote! {
+                                    let length = u.including_prefix(length, |u, length| {
+                                        #convert
+                                        let content = u.region();
+                                        #content
+                                        let length = #length.unwrap_or(0);
+                                        #in_units
+                                        Ok(length)
+                                    })?;
+                });
+            }
+            (own, _) => statements.extend(own.map(|own| quote!(let length = length + #own;))),
+        }
+        statements.extend(convert);
         let holds = prefix
             .constraints
             .as_ref()
             .map(|it| facet::holds(it, ty, self.shapes, &quote!(prefix), self));
         statements.extend(holds.map(|holds| quote!(rt::check_prefix(#holds, length)?;)));
         statements.extend(self.set_bit_order(prefix.representation.framing.bit_order));
-        let occurrence =
-            Occurrence { slot: None, ty, source: Source::at(Place::value(quote!(prefix))) };
         statements.extend(self.prefixed_content(
             &prefix.representation,
             env,
@@ -262,4 +270,11 @@ fn prefix_length(prefix: &Prefix, env: &Env) -> TokenStream {
         Unit::Bits(_) => quote!(u.bits_in(content)),
         Unit::Character => quote!(u.characters_in(content, #charset)?),
     }
+}
+
+/// A statement that turns the variable `length` from bits into the unit of a prefix.
+fn in_units(prefix: &Prefix) -> TokenStream {
+    let Unit::Bits(unit_bits @ 2..) = prefix.unit else { return TokenStream::new() };
+    let unit_bits = number(unit_bits);
+    quote!(let length = rt::whole_units(length, #unit_bits)?;)
 }
