@@ -29,6 +29,7 @@ mod literals;
 mod nillable;
 mod number;
 mod options;
+mod outlined;
 mod owned;
 mod parser;
 mod path;

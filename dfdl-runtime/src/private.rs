@@ -31,6 +31,7 @@ pub use crate::literals::Literals;
 pub use crate::nillable::Nillable;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
+pub use crate::outlined::{call_scan_text, call_write_escaped};
 pub use crate::owned::IntoOwned;
 pub use crate::parser::{
     ABSENT, Branches, BytePadding, Member, Members, OMITTED, Occurs, Parser, Separators,

@@ -73,15 +73,7 @@ impl<T> Variable<T> {
     pub fn read(&self, reads: &Reads) -> Result<&T, Fault> {
         self.is_read.set(true);
         reads.set(reads.get() | self.definition.read_bit);
-        self.value.as_ref().ok_or_else(|| {
-            let name = Detail::Static(self.definition.name);
-            match self.state {
-                State::Awaited | State::Pending => {
-                    fault!(Pending, "the variable ${} has no value, or one that is circular", name)
-                }
-                _ => fault!(Schema, "the variable ${} has no value: it has not been set", name),
-            }
-        })
+        self.value.as_ref().ok_or_else(|| no_value(self.definition, self.state))
     }
 
     /// Carries out `dfdl:setVariable`.
@@ -120,6 +112,17 @@ impl<T> Variable<T> {
                 Ok(())
             }
         }
+    }
+}
+
+#[cold]
+fn no_value(definition: &Definition, state: State) -> Fault {
+    let name = Detail::Static(definition.name);
+    match state {
+        State::Awaited | State::Pending => {
+            fault!(Pending, "the variable ${} has no value, or one that is circular", name)
+        }
+        _ => fault!(Schema, "the variable ${} has no value: it has not been set", name),
     }
 }
 

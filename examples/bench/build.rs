@@ -30,7 +30,11 @@ fn main() -> Result<(), Error> {
     if cfg!(feature = "documents") {
         let edifact = "EDIFACT/EDIFACT-SupplyChain-D03B/EDIFACT-SupplyChain-Messages-D.03B.xsd";
         public(&["EDIFACT"]).root("Interchange").name("edifact").compile(formats.join(edifact))?;
-        public(&[]).root("ACHFile").name("nacha").compile(formats.join("NACHA/nacha_file.xsd"))?;
+        public(&[])
+            .tunable("unqualifiedPathStepPolicy", "defaultNamespace")
+            .root("ACHFile")
+            .name("nacha")
+            .compile(formats.join("NACHA/nacha_file.xsd"))?;
     }
     public(&["mil-std-2045"]).compile("schemas/mil_std.dfdl.xsd")?;
     public(&["PCAP", "ethernetIP"]).compile(formats.join("PCAP/com/tresys/pcap/xsd/pcap.dfdl.xsd"))

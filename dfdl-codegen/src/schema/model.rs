@@ -204,3 +204,34 @@ keywords! {
     /// When a variable exists: `dfdlx:direction`.
     Direction { Both "both", ParseOnly "parseOnly", UnparseOnly "unparseOnly" }
 }
+
+#[cfg(test)]
+impl Element {
+    /// A required element of a built-in type, with just these properties.
+    pub fn simple(primitive: Primitive, pairs: &[(crate::property::Property, &str)]) -> Self {
+        let ty = SimpleType {
+            name: None,
+            span: Span::NONE,
+            documentation: None,
+            primitive,
+            restrictions: Vec::new(),
+            union: Vec::new(),
+        };
+        Self {
+            name: QName::new(None, "n"),
+            span: Span::NONE,
+            documentation: None,
+            prefix: None,
+            min_occurs: 1,
+            max_occurs: Some(1),
+            nillable: false,
+            default: None,
+            fixed: None,
+            ty: Type::Simple(Rc::new(ty)),
+            properties: Properties::from_pairs(pairs),
+            statements: Vec::new(),
+            rep_type: None,
+            prefix_type: None,
+        }
+    }
+}

@@ -84,7 +84,15 @@ fn name_variants<'c>(shape: &mut Shape, renamed: &dyn Fn(SlotId) -> Option<&'c s
             (_, Some(&Member::Element(id))) => {
                 upper_camel_case(renamed(id).unwrap_or(&shape[id].element.name.local))
             }
-            (_, Some(&Member::Choice(id))) => unraw(&shape[id].branches[0].variant),
+            (_, Some(&Member::Choice(id))) => match &shape[id].branches[..] {
+                [only] => unraw(&only.variant),
+                // The name of one of several branches would mislead.
+                _ => shape[id]
+                    .source
+                    .name
+                    .as_ref()
+                    .map_or("Sequence".into(), |it| upper_camel_case(&it.local)),
+            },
             (_, None) => term_name(term),
         };
         let bases: Vec<_> = choice.source.terms.iter().zip(&choice.branches).map(base).collect();

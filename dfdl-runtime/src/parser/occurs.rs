@@ -206,12 +206,23 @@ impl Occurs {
         separators: Option<&Separators<'_>>,
         parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
     ) -> Result<Option<T>, Fault> {
-        let mut attempt = self.begin(p, separators);
-        let fault = match self.separate(p, separators, &mut attempt).and_then(|()| parse(p)) {
+        let (attempt, separated) = self.open(p, separators);
+        let fault = match separated.and_then(|()| parse(p)) {
             Ok(value) => return Ok(self.accept(p, separators, &attempt)?.then_some(value)),
             Err(fault) => fault,
         };
         self.reject(p, separators, &attempt, &fault).map(|()| None)
+    }
+
+    #[inline]
+    fn open(
+        &self,
+        p: &mut Parser<'_>,
+        separators: Option<&Separators<'_>>,
+    ) -> (Attempt, Result<(), Fault>) {
+        let mut attempt = self.begin(p, separators);
+        let separated = self.separate(p, separators, &mut attempt);
+        (attempt, separated)
     }
 
     #[inline]
@@ -242,7 +253,7 @@ impl Occurs {
     }
 
     /// Ends an occurrence that parsed, and tells whether it belongs in the infoset.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn accept(
         &mut self,
         p: &mut Parser<'_>,

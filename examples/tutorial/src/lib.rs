@@ -17,6 +17,7 @@ mod pages {
         errors "docs/errors.md",
         options "docs/options.md",
         readme "README.md",
+        streaming "docs/streaming.md",
         tutorial "docs/tutorial.md",
         types "docs/types.md",
     }

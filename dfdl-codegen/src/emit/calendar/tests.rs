@@ -29,39 +29,12 @@ const DEFAULTS: Pairs<'static> = &[
     (P::BinaryCalendarEpoch, "2000-01-01T00:00:00-01:00"),
 ];
 
-fn element(primitive: Primitive, pairs: Pairs<'_>) -> Element {
-    let ty = SimpleType {
-        name: None,
-        span: Span::NONE,
-        documentation: None,
-        primitive,
-        restrictions: Vec::new(),
-        union: Vec::new(),
-    };
-    Element {
-        name: QName::new(None, "when"),
-        span: Span::NONE,
-        documentation: None,
-        prefix: None,
-        min_occurs: 1,
-        max_occurs: Some(1),
-        nillable: false,
-        default: None,
-        fixed: None,
-        ty: Type::Simple(Rc::new(ty)),
-        properties: Properties::from_pairs(pairs),
-        statements: Vec::new(),
-        rep_type: None,
-        prefix_type: None,
-    }
-}
-
 fn as_text(ty: Primitive, changes: Pairs<'_>, cx: &mut Mock) -> Result<TextCalendar> {
-    text(&element(ty, &[DEFAULTS, changes].concat()), ty, None, cx)
+    text(&Element::simple(ty, &[DEFAULTS, changes].concat()), ty, None, cx)
 }
 
 fn as_binary(ty: Primitive, changes: Pairs<'_>, cx: &mut Mock) -> Result<BinaryCalendar> {
-    binary(&element(ty, &[DEFAULTS, changes].concat()), ty, cx)
+    binary(&Element::simple(ty, &[DEFAULTS, changes].concat()), ty, cx)
 }
 
 struct Inputs {
@@ -196,7 +169,7 @@ fn time_zones() {
 fn a_property_without_effect_may_be_missing() {
     let lower = |pattern| {
         let pairs = [&DEFAULTS[..4], &[(P::CalendarPattern, pattern)]].concat();
-        text(&element(Primitive::Date, &pairs), Primitive::Date, None, &mut Mock::default())
+        text(&Element::simple(Primitive::Date, &pairs), Primitive::Date, None, &mut Mock::default())
     };
     assert!(lower("yyyy-MM-dd").is_ok());
     for (pattern, property) in

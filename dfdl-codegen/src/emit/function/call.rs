@@ -175,7 +175,12 @@ impl Emitter<'_> {
     pub fn finish(&mut self) -> TokenStream {
         let (variables, shadows) = (self.variables_type(), self.shadow_types());
         let items = self.items.iter().enumerate().rev().map(|(index, item)| {
-            let inline = inlining(self.inlined.contains(&index));
+            let is_always = self.inlined.contains(&index);
+            let inline = if !self.inlining.functions && !is_always {
+                quote!(#[inline(never)])
+            } else {
+                inlining(is_always)
+            };
             quote!(#inline #item)
         });
         quote!(#(#items)* #variables #shadows)

@@ -6,9 +6,10 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
 use crate::emit::block::number;
-use crate::emit::{encoding, literal};
+use crate::emit::{encoding, escape, literal};
 use crate::expr::{Emit, Expr, emit_str};
 use crate::lower::Computed;
+use crate::lower::escape::EscapeScheme;
 use crate::plan::{Charset, Delimiter, DelimiterValue, Fill, Framing, Literals, Separator, Unit};
 
 /// A term's properties, as expressions that can be used more than once.
@@ -44,8 +45,10 @@ impl Emitter<'_> {
         match charset {
             Charset::Constant(charset) => self.constant_charset(*charset),
             Charset::Computed { name, utf16_variable, replace_errors } => {
-                let name = emit_str(name, self);
-                quote!(rt::charset(#name, #utf16_variable, #replace_errors)?)
+                self.property("charset", quote!(rt::Charset), None, |this, _| {
+                    let name = emit_str(name, this);
+                    quote!(rt::charset(#name, #utf16_variable, #replace_errors)?)
+                })
             }
         }
     }
@@ -61,7 +64,7 @@ impl Emitter<'_> {
             Some(Charset::Constant(charset)) => (self.constant_charset(*charset), Some(*charset)),
             Some(computed) => {
                 let value = self.charset(computed);
-                (evaluate(self, "charset", value), None)
+                (evaluate(self, "encoding", value), None)
             }
             // Only bytes are matched or written.
             None => {
@@ -129,8 +132,12 @@ impl Emitter<'_> {
                 quote!(if #condition { #then } else { #otherwise })
             }
             DelimiterValue::Computed(text) => {
-                let text = emit_str(text, self);
-                quote!(&rt::Delimiter::parse(#text, #charset, #ignore_case)?)
+                let value =
+                    self.property(role, quote!(rt::Delimiter), Some(charset), |this, charset| {
+                        let text = emit_str(text, this);
+                        quote!(rt::Delimiter::parse(#text, #charset, #ignore_case)?)
+                    });
+                quote!(&#value)
             }
         }
     }
@@ -150,6 +157,18 @@ impl Emitter<'_> {
         let value = literal::delimiter(source, alternatives, constant, ignore_case);
         let name = self.constant(&role.to_uppercase(), quote!(&rt::Delimiter), quote!(&#value));
         quote!(#name)
+    }
+
+    /// A `&rt::EscapeScheme`.
+    pub fn escape_scheme(&mut self, scheme: &EscapeScheme) -> TokenStream {
+        let mut is_computed = false;
+        let value = self.property("escape_scheme", quote!(rt::EscapeScheme), None, |this, _| {
+            let value = escape::scheme(scheme, !this.parses(), this);
+            is_computed = !this.shared.is_constant(&value);
+            // A computed one is a reference to a temporary.
+            value.into_iter().skip(usize::from(is_computed)).collect()
+        });
+        if is_computed { quote!(&#value) } else { value }
     }
 
     /// The last two arguments of a sequence's separators.

@@ -5,6 +5,7 @@
 
 mod call;
 mod framing;
+mod helper;
 mod mapping;
 mod operand;
 mod route;
@@ -31,7 +32,7 @@ use crate::shape::{ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, Sl
 
 /// Names that emitted code uses for itself, or that Clippy takes for placeholders.
 const RESERVED: &str = "p u rt it value shadow inner vars scope options occurs_index item text \
-    length length_bits start_bits outset_bits is_empty is_required bits order word run count key \
+    length length_bits start_bits outset_bits is_empty is_required bits order word run count key charset \
     nil stop region content prefix prefix_bits reserved_bits rep outer occurs is_repeat default \
     as_empty is_known own_length passed index source batch \
     foo baz quux";
@@ -47,6 +48,9 @@ pub struct Emitter<'e> {
     /// Callees come before their callers.
     pub items: Vec<TokenStream>,
     item_names: Names,
+    inlining: helper::Inlining,
+    /// The functions of computed properties, by their code.
+    helpers: HashMap<String, Ident>,
     signatures: HashMap<FrameId, Vec<std::rc::Rc<call::Signature>>>,
     /// The items that are always inlined.
     inlined: BTreeSet<usize>,
@@ -113,6 +117,8 @@ pub struct Function {
     pub occurrence: Ident,
     /// Whether the code emitted lately may have to wait for a later pass.
     pub waits: bool,
+    /// Whether the expressions emitted lately read anything but global variables.
+    reads_locals: bool,
     /// Whether the innermost separator comes after each occurrence.
     pub is_postfix: bool,
     /// Whether the occurrence being emitted floats, so that its sequence seeks it, not its array.
@@ -145,6 +151,7 @@ impl Function {
             index: None,
             occurrence: format_ident!("item"),
             waits: false,
+            reads_locals: false,
             is_postfix: false,
             is_gathering: false,
         }
@@ -193,6 +200,8 @@ impl<'e> Emitter<'e> {
             f: Function::new(ShapeId(0)),
             items: Vec::new(),
             item_names: Names::default(),
+            inlining: helper::Inlining::of(plan),
+            helpers: HashMap::new(),
             signatures: HashMap::new(),
             inlined: BTreeSet::new(),
             mappings: HashMap::new(),

@@ -42,6 +42,7 @@ impl<'e> Emitter<'e> {
     pub fn enumeration_value(&mut self, id: OperandId) -> TokenStream {
         let Operand::Path { routes, text, .. } = &self.plan[id] else { return self.operand(id) };
         self.f.waits |= self.plan.may_wait(id);
+        self.f.reads_locals = true;
         self.follow(&routes[0], Question::Value, text, true).expression()
     }
 
@@ -91,6 +92,7 @@ impl<'e> Emitter<'e> {
 impl Emit for Emitter<'_> {
     fn operand(&mut self, id: OperandId) -> TokenStream {
         self.f.waits |= self.plan.may_wait(id);
+        self.f.reads_locals |= !matches!(self.plan[id], Operand::Variable(id) if self.f.instances.iter().all(|it| it.0 != id));
         let state = self.state();
         match &self.plan[id] {
             Operand::Path { question, routes, text } => self.path(*question, routes, text),

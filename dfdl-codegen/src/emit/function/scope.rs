@@ -71,7 +71,8 @@ impl Emitter<'_> {
             return (TokenStream::new(), emitted);
         };
         let outer = known.unwrap_or_else(|| self.scope());
-        (quote!(let #name = &#outer.with(#delimiter);), emitted)
+        let with = self.step("with");
+        (quote!(let #name = &#outer.#with(#delimiter);), emitted)
     }
 
     /// Emits the content of a box, which no outer delimiter ends (section 12.3.2.1).

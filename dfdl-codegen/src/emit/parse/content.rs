@@ -7,7 +7,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::representation::{Occurrence, When, align_text};
 use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, Env};
-use crate::emit::{boolean, calendar, escape, facet, number as numbers};
+use crate::emit::{boolean, calendar, facet, number as numbers};
 use crate::expr::Emit;
 use crate::plan::{
     Content, Conversion, FrameId, Kept, Length, Measure, Prefix, Region, Representation, Text, Unit,
@@ -238,19 +238,18 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (charset, trim) = (&env.charset, self.trim(text.trim).filter(|_| trims));
         let trim_bytes = text.trim_bytes.map(|BytePadding { byte, left, right }| {
-quote!(rt::BytePadding { byte: #byte, left: #left, right: #right })
-});
+            quote!(rt::BytePadding { byte: #byte, left: #left, right: #right })
+        });
         if matches!(representation.length, Length::Delimited) {
-            let (align, scope) = (align_text(text), self.scope());
+            let (align, scope, step) = (align_text(text), self.scope(), self.step("scan_text"));
             let scan = |escape| match &trim_bytes {
                 Some(trim) => quote!(p.scan_in_pad_bytes(#scope, #charset, #trim, #escape)?),
                 None => {
                     let trim = trim.unwrap_or(quote!(rt::Padding::NONE));
-                    quote!(rt::scan_text(p, #scope, #charset, #trim, #escape)?)
+                    quote!(rt::#step(p, #scope, #charset, #trim, #escape)?)
                 }
             };
-            let Some(scheme) = text.escape.as_ref().map(|it| escape::scheme(it, false, self))
-            else {
+            let Some(scheme) = text.escape.as_ref().map(|it| self.escape_scheme(it)) else {
                 let scan = scan(quote!(None));
                 return quote!(#align #mark let text = #scan;);
             };
@@ -267,7 +266,7 @@ quote!(rt::BytePadding { byte: #byte, left: #left, right: #right })
             Length::Prefixed(prefix) => prefix.unit == Unit::Character,
             length => matches!(length, Length::Pattern(_)),
         };
-        let method = if is_decoded { quote!(exact_text) } else { quote!(text) };
+        let method = self.step(if is_decoded { "exact_text" } else { "text" });
         let read = quote!(p.#method(#length_bits, #charset)?);
         let read = trim.map_or(read.clone(), |trim| quote!(#trim.trim(#read)));
         quote!(#extent #mark let text = #read;)

@@ -103,8 +103,8 @@ impl Emitter<'_> {
     ) -> Block {
         let mut block = self.occurrence(element, name, required);
         if let Some(separators) = separators {
-            let site = self.site(element.slot);
-            block = block.after(quote!(#separators.before(p, #site)?;));
+            let (site, before) = (self.site(element.slot), self.step("before"));
+            block = block.after(quote!(#separators.#before(p, #site)?;));
             if self.f.is_postfix {
                 block.then(name, quote!(#separators.after(p, #site)?;));
             }

@@ -53,6 +53,11 @@ impl Emitter<'_> {
             None => quote!(u.uint(#bits, #length_bits, #order)?;),
         };
         let wide = wide_length(representation, &length_bits);
+        let check = representation
+            .length
+            .fixed_bits()
+            .is_none()
+            .then(|| quote!(u.check_fill(length_bits)?;));
         statements.extend(match &binary.kind {
             BinaryKind::Integer { primitive, min_bits, max_bits } => {
                 let is_whole = representation.starts_byte.get()
@@ -78,20 +83,10 @@ impl Emitter<'_> {
                     .collect()
             }
             BinaryKind::Number(plan) => {
-                let check = representation
-                    .length
-                    .fixed_bits()
-                    .is_none()
-                    .then(|| quote!(u.check_fill(length_bits)?;));
                 let write = numbers::unparse_binary(plan, &place.exact(), &wide, &order, self);
                 quote!(#check #write)
             }
             BinaryKind::Calendar(plan) => {
-                let check = representation
-                    .length
-                    .fixed_bits()
-                    .is_none()
-                    .then(|| quote!(u.check_fill(length_bits)?;));
                 let write = calendar::unparse_binary(plan, &place.exact(), &wide, &order, self);
                 quote!(#check #write)
             }

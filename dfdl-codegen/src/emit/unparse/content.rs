@@ -9,7 +9,7 @@ use super::representation::Occurrence;
 use crate::emit::block::{Place, number};
 use crate::emit::function::{Emitter, Env, variant};
 use crate::emit::parse::text_length;
-use crate::emit::{boolean, calendar, escape, number as numbers};
+use crate::emit::{boolean, calendar, number as numbers};
 use crate::expr::Emit;
 use crate::plan::{
     Content, Conversion, FrameId, Kept, Length, Literals, Measure, Nil, NilForm, Region,
@@ -237,13 +237,13 @@ impl Emitter<'_> {
         );
         let is_measured = occurrence.slot.is_some_and(|slot| self.is_measured(slot));
         if let Some(scheme) = &text.escape {
-            let (scheme, scope, charset) =
-                (escape::scheme(scheme, true, self), self.scope(), &env.charset);
+            let (scheme, scope, charset) = (self.escape_scheme(scheme), self.scope(), &env.charset);
             if matches!(representation.length, Length::Delimited)
                 && text.min_length.0 == 0
                 && !is_measured
             {
-                return quote!(#statements let it = #scheme; rt::write_escaped(u, text, #charset, #scope, it)?;);
+                let write = self.step("write_escaped");
+                return quote!(#statements let it = #scheme; rt::#write(u, text, #charset, #scope, it)?;);
             }
             statements.extend(
                 quote!(let text = rt::escape(text, #scope, #scheme)?; let text = text.as_str();),
@@ -262,7 +262,7 @@ impl Emitter<'_> {
     /// Statements that apply the escape scheme to the variable `text`.
     fn escaped(&mut self, text: &Text) -> TokenStream {
         let Some(scheme) = &text.escape else { return TokenStream::new() };
-        let (scheme, scope) = (escape::scheme(scheme, true, self), self.scope());
+        let (scheme, scope) = (self.escape_scheme(scheme), self.scope());
         quote!(let text = rt::escape(text, #scope, #scheme)?; let text = text.as_str();)
     }
 
@@ -286,9 +286,10 @@ impl Emitter<'_> {
         let truncate = (text.truncation != Truncation::Refuse).then(
             || quote!(let text = length.truncate(text, #charset, rt::Truncation::#truncation)?;),
         );
-        let within = quote!(u.text_within(text, #charset, length, #layout, #fill)?;);
+        let [write, within] = ["text", "text_within"].map(|name| self.step(name));
+        let within = quote!(u.#within(text, #charset, length, #layout, #fill)?;);
         let unspecified = match text.min_length {
-            (0, _) => quote!(u.text(text, #charset)?;),
+            (0, _) => quote!(u.#write(text, #charset)?;),
             (count, unit) => {
                 let unit_bits = if let Unit::Bits(bits) = unit { bits } else { 1 };
                 let length =

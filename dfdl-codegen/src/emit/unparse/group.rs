@@ -4,7 +4,7 @@ use dfdl_runtime::__private::Position;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{delimiter, skip};
+use super::skip;
 use crate::analyse::run_at;
 use crate::emit::block::number;
 use crate::emit::function::{Emitter, Env, Uses};
@@ -43,13 +43,17 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let Some(separators) = separators else { return code };
         let after = self.f.is_postfix.then(|| quote!(#separators.after(u)?;));
-        quote!(#separators.before(u)?; #code #after)
+        let before = self.step("before");
+        quote!(#separators.#before(u)?; #code #after)
     }
 
     fn framed_group(&mut self, group: &Group) -> TokenStream {
         let (framing, mut left) = (&group.framing, TokenStream::new());
         let env = self.env(framing, &mut left);
-        left.extend([self.unparse_left(framing, &env), delimiter(env.initiator.as_ref(), &env)]);
+        left.extend([
+            self.unparse_left(framing, &env),
+            self.write_delimiter(env.initiator.as_ref(), &env),
+        ]);
         let (scope, content) =
             self.with_delimiter(env.terminator.as_ref(), |this| match &group.content {
                 GroupContent::Sequence(sequence) => this.unparse_sequence(group, sequence, &env),

@@ -122,9 +122,14 @@ impl Emitter<'_> {
         parts.into_iter().collect()
     }
 
+    fn write_delimiter(&self, delimiter: Option<&TokenStream>, env: &Env) -> TokenStream {
+        let (Env { new_line, fill, .. }, write) = (env, self.step("delimiter"));
+        delimiter.map(|it| quote!(u.#write(#it, #new_line, #fill)?;)).unwrap_or_default()
+    }
+
     fn unparse_terminator(&self, framing: &Framing, env: &Env) -> TokenStream {
         let order = env.terminator.as_ref().map(|_| self.set_bit_order(framing.bit_order));
-        let terminator = delimiter(env.terminator.as_ref(), env);
+        let terminator = self.write_delimiter(env.terminator.as_ref(), env);
         quote!(#order #terminator)
     }
 }
@@ -132,11 +137,4 @@ impl Emitter<'_> {
 fn skip(length_bits: u64, env: &Env) -> TokenStream {
     let (bits, fill) = (number(length_bits), &env.fill);
     if length_bits > 0 { quote!(u.fill(#bits, #fill);) } else { TokenStream::new() }
-}
-
-fn delimiter(delimiter: Option<&TokenStream>, env: &Env) -> TokenStream {
-    let Env { new_line, fill, .. } = env;
-    delimiter
-        .map(|delimiter| quote!(u.delimiter(#delimiter, #new_line, #fill)?;))
-        .unwrap_or_default()
 }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::content::Payload;
-use super::{delimiter, skip};
+use super::skip;
 use crate::emit::block::{Place, number};
 use crate::emit::facet;
 use crate::emit::function::{Emitter, Env};
@@ -91,7 +91,8 @@ impl Emitter<'_> {
             (_, Some(empty)) => (framing.delimiters(), empty.delimiters),
             _ => (framing.delimiters(), framing.delimiters()),
         };
-        let initiator = delimiter(env.initiator.as_ref().filter(|_| present.initiator), env);
+        let initiator =
+            self.write_delimiter(env.initiator.as_ref().filter(|_| present.initiator), env);
         let terminator = if present.terminator {
             self.unparse_terminator(framing, env)
         } else {

@@ -97,30 +97,7 @@ impl Lowering for Place {
 }
 
 fn element(primitive: Primitive, pairs: Pairs<'_>) -> Element {
-    let ty = SimpleType {
-        name: None,
-        span: Span::NONE,
-        documentation: None,
-        primitive,
-        restrictions: Vec::new(),
-        union: Vec::new(),
-    };
-    Element {
-        name: QName::new(None, "n"),
-        span: Span::NONE,
-        documentation: None,
-        prefix: None,
-        min_occurs: 1,
-        max_occurs: Some(1),
-        nillable: false,
-        default: None,
-        fixed: None,
-        ty: Type::Simple(ty.into()),
-        properties: Properties::from_pairs(&[COMMON, pairs].concat()),
-        statements: Vec::new(),
-        rep_type: None,
-        prefix_type: None,
-    }
+    Element::simple(primitive, &[COMMON, pairs].concat())
 }
 
 fn lower(primitive: Primitive, pairs: Pairs<'_>) -> Result<TextNumber> {
