@@ -112,21 +112,12 @@ impl Analysis<'_> {
                 let separated = sequence.separator.as_ref().map(|_| framing);
                 let mut at = if sequence.layer.is_some() { start.aligned(8) } else { start };
                 sequence.starts_byte.set(at == Known(0));
-                if sequence.order == Order::Ordered {
-                    at = sequence
-                        .members
-                        .iter()
-                        .fold(at, |at, member| self.term(member, at, separated));
-                }
-                while sequence.order != Order::Ordered {
-                    let after = sequence
-                        .members
-                        .iter()
-                        .fold(at, |all, it| all.or(self.term(it, at, separated)));
-                    if std::mem::replace(&mut at, after) == after {
-                        break;
+                at = match sequence.order {
+                    Order::Ordered => {
+                        sequence.members.iter().fold(at, |at, it| self.term(it, at, separated))
                     }
-                }
+                    _ => self.any_order(&sequence.members, at, separated),
+                };
                 if sequence.layer.is_some() { at.aligned(8) } else { at }
             }
         };
@@ -137,6 +128,20 @@ impl Analysis<'_> {
     fn left(&self, framing: &Framing, at: Offset) -> Offset {
         self.plan.aligns_beyond_byte.update(|any| any || 8 % framing.alignment.bits != 0);
         align(&framing.alignment, at.plus(framing.leading_skip_bits))
+    }
+
+    fn any_order(
+        &mut self,
+        members: &[Term],
+        mut at: Offset,
+        separated: Option<&Framing>,
+    ) -> Offset {
+        loop {
+            let after = members.iter().fold(at, |all, it| all.or(self.term(it, at, separated)));
+            if std::mem::replace(&mut at, after) == after {
+                return at;
+            }
+        }
     }
 
     fn choice(&mut self, choice: &Choice, start: Offset) -> Offset {

@@ -59,6 +59,7 @@ macro_rules! warnings {
     ($($variant:ident $id:literal,)*) => {
         /// The kind of a warning. The ids are those that existing schemas suppress warnings by.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[expect(clippy::enum_variant_names, reason = "the variants follow the ids")]
         pub enum Warning { $($variant,)* }
 
         impl Warning {

@@ -24,6 +24,7 @@ macro_rules! keywords {
     ($($(#[$doc:meta])* $name:ident { $($variant:ident $word:literal),* $(,)? })*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[allow(clippy::enum_variant_names, reason = "the standard names them")]
         pub enum $name {
             $(#[doc = concat!("`", $word, "`")] $variant,)*
         }

@@ -1,14 +1,12 @@
-use std::rc::Rc;
-
 use dfdl_runtime::__private as rt;
 use quote::format_ident;
 
 use super::*;
-use crate::diagnostic::{Result, Span};
+use crate::diagnostic::Result;
 use crate::expr::mock::{Mock, assert_source, rendered};
 use crate::lower::calendar::{binary, text};
 use crate::property::{Properties, Property, Property as P};
-use crate::schema::{Element, QName, SimpleType, Type};
+use crate::schema::Element;
 use crate::shape::primitive_type;
 
 type Pairs<'p> = &'p [(Property, &'p str)];

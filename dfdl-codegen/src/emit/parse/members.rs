@@ -87,11 +87,8 @@ impl Emitter<'_> {
             let min = number(min);
             let is_required = (required == When::Sometimes)
                 .then(|| quote!(let is_required = #name.len() < #min;));
-            block.after(
-                is_array
-                    .then(|| quote!(p.begin_item(#site, #name.len()); #is_required))
-                    .unwrap_or_default(),
-            )
+            let begin = is_array.then(|| quote!(p.begin_item(#site, #name.len()); #is_required));
+            block.after(quote!(#begin))
         });
         let keep = match (is_floating, slot.cardinality) {
             (true, Cardinality::Array) => quote!(#name.push(item);),

@@ -13,7 +13,6 @@ use crate::emit;
 use crate::expr::{Answer, Context, Emit, OperandId, Query};
 use crate::lower::boolean;
 use crate::property::Property::*;
-use crate::schema::{QName, SimpleType, Type};
 
 /// Properties that override [`COMMON`].
 type Pairs<'a> = &'a [(Property, &'a str)];
