@@ -114,6 +114,19 @@ impl Literals {
         Ok(Self { atoms, ignore_case })
     }
 
+    /// The list of `text` alone, if that is a short word of ASCII with no entities.
+    #[inline]
+    pub(crate) fn word(text: &str, ignore_case: bool) -> Option<Self> {
+        let mut atoms = [Atom::Es; INLINE_ATOMS];
+        for (atom, byte) in atoms.iter_mut().zip(text.bytes()) {
+            *atom = Some(Atom::Char(byte.into()))
+                .filter(|_| byte.is_ascii_graphic() && byte != b'%')?;
+        }
+        (1..INLINE_ATOMS)
+            .contains(&text.len())
+            .then(|| Self { atoms: Atoms::Inline(atoms, text.len() as u8 + 1), ignore_case })
+    }
+
     /// The literals in order. `%ES;` is the one without atoms.
     #[inline]
     pub fn alternatives(&self) -> impl Iterator<Item = &[Atom]> {

@@ -11,8 +11,8 @@ pub use crate::calendar::{CalendarFormat, CalendarItem, CalendarNames, CalendarS
 pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::delimited::{
-    Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, Padding,
-    Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
+    Delimiter, DelimiterCache, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
+    GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
 pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
 pub use crate::enumeration::{NotEnumerated, not_enumerated};

@@ -17,7 +17,19 @@ pub fn byte_order(text: &str) -> Result<ByteOrder, Fault> {
 }
 
 /// A computed `dfdl:encoding`.
+#[inline]
 pub fn charset(name: &str, utf16_variable: bool, replace_errors: bool) -> Result<Charset, Fault> {
+    // It is looked up for every field.
+    let encoding = match name {
+        "UTF-8" => Encoding::Utf8,
+        "US-ASCII" | "ASCII" => Encoding::Ascii,
+        "ISO-8859-1" => Encoding::Latin1,
+        _ => return any_charset(name, utf16_variable, replace_errors),
+    };
+    Ok(Charset::new(encoding, replace_errors))
+}
+
+fn any_charset(name: &str, utf16_variable: bool, replace_errors: bool) -> Result<Charset, Fault> {
     let encoding = Encoding::from_name(name, utf16_variable)?;
     if encoding.alignment_bits() != 8 {
         return Err(fault!(
@@ -31,6 +43,9 @@ pub fn charset(name: &str, utf16_variable: bool, replace_errors: bool) -> Result
 
 /// The byte for a `dfdl:fillByte` that is written as a character.
 pub fn fill_byte(c: char, charset: Charset) -> Result<u8, Fault> {
+    if c.is_ascii() && charset.encoding.is_ascii_compatible() {
+        return Ok(c as u8);
+    }
     let mut bytes = [0; 4];
     match charset.encoding.encode_char(c, &mut bytes) {
         Some(1) if charset.encoding.min_width_bits() == 8 => Ok(bytes[0]),

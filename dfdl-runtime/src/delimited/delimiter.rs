@@ -230,6 +230,19 @@ impl Delimiter {
     /// # Errors
     /// A schema fault if the list is malformed or empty.
     pub fn parse(text: &str, charset: Charset, ignore_case: bool) -> Result<Self, Fault> {
+        if charset.encoding.is_ascii_compatible()
+            && let Some(literals) = Literals::word(text, ignore_case)
+        {
+            let byte = text.as_bytes()[0];
+            let cases = if ignore_case {
+                [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]
+            } else {
+                [byte; 2]
+            };
+            let starts =
+                Starts::new(Some(&cases), if text.len() == 1 { &cases } else { &[] }, false);
+            return Ok(Self { starts, literals, charset, source: text.into() });
+        }
         let literals = Literals::parse(text, ignore_case)?;
         if literals.alternatives().next().is_none() {
             return Err(fault!(

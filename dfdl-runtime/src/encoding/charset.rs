@@ -9,6 +9,8 @@ const SUBSTITUTE_BYTE: u8 = 0x3F;
 
 /// An encoding and what to do about its errors.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+// One word, so that it is stored and loaded whole.
+#[repr(align(4))]
 pub struct Charset {
     /// The encoding.
     pub encoding: Encoding,

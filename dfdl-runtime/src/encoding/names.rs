@@ -14,13 +14,6 @@ impl Encoding {
     /// Finds the encoding with this name, alias or CCSID, in any letter case.
     /// An unknown name is a Schema Definition Error.
     pub fn from_name(name: &str, utf16_variable: bool) -> Result<Self, Fault> {
-        // A computed encoding is looked up for every field.
-        match name {
-            "UTF-8" => return Ok(Self::Utf8),
-            "US-ASCII" | "ASCII" => return Ok(Self::Ascii),
-            "ISO-8859-1" => return Ok(Self::Latin1),
-            _ => {}
-        }
         let key: TextBuf = key_characters(name).collect();
         match Self::from_alias(&key).or_else(|| Self::from_number(&key)).or_else(|| listed(&key)) {
             Some(Self::Utf16 { order, .. }) => Ok(Self::Utf16 { order, variable: utf16_variable }),

@@ -45,7 +45,7 @@ impl Emitter<'_> {
         match charset {
             Charset::Constant(charset) => self.constant_charset(*charset),
             Charset::Computed { name, utf16_variable, replace_errors } => {
-                self.property("charset", quote!(rt::Charset), None, |this, _| {
+                self.property("charset", quote!(rt::Charset), |this| {
                     let name = emit_str(name, this);
                     quote!(rt::charset(#name, #utf16_variable, #replace_errors)?)
                 })
@@ -132,11 +132,7 @@ impl Emitter<'_> {
                 quote!(if #condition { #then } else { #otherwise })
             }
             DelimiterValue::Computed(text) => {
-                let value =
-                    self.property(role, quote!(rt::Delimiter), Some(charset), |this, charset| {
-                        let text = emit_str(text, this);
-                        quote!(rt::Delimiter::parse(#text, #charset, #ignore_case)?)
-                    });
+                let value = self.computed_delimiter(text, charset, ignore_case);
                 quote!(&#value)
             }
         }
@@ -162,7 +158,7 @@ impl Emitter<'_> {
     /// A `&rt::EscapeScheme`.
     pub fn escape_scheme(&mut self, scheme: &EscapeScheme) -> TokenStream {
         let mut is_computed = false;
-        let value = self.property("escape_scheme", quote!(rt::EscapeScheme), None, |this, _| {
+        let value = self.property("escape_scheme", quote!(rt::EscapeScheme), |this| {
             let value = escape::scheme(scheme, !this.parses(), this);
             is_computed = !this.shared.is_constant(&value);
             // A computed one is a reference to a temporary.

@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::Emitter;
 use crate::emit::block::Block;
+use crate::expr::{Expr, emit_str};
 use crate::plan::{Charset, Content, Plan, Representation, Term};
 
 /// With more elements than this, no function is inlined, as rustc slows down on large ones.
@@ -45,35 +46,77 @@ impl Emitter<'_> {
         format_ident!("{}{name}", if self.inlining.text_steps { "" } else { "call_" })
     }
 
+    /// Emits an expression, and tells whether it reads global variables and nothing else.
+    fn reading_globals(
+        &mut self,
+        emit: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> (TokenStream, bool) {
+        let outer = std::mem::take(&mut self.f.reads_locals);
+        let (value, uses) = self.tracking(emit);
+        let is_global = !self.f.reads_locals && !uses.touched.is_empty();
+        self.f.reads_locals |= outer;
+        (value, is_global)
+    }
+
+    /// The function known by `key`. `tail` gives its result and its body.
+    fn helper(
+        &mut self,
+        name: &str,
+        key: String,
+        tail: impl FnOnce(&mut Self) -> TokenStream,
+        parameters: TokenStream,
+    ) -> Ident {
+        if let Some(name) = self.helpers.get(&key) {
+            return name.clone();
+        }
+        let (name, tail) = (self.function_name(name), tail(self));
+        let state =
+            if self.parses() { quote!(p: &rt::Parser<'_>) } else { quote!(u: &rt::Unparser<'_>) };
+        self.items.push(quote!(fn #name(#state, vars: &Vars #parameters) #tail));
+        self.helpers.insert(key, name.clone());
+        name
+    }
+
     /// A computed property of type `ty`. If it reads only global variables, it is a call of a function
-    /// that all its uses share. It may use `charset`, which stands for the one given.
+    /// that all its uses share.
     pub fn property(
         &mut self,
         name: &str,
         ty: TokenStream,
-        charset: Option<&TokenStream>,
-        emit: impl FnOnce(&mut Self, &TokenStream) -> TokenStream,
+        emit: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let outer = std::mem::take(&mut self.f.reads_locals);
-        let (value, uses) = self.tracking(|this| emit(this, &quote!(charset)));
-        let reads_locals = self.f.reads_locals;
-        self.f.reads_locals |= outer;
-        if reads_locals || uses.touched.is_empty() {
-            return charset
-                .map_or(value.clone(), |charset| quote!({ let charset = #charset; #value }));
+        let (value, is_global) = self.reading_globals(emit);
+        if !is_global {
+            return value;
         }
         let (state, body) = (self.state(), Block::of(value).result().contents());
-        let key = format!("{ty} {body}");
-        if !self.helpers.contains_key(&key) {
-            let name = self.function_name(name);
-            let state_type = if self.parses() { quote!(Parser) } else { quote!(Unparser) };
-            let charset = charset.map(|_| quote!(, charset: rt::Charset));
-            self.items.push(quote! {
-                fn #name(#state: &rt::#state_type<'_>, vars: &Vars #charset) -> Result<#ty, rt::Fault> { #body }
-            });
-            self.helpers.insert(key.clone(), name);
+        let tail = |_: &mut Self| quote!(-> Result<#ty, rt::Fault> { #body });
+        let name = self.helper(name, body.to_string(), tail, quote!());
+        quote!(#name(#state, vars)?)
+    }
+
+    /// Likewise for a delimiter, which that function keeps for as long as its text stays the same.
+    pub fn computed_delimiter(
+        &mut self,
+        text: &Expr,
+        charset: &TokenStream,
+        ignore_case: bool,
+    ) -> TokenStream {
+        let (text, is_global) = self.reading_globals(|this| emit_str(text, this));
+        if !is_global {
+            return quote!(rt::Delimiter::parse(#text, #charset, #ignore_case)?);
         }
-        let (name, charset) = (&self.helpers[&key], charset.into_iter());
-        quote!(#name(#state, vars #(, #charset)*)?)
+        let tail = |this: &mut Self| {
+            let cache = this.delimiter_cache();
+            quote!(-> Result<rt::Delimiter, rt::Fault> { vars.#cache.get(#text, charset, #ignore_case) })
+        };
+        let name = self.helper(
+            "delimiter",
+            format!("{text} {ignore_case}"),
+            tail,
+            quote!(, charset: rt::Charset),
+        );
+        let state = self.state();
+        quote!(#name(#state, vars, #charset)?)
     }
 }

@@ -20,6 +20,7 @@ pub struct Fields {
     /// The variables that no function uses outside an instance that it makes itself. Those
     /// instances are its local variables, so backtracking need not save them.
     local: BTreeSet<VariableId>,
+    delimiter_caches: Vec<Ident>,
     pub is_needed: bool,
 }
 
@@ -33,7 +34,14 @@ impl Fields {
     pub fn new(plan: &Plan, local: BTreeSet<VariableId>) -> Self {
         let bases: Vec<_> = plan.variables.iter().map(|it| snake_case(&it.name.local)).collect();
         let names = Names::default().unique_each(&bases);
-        Self { names, used: BTreeSet::new(), inherited: BTreeSet::new(), local, is_needed: false }
+        Self {
+            names,
+            used: BTreeSet::new(),
+            inherited: BTreeSet::new(),
+            local,
+            delimiter_caches: Vec::new(),
+            is_needed: false,
+        }
     }
 }
 
@@ -61,6 +69,13 @@ impl Emitter<'_> {
         self.variables.used.insert(id);
         let name = &self.variables.names[id.0];
         quote!(vars.#name)
+    }
+
+    /// A new field for a delimiter. No name from a schema has three underscores at its start.
+    pub(super) fn delimiter_cache(&mut self) -> Ident {
+        let name = format_ident!("___delimiter{}", self.variables.delimiter_caches.len());
+        self.variables.delimiter_caches.push(name.clone());
+        name
     }
 
     pub fn written_variable(&mut self, id: VariableId) -> TokenStream {
@@ -264,6 +279,10 @@ impl Emitter<'_> {
             updates.extend(is_eager(variable).then(|| quote!(vars.#name = #first;)));
         }
         [&mut fields, &mut values, &mut updates].into_iter().for_each(|list| list.reverse());
+        for name in &self.variables.delimiter_caches {
+            fields.push(quote!(#name: rt::DelimiterCache));
+            values.push(quote!(#name: Default::default()));
+        }
         let state =
             if self.parses() { quote!(p: &rt::Parser<'_>) } else { quote!(u: &rt::Unparser<'_>) };
         let body = if updates.is_empty() {
