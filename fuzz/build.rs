@@ -1,0 +1,3 @@
+fn main() -> Result<(), dfdl_build::Error> {
+    dfdl_build::Config::new().infoset(true).validation(true).compile("schemas/values.dfdl.xsd")
+}
