@@ -168,6 +168,7 @@ fn compile(
 ) -> Result<Generated, Vec<Diagnostic>> {
     let schema = schema::read(path, text, options, sources, warnings)?;
     let shapes = shape::build(&schema, options)?;
+    warnings.extend(shape::check_size(&shapes));
     let mut errors = lower::facet::check_all(&shapes, options, warnings);
     let mut plans = [Direction::Parse, Direction::Unparse]
         .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, warnings));

@@ -41,7 +41,8 @@ pub(crate) fn compile(
     sources: &[&Path],
     folder: &Path,
 ) -> Result<Verdict, Error> {
-    let (mut modules, mut roots) = (String::new(), String::new());
+    // The types of a deeply nested schema exceed the default limit.
+    let (mut modules, mut roots) = ("#![recursion_limit = \"512\"]\n".to_owned(), String::new());
     for (index, source) in sources.iter().enumerate() {
         let _ = writeln!(modules, "#[path = {:?}] mod m{index};", source.to_string_lossy());
         let _ = write!(roots, "m{index}::ROOT, ");

@@ -117,6 +117,23 @@ impl Error {
         self
     }
 
+    /// Drops the causes of causes if there are many. Each level of nested choices would otherwise
+    /// multiply their number.
+    pub(crate) fn prune(causes: &mut [Error]) {
+        const MAX_NESTED_CAUSES: usize = 64;
+        fn count(error: &Error) -> usize {
+            error.0.causes.iter().map(|cause| 1 + count(cause)).sum()
+        }
+        // The first is the one that got furthest, and is always told in full.
+        let mut total = 0;
+        for (index, cause) in causes.iter_mut().enumerate() {
+            total += count(cause);
+            if index > 0 && total > MAX_NESTED_CAUSES {
+                cause.0.causes = Vec::new();
+            }
+        }
+    }
+
     /// How far parsing got before this error, or any of its causes.
     pub(crate) fn furthest_bits(&self) -> u64 {
         let own = self.0.position_bits.unwrap_or(0) + self.0.length_bits;

@@ -95,6 +95,7 @@ impl Options {
     }
 
     /// Limits the padding and fill that unparsing writes for one element. The default is 16 MiB.
+    /// Fills of over 4 KiB may come to 16 times as much in all.
     pub fn max_fill_bytes(mut self, length_bytes: u64) -> Self {
         self.max_fill_bytes = Some(length_bytes);
         self

@@ -41,13 +41,19 @@ fn fold(operator: Arithmetic, left: &Value, right: &Value) -> Option<Result<Valu
             match operator {
                 Add => $a + $b,
                 Subtract => $a - $b,
-                Multiply => $a * $b,
                 $($extra => $a $symbol $b,)*
                 _ => return None,
             }
         };
     }
     Some(Ok(match (left, right) {
+        (Value::Integer(a, _), Value::Integer(b, _)) if operator == Multiply => {
+            let product = rt::expr::integer_times(a.clone(), b.clone());
+            return Some(product.map(|product| Value::Integer(product, Primitive::Integer)));
+        }
+        (Value::Decimal(a), Value::Decimal(b)) if operator == Multiply => {
+            return Some(rt::expr::decimal_times(a.clone(), b.clone()).map(Value::Decimal));
+        }
         (Value::Integer(a, _), Value::Integer(b, _)) => {
             Value::Integer(fold!(a, b), Primitive::Integer)
         }
@@ -55,8 +61,12 @@ fn fold(operator: Arithmetic, left: &Value, right: &Value) -> Option<Result<Valu
             return Some(rt::expr::decimal_div(a.clone(), b.clone()).map(Value::Decimal));
         }
         (Value::Decimal(a), Value::Decimal(b)) => Value::Decimal(fold!(a, b)),
-        (Value::Float(a), Value::Float(b)) => Value::Float(fold!(a, b, Div => /, Mod => %)),
-        (Value::Double(a), Value::Double(b)) => Value::Double(fold!(a, b, Div => /, Mod => %)),
+        (Value::Float(a), Value::Float(b)) => {
+            Value::Float(fold!(a, b, Multiply => *, Div => /, Mod => %))
+        }
+        (Value::Double(a), Value::Double(b)) => {
+            Value::Double(fold!(a, b, Multiply => *, Div => /, Mod => %))
+        }
         _ => return None,
     }))
 }

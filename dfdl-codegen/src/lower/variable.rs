@@ -203,8 +203,8 @@ impl Lowerer<'_> {
             return Ok(self.operand(Operand::Failure { ty, message }, ty));
         }
         let varies = variable.is_external || variable.is_assigned || variable.is_instanced;
-        if let Some(value) = variable.default.as_ref().and_then(Expr::constant).filter(|_| !varies)
-        {
+        let constant = variable.default.as_ref().and_then(Expr::constant).filter(|_| !varies);
+        if let Some(value) = constant.filter(|value| is_short(value)) {
             return Ok(Answer::Constant(value.clone(), ty));
         }
         let awaits = self.variables.can_await && variable.is_assigned && variable.default.is_none();
@@ -227,4 +227,11 @@ impl Lowerer<'_> {
             }
         }
     }
+}
+
+/// Whether a constant may be copied to each use. Defaults that join two copies of the variable
+/// before would otherwise double in length at each step.
+fn is_short(value: &Value) -> bool {
+    const MAX_COPIED_BYTES: usize = 4096;
+    !matches!(value, Value::String(text) if text.len() > MAX_COPIED_BYTES)
 }

@@ -20,7 +20,7 @@ use crate::schema::{
 
 /// Groups are flattened into the types that use them, so a few lines of nested references can
 /// stand for any number of fields.
-const MAX_TERMS: usize = 1_000_000;
+const MAX_TERMS: usize = 100_000;
 
 /// Decides the Rust types for a schema.
 pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, Vec<Diagnostic>> {

@@ -3,6 +3,7 @@
 mod build;
 mod custom;
 mod naming;
+mod size;
 mod tokens;
 
 use std::ops::Index;
@@ -11,6 +12,7 @@ use std::rc::Rc;
 use proc_macro2::{Ident, TokenStream};
 
 pub use self::build::build;
+pub use self::size::check_size;
 pub use self::tokens::primitive_type;
 use crate::schema::{ComplexType, Element, Group, Primitive, SimpleType};
 

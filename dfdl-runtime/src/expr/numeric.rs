@@ -17,6 +17,18 @@ pub fn divisor<T: Default + PartialEq>(value: T) -> Result<T, Fault> {
     if value == T::default() { Err(division_by_zero()) } else { Ok(value) }
 }
 
+/// `*` on `xs:integer`. Squaring doubles the digits, and each item of an array may square the last.
+pub fn integer_times(left: Integer, right: Integer) -> Result<Integer, Fault> {
+    let product = left * right;
+    product.check_digits().map(|()| product)
+}
+
+/// `*` on `xs:decimal`.
+pub fn decimal_times(left: Decimal, right: Decimal) -> Result<Decimal, Fault> {
+    let product = left * right;
+    product.unscaled().check_digits().map(|()| product)
+}
+
 /// `idiv` on `xs:integer`.
 pub fn integer_idiv(dividend: Integer, divisor: Integer) -> Result<Integer, Fault> {
     dividend.checked_div(&divisor).ok_or_else(division_by_zero)
@@ -29,7 +41,8 @@ pub fn integer_mod(dividend: Integer, divisor: Integer) -> Result<Integer, Fault
 
 /// `div` on `xs:decimal`.
 pub fn decimal_div(dividend: Decimal, divisor: Decimal) -> Result<Decimal, Fault> {
-    dividend.checked_div(&divisor).ok_or_else(division_by_zero)
+    let quotient = dividend.checked_div(&divisor).ok_or_else(division_by_zero)?;
+    quotient.unscaled().check_digits().map(|()| quotient)
 }
 
 /// `idiv` on `xs:decimal`.

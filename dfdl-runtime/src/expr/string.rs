@@ -23,10 +23,16 @@ pub fn text_of_object(object: &[u8]) -> Result<Text<'_>, Fault> {
     })
 }
 
+/// Each item of an array may join the string of the item before to itself.
+const MAX_CONCAT_BYTES: usize = 16 << 20;
+
 /// `fn:concat`.
 #[inline]
-pub fn concat(parts: &[&str]) -> Text<'static> {
-    Text::joined(parts)
+pub fn concat(parts: &[&str]) -> Result<Text<'static>, Fault> {
+    if parts.iter().map(|part| part.len()).fold(0, usize::saturating_add) > MAX_CONCAT_BYTES {
+        return Err(fault!(Limit, "fn:concat exceeds the limit of {} bytes", MAX_CONCAT_BYTES));
+    }
+    Ok(Text::joined(parts))
 }
 
 /// `fn:string-length`.

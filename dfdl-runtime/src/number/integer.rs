@@ -117,6 +117,12 @@ impl Integer {
         self.checked_div(divisor).zip(self.checked_rem(divisor)).unwrap_or_default()
     }
 
+    /// Fails if there are clearly more digits than the limit allows.
+    pub(crate) fn check_digits(&self) -> Result<(), crate::fault::Fault> {
+        let is_long = self.magnitude_bits() > super::MAX_DIGITS as u64 * 10 / 3;
+        if is_long { Err(super::too_many_digits()) } else { Ok(()) }
+    }
+
     pub(super) fn is_odd(&self) -> bool {
         match &self.0 {
             Repr::Small(word) => word.0 & 1 == 1,

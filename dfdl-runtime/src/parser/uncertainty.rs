@@ -283,6 +283,7 @@ impl Branches {
         p.at(self.site);
         let mut reasons = self.take_reasons(p);
         reasons.sort_by_key(|reason| Reverse(reason.furthest_bits()));
+        Error::prune(&mut reasons);
         if let Some(explanation) = &mut p.state.locator.explanation {
             explanation.causes = reasons;
         }

@@ -5,14 +5,33 @@ use crate::delimited::Delimiter;
 use crate::encoding::Charset;
 use crate::fault::{Detail, Fault, fault};
 
+/// Fill up to this long is in proportion to the element that has it, however many there are.
+const SHORT_FILL_BYTES: u64 = 4096;
+
+/// Longer fills may come to this many times `max_fill_bytes` in all.
+const LONG_FILLS: u64 = 16;
+
 impl Unparser<'_> {
     /// Checks a computed length against the limit on fill.
     #[inline]
-    pub fn check_fill(&self, length_bits: usize) -> Result<(), Fault> {
+    pub fn check_fill(&mut self, length_bits: usize) -> Result<(), Fault> {
+        let length_bytes = length_bits as u64 / 8;
+        if length_bytes > self.state.max_fill_bytes.min(SHORT_FILL_BYTES) {
+            return self.check_long_fill(length_bytes);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn check_long_fill(&mut self, length_bytes: u64) -> Result<(), Fault> {
         let max_bytes = self.state.max_fill_bytes;
-        if length_bits as u64 / 8 > max_bytes {
-            let lengths = Detail::Pair(length_bits as u64 / 8, max_bytes);
+        if length_bytes > max_bytes {
+            let lengths = Detail::Pair(length_bytes, max_bytes);
             return Err(fault!(Limit, "{} bytes of fill exceed max_fill_bytes, {}", lengths));
+        }
+        self.state.long_fill_bytes = self.state.long_fill_bytes.saturating_add(length_bytes);
+        if self.state.long_fill_bytes > max_bytes.saturating_mul(LONG_FILLS) {
+            return Err(fault!(Limit, "all long fills exceed {} times max_fill_bytes", LONG_FILLS));
         }
         Ok(())
     }

@@ -42,6 +42,7 @@ struct State {
     /// The enclosing box, if its length is constant.
     parent: Option<parent::Parent>,
     max_fill_bytes: u64,
+    long_fill_bytes: u64,
     batch: Option<alloc::boxed::Box<batch::Resumption>>,
 }
 

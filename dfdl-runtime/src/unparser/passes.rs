@@ -268,6 +268,7 @@ struct Passes {
     start_bits: usize,
     bit_order: BitOrder,
     reads: u64,
+    long_fill_bytes: u64,
     unknowns: Unknowns,
     /// How much the previous pass deferred.
     deferred: usize,
@@ -283,6 +284,7 @@ impl Passes {
             start_bits: u.position_bits(),
             bit_order: u.bit_order,
             reads: u.state.reads.get(),
+            long_fill_bytes: u.state.long_fill_bytes,
             unknowns: u.state.unknowns,
             deferred: usize::MAX,
             count: 0,
@@ -314,6 +316,7 @@ impl Passes {
         }
         u.rewind_to_order(self.start_bits, self.bit_order);
         u.state.reads.set(self.reads);
+        u.state.long_fill_bytes = self.long_fill_bytes;
         u.state.unknowns = self.unknowns;
         Ok(true)
     }

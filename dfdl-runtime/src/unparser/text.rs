@@ -184,7 +184,8 @@ impl Unparser<'_> {
             self.code(fill_byte.into(), width_bits);
             rest_bits -= width_bits;
         }
-        self.fill_within_limit(rest_bits, fill_byte)
+        self.fill(rest_bits, fill_byte);
+        Ok(())
     }
 
     /// Writes `text`, padded to at least `length`.

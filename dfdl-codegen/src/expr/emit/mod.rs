@@ -148,7 +148,7 @@ impl Emitter<'_> {
             }
             _ => {
                 let parts = kind.children().iter().map(|part| self.str(part));
-                quote!(rt::expr::concat(&[#(#parts),*]))
+                quote!(rt::expr::concat(&[#(#parts),*])?)
             }
         })
     }
@@ -265,6 +265,12 @@ impl Emitter<'_> {
         let (a, b) = (self.number(left), self.number(right));
         if operator == Arithmetic::Div && left.ty() == Primitive::Decimal {
             return Code::atom(quote!(rt::expr::decimal_div(#a, #b)?));
+        }
+        if operator == Arithmetic::Multiply && left.ty() == Primitive::Decimal {
+            return Code::atom(quote!(rt::expr::decimal_times(#a, #b)?));
+        }
+        if operator == Arithmetic::Multiply && left.ty().is_integer() {
+            return Code::atom(quote!(rt::expr::integer_times(#a, #b)?));
         }
         let (symbol, precedence, name) = spelling(operator);
         let is_minus_one = |side: &Expr| {

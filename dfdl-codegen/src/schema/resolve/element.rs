@@ -88,6 +88,20 @@ impl Resolver<'_> {
         if let Some(name) = rep_type.filter(|name| !name.text.trim_ascii().is_empty()) {
             if let Type::Simple(ty) = &element.ty {
                 self.errors.keep(check_enumeration(ty, element.span, name))?;
+                for property in [Property::Initiator, Property::Terminator] {
+                    if let Some(own) = properties.find(property)
+                        && properties.is_explicit(property)
+                        && !own.text.is_empty()
+                    {
+                        let message =
+                            format!("{property} is ignored: the dfdlx:repType has its own");
+                        self.warn(Diagnostic::warning(
+                            Warning::IgnoreDfdlProperty,
+                            own.span,
+                            message,
+                        ));
+                    }
+                }
                 element.rep_type = Some(self.stand_in(Property::RepType, name)?);
             } else {
                 let message = "dfdlx:repType is ignored on an element of complex type";
