@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic, Sources, Span, is_suppressed};
 use crate::emit::module::{Input, module};
+use crate::emit::tidy::tidy;
 use crate::plan::Direction;
 use crate::{Error, Options, Report, analyse, lower, names, schema, shape};
 
@@ -187,10 +188,11 @@ fn compile(
         sources,
         folder,
     });
-    let file = syn::parse2(items).map_err(|error| {
+    let mut file = syn::parse2(items).map_err(|error| {
         let message = format!("the generated code is not Rust ({error}); check the Rust paths and attributes given as options");
         vec![Diagnostic::error(Code::Annotation, Span::NONE, message)]
     })?;
+    tidy(&mut file);
     let roots = shapes.roots.iter().enumerate().map(|(index, root)| {
         let name = &shapes.root_slot(root).element.name;
         GeneratedRoot {

@@ -18,6 +18,7 @@ mod parse;
 mod shared;
 mod sites;
 mod stream;
+pub(crate) mod tidy;
 pub(crate) mod types;
 #[cfg(test)]
 mod types_tests;

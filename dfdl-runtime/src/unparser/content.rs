@@ -132,7 +132,14 @@ impl Unparser<'_> {
         }
     }
 
-    /// Likewise, for a length in characters of varying width.
+    /// Fills the box that began at `region` out to whole bytes, for a prefix to count.
+    #[inline]
+    pub fn fill_last_byte(&mut self, region: Region, fill_byte: u8) {
+        let unused_bits = region.start_bits.wrapping_sub(self.position_bits()) % 8;
+        self.fill(unused_bits, fill_byte);
+    }
+
+    /// As [`Self::fill_box`], for a length in characters of varying width.
     pub fn fill_box_characters(
         &mut self,
         region: Region,

@@ -5,6 +5,7 @@
 
 mod cap;
 mod parsing;
+mod random;
 mod schemas;
 mod unparsing;
 

@@ -196,8 +196,10 @@ impl Emitter<'_> {
             return statements;
         }
         for (measure, field) in self.kept_lengths(slot, Region::Value) {
-            let (trim, store) =
-                (self.trim(text.trim), self.store(slot, field, text_length(measure, env)));
+            let (trim, store) = (
+                self.trim(text.trim),
+                self.store(slot, field, text_length(measure, quote!(&text), env)),
+            );
             let method = if keeps_zero(text) { quote!(trim_number) } else { quote!(trim) };
             statements.extend(match trim {
                 Some(trim) => quote!({ let text = #trim.#method(text.as_borrowed()); #store }),
@@ -331,12 +333,12 @@ fn keeps_zero(text: &Text) -> bool {
         && text.trim.character == '0'
 }
 
-/// The length of the variable `text`.
-pub fn text_length(measure: Measure, env: &Env) -> TokenStream {
+/// The length of `text`, which is a `&str`.
+pub fn text_length(measure: Measure, text: TokenStream, env: &Env) -> TokenStream {
     let charset = &env.charset;
     match measure {
-        Measure::Bits => quote!(#charset.length_bits(&text)? as u64),
-        Measure::Characters => quote!(#charset.count_characters(&text) as u64),
+        Measure::Bits => quote!(#charset.length_bits(#text)? as u64),
+        Measure::Characters => quote!(#charset.count_characters(#text) as u64),
     }
 }
 

@@ -148,8 +148,15 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let Env { charset, fill, .. } = env;
         let Length::Specified { amount, unit } = &representation.length else {
-            let is_rest = matches!(representation.length, Length::EndOfParent);
-            return if is_rest { quote!(u.fill_rest(#fill)?;) } else { quote!() };
+            return match &representation.length {
+                Length::EndOfParent => {
+                    quote!(u.fill_rest(#fill)?;)
+                }
+                Length::Prefixed(prefix) if prefix.unit == Unit::Bits(8) => {
+                    quote!(u.fill_last_byte(content, #fill);)
+                }
+                _ => quote!(),
+            };
         };
         let site = occurrence.slot.map(|slot| self.site(slot)).into_iter();
         let fill = self.deferring(granule_bits(representation), |this| {
@@ -278,7 +285,8 @@ impl Emitter<'_> {
         let lengths =
             occurrence.slot.map(|slot| self.kept_lengths(slot, Region::Value)).unwrap_or_default();
         let stores = lengths.into_iter().filter_map(|(measure, field): (Measure, _)| {
-            let (memo, length) = (self.memo(occurrence.slot?, field), text_length(measure, env));
+            let (memo, length) =
+                (self.memo(occurrence.slot?, field), text_length(measure, quote!(text), env));
             Some(quote!(#memo.set(#length);))
         });
         let value_length: TokenStream = stores.collect();
