@@ -6,7 +6,8 @@ use dfdl_build::{Config, Error};
 
 fn main() -> Result<(), Error> {
     let config = Config::new().infoset(true).validation(true).search_path("schemas");
-    let roots = "lengths prefixed counts numbers zipped patterns rescans doubling padded text";
+    let roots =
+        "lengths prefixed counts numbers zipped patterns rescans doubling padded text typed nibble";
     let hostile = roots.split(' ').fold(config.clone(), Config::root);
     hostile.compile("schemas/hostile.dfdl.xsd")?;
     config.clone().serde(true).compile("schemas/injection.dfdl.xsd")?;

@@ -21,7 +21,7 @@ macro_rules! lexical {
 }
 
 lexical!(
-    Date => "'{}' is not a valid xs:date",
-    Time => "'{}' is not a valid xs:time",
-    DateTime => "'{}' is not a valid xs:dateTime"
+    Date => "'{}' is not a valid xs:date, such as 2001-12-31",
+    Time => "'{}' is not a valid xs:time, such as 23:59:00",
+    DateTime => "'{}' is not a valid xs:dateTime, such as 2001-12-31T23:59:00"
 );

@@ -178,7 +178,9 @@ impl Lexical for bool {
         match collapse(text) {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
-            _ => Err(fault!(Processing, "'{}' is not a valid xs:boolean", text)),
+            _ => {
+                Err(fault!(Processing, "'{}' is not a valid xs:boolean: true, false, 1 or 0", text))
+            }
         }
     }
 

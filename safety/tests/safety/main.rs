@@ -4,6 +4,7 @@
 #![recursion_limit = "512"]
 
 mod cap;
+mod files;
 mod parsing;
 mod random;
 mod schemas;

@@ -54,6 +54,13 @@ fn the_buffer_is_as_it_was_after_an_error() {
 }
 
 #[test]
+fn a_prefix_in_bytes_has_its_last_byte_filled() {
+    let data = Nibble { bits: 0xA }.to_bytes().unwrap();
+    assert_eq!(data, [0, 0, 0, 0, 0, 0, 0, 1, 0xA0]);
+    assert_eq!(Nibble::parse(&data).unwrap().bits, 0xA);
+}
+
+#[test]
 fn an_infoset_cannot_ask_for_endless_defaults() {
     cap::run(|| {
         let xml = b"<counts><size>0</size><fixed>a</fixed></counts>";

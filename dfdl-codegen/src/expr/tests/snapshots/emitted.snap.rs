@@ -18,9 +18,10 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             3 => {
-                let value: rt::Integer = rt::Integer::from(
-                    i128::from(v.long) * i128::from(v.long),
-                ) * rt::Integer::from(v.long);
+                let value: rt::Integer = rt::expr::integer_times(
+                    rt::Integer::from(i128::from(v.long) * i128::from(v.long)),
+                    rt::Integer::from(v.long),
+                )?;
                 show(value)
             }
             4 => {
@@ -94,8 +95,10 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             17 => {
-                let value: rt::Decimal = v.decimal.clone() * rt::Decimal::from(v.int)
-                    - rt::Decimal::from_parts(rt::Integer::new(25), 2);
+                let value: rt::Decimal = rt::expr::decimal_times(
+                    v.decimal.clone(),
+                    rt::Decimal::from(v.int),
+                )? - rt::Decimal::from_parts(rt::Integer::new(25), 2);
                 show(value)
             }
             18 => {
@@ -326,7 +329,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                         rt::expr::float_string(v.double).as_str(),
                         rt::expr::hex_string(v.hex_binary.as_slice()).as_str(),
                     ],
-                );
+                )?;
                 show(value)
             }
             59 => {
@@ -369,7 +372,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                                 "x",
                                 rt::expr::hex_string(v.hex_binary.as_slice()).as_str(),
                             ],
-                        )
+                        )?
                         .as_str(),
                 )?;
                 show(value)
@@ -512,7 +515,7 @@ fn call_own_functions(v: &Inputs) -> ::core::result::Result<String, rt::Fault> {
                     )
                     .as_str(),
             ],
-        );
+        )?;
         show(value)
     })
 }
