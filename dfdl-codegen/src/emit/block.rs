@@ -20,6 +20,22 @@ pub fn borrow(place: &TokenStream) -> TokenStream {
     }
 }
 
+/// The trees that are not part of a `::<..>`.
+fn outside_type_arguments(trees: &[TokenTree]) -> impl Iterator<Item = &TokenTree> {
+    let (mut depth, mut previous) = (0, None);
+    trees.iter().filter(move |tree| {
+        let mark = if let TokenTree::Punct(it) = tree { Some(it.as_char()) } else { None };
+        let was_outside = depth == 0;
+        match mark {
+            Some('<') if !was_outside || previous == Some(':') => depth += 1,
+            Some('>') if !was_outside => depth -= 1,
+            _ => {}
+        }
+        previous = mark;
+        was_outside && depth == 0
+    })
+}
+
 /// Statements, and the value that they end in.
 #[derive(Clone, Default)]
 pub struct Block {
@@ -107,7 +123,7 @@ impl Block {
     pub fn result(self) -> Self {
         let mut trees: Vec<_> = self.value.clone().into_iter().collect();
         let is_chain = matches!(trees.first(), Some(TokenTree::Ident(_)))
-            && trees.iter().all(|tree| match tree {
+            && outside_type_arguments(&trees).all(|tree| match tree {
                 TokenTree::Punct(punct) => matches!(punct.as_char(), '.' | ':' | '?'),
                 TokenTree::Ident(ident) => ident != "as",
                 _ => true,

@@ -84,9 +84,12 @@ impl Emitter<'_> {
             let block = this.separated(element, separators, &item, required);
             this.f.is_gathering = false;
             this.f.index = None;
-            let min = number(min);
-            let is_required = (required == When::Sometimes)
-                .then(|| quote!(let is_required = #name.len() < #min;));
+            let is_short = match (min, number(min)) {
+                (1, _) => quote!(#name.is_empty()),
+                (_, min) => quote!(#name.len() < #min),
+            };
+            let is_required =
+                (required == When::Sometimes).then(|| quote!(let is_required = #is_short;));
             let begin = is_array.then(|| quote!(p.begin_item(#site, #name.len()); #is_required));
             block.after(quote!(#begin))
         });
