@@ -136,7 +136,7 @@ impl Literals {
 
     /// The atoms as [`Self::new`] takes them.
     #[inline]
-    pub(crate) fn atoms(&self) -> &[Atom] {
+    pub(crate) const fn atoms(&self) -> &[Atom] {
         self.atoms.as_slice()
     }
 

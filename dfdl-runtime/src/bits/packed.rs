@@ -107,7 +107,9 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         if steps.len() > SHORT_STEPS {
             Self::encode_long(writer, steps);
         } else {
-            steps.iter().for_each(|&step| Self::encode_step(writer, u64::from_le_bytes(step), 8));
+            for &step in steps {
+                Self::encode_step(writer, u64::from_le_bytes(step), 8);
+            }
         }
         Self::encode_step(writer, word::load_short(tail), tail.len());
         true

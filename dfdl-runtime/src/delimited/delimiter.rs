@@ -266,6 +266,14 @@ impl Delimiter {
         self.starts.can_be_empty
     }
 
+    /// Whether the first alternative matches CRLF in ASCII, as that of most line ends does.
+    #[inline]
+    pub(super) const fn takes_cr_lf(&self) -> bool {
+        use Atom::{Char, Es, Nl};
+        self.charset.encoding.is_ascii_compatible()
+            && matches!(self.literals.atoms(), [Nl, Es, ..] | [Char('\r'), Char('\n'), Es, ..])
+    }
+
     /// The encoding that the delimiter is matched and written in.
     #[inline]
     pub const fn charset(&self) -> Charset {

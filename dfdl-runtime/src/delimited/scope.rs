@@ -16,6 +16,8 @@ pub struct Scope<'s> {
     /// The bytes that are one of them.
     pub(super) whole: ByteSet,
     can_be_empty: bool,
+    /// If set, CRLF is one of them.
+    pub(super) takes_cr_lf: bool,
     /// Whether they are all in encodings that agree with ASCII.
     pub(super) is_ascii_compatible: bool,
     innermost: Option<(&'s Delimiter, &'s Scope<'s>)>,
@@ -27,6 +29,7 @@ impl<'s> Scope<'s> {
         finder: Finder::new(ByteSet::EMPTY),
         whole: ByteSet::EMPTY,
         can_be_empty: false,
+        takes_cr_lf: false,
         is_ascii_compatible: true,
         innermost: None,
     };
@@ -38,6 +41,7 @@ impl<'s> Scope<'s> {
             finder: Finder::new(self.finder.set.union(&delimiter.starts.first)),
             whole: self.whole.union(&delimiter.starts.whole),
             can_be_empty: self.can_be_empty || delimiter.can_be_empty(),
+            takes_cr_lf: self.takes_cr_lf || delimiter.takes_cr_lf(),
             is_ascii_compatible: self.is_ascii_compatible
                 && delimiter.charset().encoding.is_ascii_compatible(),
             innermost: Some((delimiter, self)),

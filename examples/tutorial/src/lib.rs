@@ -15,6 +15,7 @@ mod pages {
 
     pages! {
         errors "docs/errors.md",
+        limits "docs/limits.md",
         options "docs/options.md",
         readme "README.md",
         streaming "docs/streaming.md",
