@@ -52,6 +52,9 @@ impl Lowerer<'_> {
             self.place_test(binding, id.0, &mut element.statements);
         }
         self.top().is_held = !element.statements.opening_tests.is_empty();
+        // Tried first, `{ fn:true() }` would keep the element from ever being absent. Schemas
+        // write it to mean "once this is parsed", so it is left to the test that follows.
+        element.statements.opening_tests.retain(|test| test.constant().is_none());
         self.top().stage = Stage::Within;
         element.statements.tests_before =
             self.tests(&source.statements, TestKind::Pattern, &source.properties)?;

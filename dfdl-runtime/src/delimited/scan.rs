@@ -89,7 +89,8 @@ fn plain_block<'a>(r: &Reader<'a>, scope: &Scope<'_>, scheme: &EscapeScheme) -> 
 #[inline(always)]
 fn is_delimiter(r: &Reader<'_>, scope: &Scope<'_>, byte: u8, offset_bytes: usize) -> bool {
     scope.whole.contains(byte)
-        || scope.takes_cr_lf && bytes_from(r, r.position_bits + offset_bytes * 8).starts_with(b"\r\n")
+        || scope.takes_cr_lf
+            && bytes_from(r, r.position_bits + offset_bytes * 8).starts_with(b"\r\n")
 }
 
 /// The common field: nothing in it is escaped, and a one-byte delimiter or CRLF ends it.
