@@ -8,18 +8,6 @@ pub fn number(value: u64) -> TokenStream {
     Literal::u64_unsuffixed(value).into_token_stream()
 }
 
-/// A reference to what [`Place::exact`] gave, without `&*`.
-pub fn borrow(place: &TokenStream) -> TokenStream {
-    let mut trees = place.clone().into_iter();
-    match (trees.next(), trees.clone().next()) {
-        (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::None => {
-            borrow(&group.stream())
-        }
-        (Some(TokenTree::Punct(star)), _) if star.as_char() == '*' => trees.collect(),
-        _ => quote!(&#place),
-    }
-}
-
 /// The trees that are not part of a `::<..>`.
 fn outside_type_arguments(trees: &[TokenTree]) -> impl Iterator<Item = &TokenTree> {
     let (mut depth, mut previous) = (0, None);

@@ -3,7 +3,6 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use crate::emit::block::borrow;
 use crate::expr::{Emit, emit_str};
 use crate::lower::Computed;
 use crate::lower::boolean::{Reps, TextBoolean};
@@ -24,9 +23,8 @@ pub(crate) fn unparse_text(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     let format = format(boolean, cx);
-    quote!(#format.unparse(#borrowed))
+    quote!(#format.unparse(&#value))
 }
 
 fn format(boolean: &TextBoolean, cx: &mut dyn Emit) -> TokenStream {

@@ -10,7 +10,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::encoding::variant;
-use crate::emit::block::borrow;
 use crate::expr::{self, Emit, bare_literal};
 use crate::lower::Computed;
 use crate::lower::calendar::{BinaryCalendar, Format, TextCalendar, Zone};
@@ -37,9 +36,8 @@ pub(crate) fn unparse_text(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     let (format, names) = (format(&calendar.format, cx), names(calendar, cx));
-    quote!(#format.text(#borrowed, &#names)?)
+    quote!(#format.text(&#value, &#names)?)
 }
 
 /// The value that is read from `p`.
@@ -70,15 +68,14 @@ pub(crate) fn unparse_binary(
     byte_order: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     match calendar {
         BinaryCalendar::Packed { kind, format: packed, .. } => {
             let (format, kind) = (format(packed, cx), packed_kind(*kind, cx));
-            quote!(#format.write_packed(#kind, #borrowed, #length_bits, #byte_order, u)?;)
+            quote!(#format.write_packed(#kind, &#value, #length_bits, #byte_order, u)?;)
         }
         BinaryCalendar::Epoch(format) => {
             let format = epoch(format, cx);
-            quote!(#format.write(#borrowed, #length_bits, #byte_order, u)?;)
+            quote!(#format.write(&#value, #length_bits, #byte_order, u)?;)
         }
     }
 }
@@ -89,11 +86,10 @@ pub(crate) fn minimal_length_bits(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     match calendar {
         BinaryCalendar::Packed { kind, format: packed, .. } => {
             let (format, kind) = (format(packed, cx), packed_kind(*kind, cx));
-            quote!(#format.packed_length_bits(#kind, #borrowed)?)
+            quote!(#format.packed_length_bits(#kind, &#value)?)
         }
         BinaryCalendar::Epoch(format) => {
             let length_bits = format.unit.length_bits() as u64;

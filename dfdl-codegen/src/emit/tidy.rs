@@ -2,7 +2,7 @@
 
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, ExprLit, ExprUnary, Lit, UnOp};
+use syn::{BinOp, Expr, ExprLit, ExprMethodCall, ExprUnary, Lit, UnOp};
 
 pub fn tidy(file: &mut syn::File) {
     Tidy.visit_file_mut(file);
@@ -45,6 +45,20 @@ fn simplify(expr: &mut Expr) -> Option<Expr> {
             }
             None
         }
+        Expr::Binary(binary) if matches!(binary.op, BinOp::Eq(_)) && is_zero(&binary.right) => {
+            match &*binary.left {
+                Expr::MethodCall(ExprMethodCall { receiver, method, .. }) if method == "len" => {
+                    Some(syn::parse_quote!(#receiver.is_empty()))
+                }
+                _ => None,
+            }
+        }
+        Expr::If(branch) => {
+            if let block @ Expr::Block(_) = bare(&mut branch.cond) {
+                *block = syn::parse_quote!(::core::convert::identity(#block));
+            }
+            None
+        }
         Expr::Call(call) if matches!(&*call.func, Expr::Path(it) if it.path.is_ident("Ok")) => {
             match bare(call.args.first_mut()?) {
                 Expr::Try(tried) => Some(take(bare(&mut tried.expr))),
@@ -80,6 +94,10 @@ fn has_negated_term(expr: &Expr) -> bool {
 
 fn take(expr: &mut Expr) -> Expr {
     std::mem::replace(expr, Expr::Verbatim(quote!()))
+}
+
+fn is_zero(expr: &Expr) -> bool {
+    matches!(expr, Expr::Lit(ExprLit { lit: Lit::Int(it), .. }) if it.base10_digits() == "0")
 }
 
 fn boolean(expr: &Expr) -> Option<bool> {

@@ -8,7 +8,6 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{integer, rust_type, variant};
-use crate::emit::block::borrow;
 use crate::expr::{Emit, emit_str};
 use crate::lower::Computed;
 use crate::lower::number::{BinaryKind, BinaryNumber};
@@ -41,17 +40,13 @@ pub(crate) fn unparse_binary(
     byte_order: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     let (format, length_bits) = (format(number, cx), checked_length(number, length_bits));
     if !matches!(number.kind, BinaryKind::Float(_)) {
-        return quote!(#format.unparse_to(#borrowed, #length_bits, #byte_order, u)?;);
+        return quote!(#format.unparse_to(&#value, #length_bits, #byte_order, u)?;);
     }
     let encode = format_ident!("encode_{}", rust_type(number.primitive).to_string());
-    let bits = if number.is_ieee() {
-        quote!(#value.to_bits())
-    } else {
-        quote!(#format.#encode(#borrowed)?)
-    };
+    let bits =
+        if number.is_ieee() { quote!(#value.to_bits()) } else { quote!(#format.#encode(&#value)?) };
     let widen = (number.primitive == Primitive::Float).then(|| quote!(.into()));
     // A computed representation may read from `u`, so it comes first.
     quote! {
@@ -66,12 +61,11 @@ pub(crate) fn minimal_length_bits(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     if let Some(width_bits) = float_width_bits(number) {
         return quote!(#width_bits);
     }
     let format = format(number, cx);
-    quote!(#format.minimal_length_bits(#borrowed)?)
+    quote!(#format.minimal_length_bits(&#value)?)
 }
 
 fn float_width_bits(number: &BinaryNumber) -> Option<u64> {

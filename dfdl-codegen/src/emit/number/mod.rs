@@ -8,7 +8,6 @@ use dfdl_runtime::__private::number::ZonedFormat;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use crate::emit::block::borrow;
 use crate::expr::{Emit, Expr, emit_str};
 use crate::lower::Computed;
 use crate::lower::number::{Standard, TextKind, TextNumber};
@@ -34,11 +33,10 @@ pub(crate) fn unparse_text(
     value: &TokenStream,
     cx: &mut dyn Emit,
 ) -> TokenStream {
-    let borrowed = borrow(value);
     let format = text_format(number, cx);
     match computed_symbols(number, cx) {
-        Some(symbols) => quote!(#format.unparse_with(#borrowed, #symbols)?),
-        None => quote!(#format.unparse(#borrowed)?),
+        Some(symbols) => quote!(#format.unparse_with(&#value, #symbols)?),
+        None => quote!(#format.unparse(&#value)?),
     }
 }
 
@@ -66,11 +64,10 @@ pub(crate) fn unparse_bytes(
     length_bytes: u64,
     cx: &mut dyn Emit,
 ) -> Option<TokenStream> {
-    let borrowed = borrow(value);
     encoded_format(number, length_bytes)
         .filter(|format| u64::from(format.min_digits) == length_bytes)?;
     let (format, length_bytes) = (text_format(number, cx), integer(length_bytes));
-    Some(quote!(#format.unparse_bytes::<_, #length_bytes>(#borrowed)))
+    Some(quote!(#format.unparse_bytes::<_, #length_bytes>(&#value)))
 }
 
 /// The format of a zoned number in a constant encoding whose digits fit a machine word.
