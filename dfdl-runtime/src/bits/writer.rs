@@ -8,7 +8,7 @@ use crate::fault::Fault;
 /// Appends bits to a vector. Position 0 is the vector's end when the writer was made.
 ///
 /// Bit fields gather in a word, which is appended when it is full. Anything that works on bytes
-/// first [settles](Self::settle) it.
+/// first settles it.
 #[derive(Debug)]
 pub struct Writer<'b> {
     out: &'b mut Vec<u8>,
