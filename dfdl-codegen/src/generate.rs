@@ -177,6 +177,7 @@ fn compile(
         return Err(errors);
     }
     plans.iter().for_each(analyse::find_alignments);
+    plans.iter().for_each(analyse::find_guards);
     plans.iter().for_each(analyse::find_waits);
     plans.iter_mut().for_each(|plan| analyse::find_last_arrays(plan, &shapes));
     let folder = path.parent().unwrap_or(Path::new(""));

@@ -6,7 +6,9 @@
 use super::Lowering;
 use super::frame::{Lowerer, extent};
 use crate::expr::Expr;
-use crate::plan::{Early, Operand, Order, Question, Selection, Sequence, Statements};
+use crate::plan::{
+    Condition, Early, Effect, Operand, Order, Question, Selection, Sequence, Statements, Test,
+};
 use crate::property::Binding;
 use crate::schema::{self, Primitive, Statement, TestKind};
 
@@ -49,6 +51,15 @@ impl Lowerer<'_> {
             }
         }
         Some(needed)
+    }
+
+    /// Whether `test` reads nothing from `slot` on, and stops the parse if it is false.
+    pub(super) fn is_guard(&self, test: &Test, slot: usize) -> bool {
+        let Condition::Expression(holds) = &test.condition else { return false };
+        test.effect != Effect::Recover
+            && test.message.constant().is_some()
+            && holds.constant().is_none()
+            && self.slots_needed(holds).is_some_and(|needed| needed <= slot)
     }
 
     /// Adds the discriminator of a component, whose slots start at `first_slot`, to its opening or

@@ -84,6 +84,8 @@ impl Lowerer<'_> {
         element.statements.assignments = self.assignments(&source.statements)?;
         element.statements.tests_after =
             self.tests(&source.statements, TestKind::Expression, &source.properties)?;
+        let first_test = element.statements.tests_after.first();
+        element.statements.is_guard.set(first_test.is_some_and(|it| self.is_guard(it, id.0)));
         Ok(element)
     }
 

@@ -145,6 +145,9 @@ pub struct Statements {
     pub opening_tests: Vec<Expr>,
     /// The others, which are tried if all but its terminator or its trailing skip is there.
     pub closing_tests: Vec<Expr>,
+    /// Whether the first of `tests_after` has its outcome before the element is parsed. The Analyse
+    /// stage may clear it.
+    pub is_guard: Cell<bool>,
 }
 
 pub struct Test {

@@ -36,6 +36,21 @@ impl Parser<'_> {
         fault!(Processing, "assertion failed")
     }
 
+    /// Fails ahead of the element at `site` if its test `fails` already (section 9.5.1).
+    #[inline]
+    pub fn guard<'m>(
+        &mut self,
+        site: u32,
+        fails: impl FnOnce(&Self) -> Result<bool, Fault>,
+        message: impl FnOnce(&Self) -> Result<Text<'m>, Fault>,
+    ) -> Result<(), Fault> {
+        if matches!(fails(self), Ok(true)) {
+            self.at(site);
+            return Err(self.assertion_failed(message));
+        }
+        Ok(())
+    }
+
     /// A message that cannot be computed must not hide the failure that it is about.
     #[cold]
     fn keep_message(&mut self, message: Result<Text<'_>, Fault>) {

@@ -7,7 +7,7 @@ use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, range_pattern};
 use crate::expr::Expr;
 use crate::lower::canonical_integer;
-use crate::plan::{BranchKeys, Choice, Dispatch, Group, Kept, Occurs, Term};
+use crate::plan::{BranchKeys, Choice, Condition, Dispatch, Group, Kept, Occurs, Term, Test};
 use crate::shape::Member;
 
 impl Emitter<'_> {
@@ -52,7 +52,9 @@ impl Emitter<'_> {
         let label = syn::Lifetime::new(&format!("'{name}"), proc_macro2::Span::call_site());
         let mut attempts = TokenStream::new();
         for (index, term) in choice.branches.iter().enumerate() {
-            let (mut block, save, restore) = self.undoable(|this| this.branch(choice, index));
+            let guard = self.guard(term);
+            let (block, save, restore) = self.undoable(|this| this.branch(choice, index));
+            let mut block = block.after(guard);
             if let Term::Element(element) = term
                 && matches!(element.occurs, Occurs::Expression(_) | Occurs::Parsed { .. })
             {
@@ -79,6 +81,24 @@ impl Emitter<'_> {
             #attempts
             return Err(#name.exhausted(p));
         }))
+    }
+
+    /// Fails a branch at once if its test is bound to. An error in the test is left to its proper place.
+    fn guard(&mut self, branch: &Term) -> TokenStream {
+        let Term::Element(element) = branch else { return TokenStream::new() };
+        let statements = &element.statements;
+        let (
+            Occurs::Once,
+            true,
+            [Test { condition: Condition::Expression(holds), message, .. }, ..],
+        ) = (&element.occurs, statements.is_guard.get(), &statements.tests_after[..])
+        else {
+            return TokenStream::new();
+        };
+        let [fails, message] = [&holds.inverted(), message]
+            .map(|value| Block::of(self.expression(value)).result().expression());
+        let site = self.site(element.slot);
+        quote!(p.guard(#site, |p| #fails, |p| #message)?;)
     }
 
     /// Removes from the shadow the hidden elements of a branch that failed.
