@@ -13,5 +13,5 @@ mod writer;
 
 pub use order::{BitOrder, ByteOrder};
 pub use reader::Reader;
-pub(crate) use word::load_short;
+pub(crate) use word::{is_ascii, load_short};
 pub use writer::Writer;

@@ -31,12 +31,19 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         twos & Self::ONES | (twos >> WIDTH & Self::ONES) << 8
     }
 
-    /// The inverse of [`Self::spread`]. High bits of the lanes are dropped.
+    /// The inverse of [`Self::spread`], for lanes of ASCII.
+    ///
+    /// Adding a multiple of the lower half of each group moves it up against the higher half, in
+    /// fewer steps than masking and shifting both.
     #[inline(always)]
     fn gather(lanes: u64) -> u64 {
-        let twos = lanes & Self::ONES | (lanes >> 8 & Self::ONES) << WIDTH;
-        let fours = twos & Self::TWOS | (twos >> 16 & Self::TWOS) << (2 * WIDTH);
-        fours & Self::FOURS | (fours >> 32) << (4 * WIDTH)
+        let gap_bits = 8 - WIDTH;
+        let close =
+            |word: u64, lower: u64, gap_bits: usize| word + (word & lower) * ((1 << gap_bits) - 1);
+        let ones = if WIDTH == 6 { lanes & (0x3F * LANES) } else { lanes };
+        let twos = close(ones, 0x00FF_00FF_00FF_00FF, gap_bits);
+        let fours = close(twos, 0x0000_FFFF_0000_FFFF, 2 * gap_bits);
+        close(fours, 0xFFFF_FFFF, 4 * gap_bits) >> (7 * gap_bits)
     }
 
     /// The ASCII of the eight characters that start `step` steps past the position.
@@ -44,7 +51,12 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     fn characters(reader: &Reader<'_>, step: usize) -> u64 {
         let position_bits = reader.position_bits + step * Self::STEP_BITS;
         let codes = word::code(reader.data, position_bits, Self::STEP_BITS, reader.bit_order);
-        let lanes = match reader.bit_order {
+        Self::to_ascii(codes, reader.bit_order)
+    }
+
+    #[inline(always)]
+    fn to_ascii(codes: u64, order: BitOrder) -> u64 {
+        let lanes = match order {
             BitOrder::MostSignificantBitFirst => Self::spread(codes).swap_bytes(),
             BitOrder::LeastSignificantBitFirst => Self::spread(codes),
         };
@@ -69,11 +81,22 @@ impl<const WIDTH: usize> Packed<WIDTH> {
 
     /// It takes a copy so that the caller's reader can stay in registers.
     fn decode_long(reader: Reader<'_>, count: usize) -> Text<'static> {
-        let reader = &reader;
-        let mut steps = Vec::with_capacity(count.div_ceil(8));
-        steps.extend(
-            (0..count.div_ceil(8)).map(|step| Self::characters(reader, step).to_le_bytes()),
-        );
+        let (step_count, used_bits) = (count.div_ceil(8), reader.position_bits % 8);
+        let data = reader.data.get(reader.position_bits / 8..).unwrap_or_default();
+        let words = data.array_windows().step_by(WIDTH).take(step_count);
+        let mut steps = Vec::with_capacity(step_count);
+        // A loop for each order, which takes the steps that have a whole word to load.
+        match reader.bit_order {
+            order @ BitOrder::MostSignificantBitFirst => steps.extend(words.map(|&word| {
+                let codes = u64::from_be_bytes(word) << used_bits >> (64 - Self::STEP_BITS);
+                Self::to_ascii(codes, order).to_le_bytes()
+            })),
+            order @ BitOrder::LeastSignificantBitFirst => steps.extend(words.map(|&word| {
+                Self::to_ascii(u64::from_le_bytes(word) >> used_bits, order).to_le_bytes()
+            })),
+        }
+        let rest = steps.len()..step_count;
+        steps.extend(rest.map(|step| Self::characters(&reader, step).to_le_bytes()));
         let mut ascii = steps.into_flattened();
         ascii.truncate(count);
         Text::from_ascii(ascii.into()).unwrap_or_default()
@@ -98,14 +121,14 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     pub(super) fn encode(writer: &mut Writer<'_>, text: &str) -> bool {
         let is_mappable = match WIDTH {
             6 => text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'_')),
-            _ => text.is_ascii(),
+            _ => word::is_ascii(text.as_bytes()),
         };
         if !is_mappable {
             return false;
         }
         let (steps, tail) = text.as_bytes().as_chunks();
         if steps.len() > SHORT_STEPS {
-            Self::encode_long(writer, steps);
+            writer.aside(|writer| Self::encode_long(writer, steps));
         } else {
             for &step in steps {
                 Self::encode_step(writer, u64::from_le_bytes(step), 8);

@@ -214,3 +214,16 @@ fn counts_work() {
     assert_eq!(reader.spend(5), Ok(()));
     assert_eq!(reader.spend(1).unwrap_err().class(), Class::Limit);
 }
+
+#[test]
+fn a_byte_beyond_ascii_is_found_at_every_place() {
+    for length in 0..70 {
+        let mut data = alloc::vec![0x7F; length];
+        assert!(super::is_ascii(&data));
+        for index in 0..length {
+            data[index] = 0x80;
+            assert!(!super::is_ascii(&data), "{index} of {length}");
+            data[index] = 0x7F;
+        }
+    }
+}

@@ -42,6 +42,23 @@ pub(crate) fn load_short(data: &[u8]) -> u64 {
     }
 }
 
+/// Like the method of slices, which branches on each of the last few bytes.
+#[inline(always)]
+pub(crate) fn is_ascii(data: &[u8]) -> bool {
+    let union = match (data.first_chunk(), data.last_chunk()) {
+        (Some(&first), Some(&last)) if data.len() <= 16 => {
+            u64::from_ne_bytes(first) | u64::from_ne_bytes(last)
+        }
+        (_, Some(&last)) => union_of_words(data) | u64::from_ne_bytes(last),
+        _ => load_short(data),
+    };
+    union & u64::from_ne_bytes([0x80; 8]) == 0
+}
+
+fn union_of_words(data: &[u8]) -> u64 {
+    data.as_chunks().0.iter().fold(0, |union, &word| union | u64::from_ne_bytes(word))
+}
+
 /// The `length_bits` (0 to 64) low bits of `value`.
 #[inline(always)]
 pub(super) fn low_bits(value: u64, length_bits: usize) -> u64 {

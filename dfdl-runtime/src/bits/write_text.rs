@@ -1,7 +1,7 @@
 //! Writes of text.
 
-use super::Writer;
 use super::packed::Packed;
+use super::{Writer, is_ascii};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::Fault;
 
@@ -11,11 +11,15 @@ impl Writer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self, text: &str, charset: Charset) -> Result<(), Fault> {
         let encoding = charset.encoding;
-        if encoding == Encoding::Utf8 || encoding.extends_ascii() && text.is_ascii() {
+        if encoding == Encoding::Utf8 || encoding.extends_ascii() && is_ascii(text.as_bytes()) {
             self.whole_bytes(text.as_bytes());
             return Ok(());
         }
-        if self.packed_ascii(text, encoding) { Ok(()) } else { self.encode(text, charset) }
+        if self.packed_ascii(text, encoding) {
+            Ok(())
+        } else {
+            self.aside(|w| w.encode(text, charset))
+        }
     }
 
     /// Writes `text` if `encoding` is packed ASCII and has all of it, and tells whether it did.
@@ -53,7 +57,7 @@ impl Writer<'_> {
         if !self.is_on_byte_boundary() {
             return false;
         }
-        if encoding.extends_ascii() && text.is_ascii() {
+        if encoding.extends_ascii() && is_ascii(text.as_bytes()) {
             let field = &mut self.append(length_bytes, pad_byte)[offset_bytes..];
             field[..text.len()].copy_from_slice(text.as_bytes());
             return true;

@@ -29,6 +29,26 @@ impl<'b> Writer<'b> {
         Self { start_bytes: out.len(), out, word: 0, pending_bits: 0, bit_order }
     }
 
+    /// Lends a copy to `write`, which must keep the bit order. Code that is not inlined would
+    /// otherwise keep the original out of registers.
+    #[inline(always)]
+    pub(crate) fn lend<T>(&mut self, write: impl FnOnce(Writer<'_>) -> (Writer<'_>, T)) -> T {
+        let (copy, outcome) = write(Writer { out: self.out, ..*self });
+        // Dropping it would complete the byte.
+        let copy = core::mem::ManuallyDrop::new(copy);
+        (self.word, self.pending_bits) = (copy.word, copy.pending_bits);
+        outcome
+    }
+
+    /// Likewise, for code that takes a reference.
+    #[inline(always)]
+    pub(crate) fn aside<T>(&mut self, write: impl FnOnce(&mut Writer<'_>) -> T) -> T {
+        self.lend(|mut copy| {
+            let outcome = write(&mut copy);
+            (copy, outcome)
+        })
+    }
+
     /// How many bits have been written.
     #[inline]
     pub fn position_bits(&self) -> usize {

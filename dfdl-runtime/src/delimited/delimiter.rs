@@ -375,7 +375,12 @@ impl Delimiter {
             }
             ([Atom::Nl, Atom::Es, ..], &[byte]) if is_direct => w.array([byte]),
             ([Atom::Es, ..], _) => {}
-            _ => return self.write_atoms(w, new_line),
+            (&[Atom::Char(c @ ..'\u{80}'), Atom::Es, ..], _)
+                if self.charset.encoding == Encoding::Ascii7BitPacked =>
+            {
+                w.code(c.into(), 7)
+            }
+            _ => return w.aside(|w| self.write_atoms(w, new_line)),
         }
         Ok(())
     }

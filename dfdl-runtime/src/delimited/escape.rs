@@ -198,7 +198,7 @@ pub fn write_escaped(
             return Ok(());
         }
     }
-    write_any(w, text, charset, scope, scheme)
+    w.aside(|w| write_any(w, text, charset, scope, scheme))
 }
 
 #[inline(never)]

@@ -53,7 +53,7 @@ impl Charset {
     #[inline]
     pub fn count_characters(self, text: &str) -> usize {
         match self.encoding {
-            _ if text.is_ascii() => text.len(),
+            _ if crate::bits::is_ascii(text.as_bytes()) => text.len(),
             Encoding::Utf16 { variable: false, .. } => text.encode_utf16().count(),
             _ => text.chars().count(),
         }

@@ -38,7 +38,7 @@ pub fn concat(parts: &[&str]) -> Result<Text<'static>, Fault> {
 /// `fn:string-length`.
 #[inline]
 pub fn string_length(text: &str) -> i64 {
-    (if text.is_ascii() { text.len() } else { text.chars().count() }) as i64
+    (if crate::bits::is_ascii(text.as_bytes()) { text.len() } else { text.chars().count() }) as i64
 }
 
 /// `fn:substring` without a length.
@@ -114,7 +114,7 @@ pub fn upper_case(text: &str) -> Text<'static> {
 
 /// `fn:lower-case`.
 pub fn lower_case(text: &str) -> Text<'static> {
-    if text.is_ascii() {
+    if crate::bits::is_ascii(text.as_bytes()) {
         return text.chars().map(|c| c.to_ascii_lowercase()).collect::<TextBuf>().into_text();
     }
     // Only the whole string tells which form a Greek sigma takes.

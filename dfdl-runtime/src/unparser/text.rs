@@ -1,6 +1,6 @@
 //! Fitting text to its length: padding and truncation (section 13.2).
 
-use super::{Region, Unparser};
+use super::{Region, State, Unparser};
 use crate::encoding::Charset;
 use crate::fault::{Detail, Fault, fault};
 
@@ -126,7 +126,18 @@ impl Unparser<'_> {
         {
             return Ok(());
         }
-        self.characters_within(text, charset, length, layout, fill_byte)
+        let State { max_fill_bytes, long_fill_bytes, .. } = self.state;
+        let outcome;
+        (outcome, self.state.long_fill_bytes) = self.writer.lend(
+            #[inline(never)]
+            move |writer| {
+                let state = State { max_fill_bytes, long_fill_bytes, ..State::default() };
+                let mut copy = Unparser { writer, state };
+                let outcome = copy.characters_within(text, charset, length, layout, fill_byte);
+                (copy.writer, (outcome, copy.state.long_fill_bytes))
+            },
+        );
+        outcome
     }
 
     /// The common field, which is short and has a byte for each character. Tells whether it is one.

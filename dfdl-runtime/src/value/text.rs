@@ -73,7 +73,7 @@ impl<'a> Text<'a> {
     /// Takes `bytes` as text if they are ASCII, and otherwise gives them back.
     #[inline]
     pub(crate) fn from_ascii(bytes: Bytes<'a>) -> Result<Self, Bytes<'a>> {
-        if bytes.is_ascii() { Ok(Self(bytes)) } else { Err(bytes) }
+        if crate::bits::is_ascii(&bytes) { Ok(Self(bytes)) } else { Err(bytes) }
     }
 
     /// Wraps the first `length_bytes` of `data` without copying, if they are ASCII.
@@ -83,8 +83,9 @@ impl<'a> Text<'a> {
         // Checking more than is needed is quicker than a loop whose length varies.
         let is_all_ascii =
             |block: &[u8; 16]| u128::from_ne_bytes(*block) & u128::from_ne_bytes([0x80; 16]) == 0;
-        (length_bytes <= 16 && data.first_chunk().is_some_and(is_all_ascii) || bytes.is_ascii())
-            .then(|| Self(Bytes::borrowed(bytes)))
+        (length_bytes <= 16 && data.first_chunk().is_some_and(is_all_ascii)
+            || crate::bits::is_ascii(bytes))
+        .then(|| Self(Bytes::borrowed(bytes)))
     }
 
     /// The first `length_bytes` of `block`, at most 31, if the whole block is ASCII.
