@@ -77,7 +77,8 @@ impl Code {
     }
 
     pub fn borrowed(&self) -> TokenStream {
-        let operand = self.at(Precedence::Prefix);
+        // The group lets `emit::tidy` cancel this against a `*`.
+        let operand = Group::new(Delimiter::None, self.at(Precedence::Prefix));
         quote!(&#operand)
     }
 
