@@ -104,10 +104,12 @@ impl<'s> Lowerer<'s> {
         for cursor in &cursors {
             self.check_question(question, cursor, path, span)?;
         }
-        let ty = match (question, &self.target(&cursors[0]).ty) {
-            (Question::Value, Type::Complex(_)) => return Ok(Answer::Complex),
-            (Question::Value, Type::Simple(simple)) => simple.primitive,
-            (Question::Exists | Question::Nilled | Question::Constraints, _) => Primitive::Boolean,
+        let ty = match question {
+            Question::Value => match self.value_type(&cursors, path, span)? {
+                Some(primitive) => primitive,
+                None => return Ok(Answer::Complex),
+            },
+            Question::Exists | Question::Nilled | Question::Constraints => Primitive::Boolean,
             _ => Primitive::UnsignedLong,
         };
         if let Question::Length(Region::Value, units @ (Units::Bits | Units::Bytes)) = question
@@ -149,6 +151,25 @@ impl<'s> Lowerer<'s> {
                 )
             }
         })
+    }
+
+    /// The one type of the elements that a path can reach, or `None` if they are complex.
+    fn value_type(&self, cursors: &[Cursor], path: &Path, span: Span) -> Result<Option<Primitive>> {
+        let primitive = |element: &Element| match &element.ty {
+            Type::Simple(simple) => Some(simple.primitive),
+            Type::Complex(_) => None,
+        };
+        let reachable = cursors.iter().filter(|&it| self.route(it.clone()).is_ok());
+        let mut elements = reachable.map(|it| self.target(it));
+        let first = elements.next().unwrap_or(self.target(&cursors[0]));
+        let Some(other) = elements.find(|it| primitive(it) != primitive(first)) else {
+            return Ok(primitive(first));
+        };
+        let message = format!("`{}` can mean elements of different types", path.text);
+        Err(Diagnostic::error(Code::Path, span, message)
+            .section("18.4")
+            .note(first.span, "this is one")
+            .note(other.span, "this is another"))
     }
 
     fn check_question(
