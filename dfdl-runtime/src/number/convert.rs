@@ -3,7 +3,7 @@
 
 use core::fmt::{self, Write};
 
-use super::{Decimal, Integer, MAX_DIGITS, too_many_digits};
+use super::{Decimal, Integer, MAX_DIGITS, check_with_zeros, too_many_digits};
 use crate::fault::{Detail, Fault, fault};
 use crate::value::TextBuf;
 
@@ -122,6 +122,7 @@ impl Digits {
             let zero = self.significant.is_empty();
             return if zero { Ok(Decimal::ZERO) } else { Err(too_many_digits()) };
         }
+        check_with_zeros(self.significant.len(), self.scale.into())?;
         let digits = self.significant.bytes().map(|digit| digit - b'0');
         Ok(Decimal::new(Integer::from_digits(self.negative, digits, 10), self.scale as i16))
     }

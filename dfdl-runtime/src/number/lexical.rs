@@ -3,7 +3,7 @@
 use core::fmt::{self, Write};
 use core::str::FromStr;
 
-use super::{Decimal, Integer, MAX_DIGITS, too_many_digits};
+use super::{Decimal, Integer, MAX_DIGITS, check_with_zeros, too_many_digits};
 use crate::fault::{Detail, Fault, fault};
 use crate::lexical::Lexical;
 use crate::value::TextBuf;
@@ -85,6 +85,8 @@ impl Lexical for Decimal {
         if scale.unsigned_abs() > MAX_DIGITS as u64 {
             return Err(too_many_digits());
         }
+        let significant = mantissa.bytes().filter(u8::is_ascii_digit).skip_while(|&it| it == b'0');
+        check_with_zeros(significant.count(), scale)?;
         Ok(Self::new(unscaled, scale as i16))
     }
 

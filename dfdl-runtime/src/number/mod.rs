@@ -25,6 +25,12 @@ use crate::fault::{Fault, fault};
 /// and the zeros that its exponent stands for, are bounded.
 pub(crate) const MAX_DIGITS: usize = 10_000;
 
+/// Refuses a number that would have too many digits once its exponent is written out as zeros.
+fn check_with_zeros(digits: usize, scale: i64) -> Result<(), Fault> {
+    let is_long = scale < 0 && digits as u64 + scale.unsigned_abs() > MAX_DIGITS as u64;
+    if is_long { Err(too_many_digits()) } else { Ok(()) }
+}
+
 #[cold]
 fn too_many_digits() -> Fault {
     fault!(Limit, "a number exceeds the limit of {} digits", MAX_DIGITS)

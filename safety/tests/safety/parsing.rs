@@ -69,6 +69,11 @@ fn a_huge_number_is_refused() {
             }
         }
         assert_exceeds(Numbers::parse(b"a1E999999999\n"), "10000 digits");
+        // Neither the digits nor the exponent is over the limit alone.
+        let both = format!("{}E9500", "7".repeat(600));
+        assert_exceeds(Numbers::parse(format!("a{both}\n").as_bytes()), "10000 digits");
+        let xml = format!("<numbers><decimal>{both}</decimal></numbers>");
+        assert_exceeds(Numbers::from_xml(xml.as_bytes()), "10000 digits");
         assert_eq!(Numbers::parse(b"b1E300\n").unwrap().to_bytes().unwrap().len(), 403);
     });
 }
