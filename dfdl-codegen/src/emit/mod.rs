@@ -15,10 +15,11 @@ pub(crate) mod literal;
 pub(crate) mod module;
 pub(crate) mod number;
 mod parse;
+pub(crate) mod print;
 mod shared;
 mod sites;
 mod stream;
-pub(crate) mod tidy;
+mod tidy;
 pub(crate) mod types;
 #[cfg(test)]
 mod types_tests;

@@ -1,6 +1,6 @@
 //! Rust expressions that know how tightly they bind, so that only needed parentheses are written.
 
-use proc_macro2::{Delimiter, Group, TokenStream};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 /// From the loosest to the tightest.
@@ -36,6 +36,9 @@ impl Code {
     /// Code from elsewhere, whose form must be found out.
     pub fn foreign(tokens: TokenStream) -> Self {
         use syn::Expr::*;
+        if is_chain(&tokens) {
+            return Self::atom(tokens);
+        }
         let precedence = match syn::parse2(tokens.clone()) {
             Ok(Call(_) | Field(_) | Index(_) | Lit(_) | MethodCall(_) | Paren(_) | Path(_)) => {
                 Precedence::Postfix
@@ -90,6 +93,21 @@ impl Code {
 
     /// The code less a final `.as_borrowed()`, for when it is only to be looked at.
     pub fn unborrowed(self) -> Self {
+        let mut trees: Vec<_> = self.tokens.clone().into_iter().collect();
+        match &trees[..] {
+            [.., TokenTree::Ident(method), _]
+                if method == "as_borrowed" && is_chain(&self.tokens) =>
+            {
+                trees.truncate(trees.len() - 3);
+                return Self::atom(trees.into_iter().collect());
+            }
+            [.., TokenTree::Ident(method), _]
+                if method != "as_borrowed" && is_chain(&self.tokens) =>
+            {
+                return self;
+            }
+            _ => {}
+        }
         match syn::parse2::<syn::Expr>(self.tokens.clone()) {
             Ok(syn::Expr::MethodCall(call)) if call.method == "as_borrowed" => {
                 Self::atom(call.receiver.into_token_stream())
@@ -122,4 +140,21 @@ impl ToTokens for Code {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.tokens.to_tokens(tokens);
     }
+}
+
+/// Whether the tokens are plainly a name with fields, calls and `?` after it, which spares parsing them.
+fn is_chain(tokens: &TokenStream) -> bool {
+    let mut wants_name = true;
+    let fits = tokens.clone().into_iter().all(|tree| match tree {
+        TokenTree::Ident(name) => {
+            std::mem::take(&mut wants_name) && name != "if" && name != "match" && name != "return"
+        }
+        TokenTree::Group(group) => !wants_name && group.delimiter() == Delimiter::Parenthesis,
+        TokenTree::Punct(mark) => {
+            let is_first = !std::mem::replace(&mut wants_name, mark.as_char() != '?');
+            matches!((mark.as_char(), is_first), ('.' | '?', true) | (':', _))
+        }
+        TokenTree::Literal(_) => false,
+    });
+    fits && !wants_name
 }
