@@ -122,7 +122,7 @@ impl Digits {
             let zero = self.significant.is_empty();
             return if zero { Ok(Decimal::ZERO) } else { Err(too_many_digits()) };
         }
-        check_with_zeros(self.significant.len(), self.scale.into())?;
+        check_with_zeros(self.significant.len(), self.scale)?;
         let digits = self.significant.bytes().map(|digit| digit - b'0');
         Ok(Decimal::new(Integer::from_digits(self.negative, digits, 10), self.scale as i16))
     }
