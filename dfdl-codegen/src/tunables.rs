@@ -122,6 +122,9 @@ tunables! {
     "allowBigIntegerBits" allow_big_integer_bits: bool = true, boolean;
     /// Whether a path may end in a `..` that stands for an array, with a warning.
     "allowLastUpStepToResolveToArray" allow_last_up_step_to_resolve_to_array: bool = true, boolean;
+    /// Whether an optional element with `dfdl:occursCount` is a `Vec` and not an `Option`, so that
+    /// a count over 1 is only invalid (section 16.1.4). Apache Daffodil has no such tunable.
+    "allowExcessOccurrences" allow_excess_occurrences: bool = false, boolean;
     /// What to do with a pattern facet on a type that is not a string.
     "invalidRestrictionPolicy"
     invalid_restriction_policy: InvalidRestrictionPolicy = InvalidRestrictionPolicy::Error, keyword;

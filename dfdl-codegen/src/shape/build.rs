@@ -29,6 +29,7 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
         complex_types: HashMap::new(),
         simple_types: HashMap::new(),
         terms: 0,
+        allows_excess: options.tunables.allow_excess_occurrences,
     };
     for element in &schema.roots {
         builder.root(element).map_err(|error| vec![error])?;
@@ -46,6 +47,7 @@ struct Builder {
     complex_types: HashMap<*const ComplexType, ShapeId>,
     simple_types: HashMap<*const SimpleType, RepEnumId>,
     terms: usize,
+    allows_excess: bool,
 }
 
 /// Where in a shape a term stands.
@@ -135,7 +137,7 @@ impl Builder {
             element: element.clone(),
             field: unnamed(),
             hidden,
-            cardinality: cardinality(element),
+            cardinality: cardinality(element, self.allows_excess),
             value,
             within,
             attributes: TokenStream::new(),
@@ -210,13 +212,13 @@ impl Builder {
     }
 }
 
-fn cardinality(element: &Element) -> Cardinality {
+fn cardinality(element: &Element, allows_excess: bool) -> Cardinality {
     // These kinds take as many occurrences as the data has, whatever maxOccurs says.
     let kind = element.properties.find(Property::OccursCountKind);
     let open_ended = kind.is_some_and(|kind| match kind.text.trim() {
         "parsed" | "stopValue" => true,
         // A computed count is nearly always a presence flag, which deserves an `Option`.
-        "expression" => literal_count(element).is_some_and(|count| count > 1),
+        "expression" => allows_excess || literal_count(element).is_some_and(|count| count > 1),
         _ => false,
     });
     match (element.min_occurs, element.max_occurs) {

@@ -36,7 +36,11 @@ impl Parser<'_> {
     pub fn is_present(&self, count: u64) -> Result<bool, Fault> {
         match count {
             0 | 1 => Ok(count == 1),
-            _ => Err(fault!(Processing, "dfdl:occursCount is {}, but maxOccurs is 1", count)),
+            _ => Err(fault!(
+                Processing,
+                "dfdl:occursCount is {}, but maxOccurs is 1 (the tunable allowExcessOccurrences accepts that)",
+                count
+            )),
         }
     }
 
