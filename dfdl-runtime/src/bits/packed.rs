@@ -119,36 +119,65 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     /// Writes `text`, unless it has an unmappable character.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn encode(writer: &mut Writer<'_>, text: &str) -> bool {
-        let is_mappable = match WIDTH {
-            6 => text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'_')),
-            _ => word::is_ascii(text.as_bytes()),
-        };
-        if !is_mappable {
+        if WIDTH == 6 && !text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'_')) {
             return false;
         }
         let (steps, tail) = text.as_bytes().as_chunks();
         if steps.len() > SHORT_STEPS {
-            writer.aside(|writer| Self::encode_long(writer, steps));
-        } else {
+            if !(word::is_ascii(tail) && writer.aside(|writer| Self::encode_long(writer, steps))) {
+                return false;
+            }
+        } else if word::is_ascii(text.as_bytes()) {
             for &step in steps {
                 Self::encode_step(writer, u64::from_le_bytes(step), 8);
             }
+        } else {
+            return false;
         }
         Self::encode_step(writer, word::load_short(tail), tail.len());
         true
     }
 
+    /// Writes `steps` if they are all ASCII.
     #[inline]
-    fn encode_long(writer: &mut Writer<'_>, steps: &[[u8; 8]]) {
-        let lanes = steps.iter().copied();
-        match writer.bit_order {
+    fn encode_long(writer: &mut Writer<'_>, steps: &[[u8; 8]]) -> bool {
+        let start_bits = writer.position_bits();
+        let union = match writer.bit_order {
+            order @ BitOrder::MostSignificantBitFirst => Self::encode_blocks(writer, steps, order),
+            order @ BitOrder::LeastSignificantBitFirst => Self::encode_blocks(writer, steps, order),
+        };
+        let is_ascii = union & (0x80 * LANES) == 0;
+        if !is_ascii {
+            writer.rewind(start_bits);
+        }
+        is_ascii
+    }
+
+    /// Writes `steps` and gives the union of their bits.
+    #[inline(always)]
+    fn encode_blocks(writer: &mut Writer<'_>, steps: &[[u8; 8]], order: BitOrder) -> u64 {
+        let mut union = 0;
+        writer.codes::<WIDTH>(steps, order, |lanes| {
+            union |= lanes;
+            Self::gather_by_shifts(lanes, order)
+        });
+        union
+    }
+
+    /// As [`Self::gather`], in either order and with no multiplication, which vectors lack.
+    #[inline(always)]
+    fn gather_by_shifts(lanes: u64, order: BitOrder) -> u64 {
+        let join = |word: u64, mask: u64, lane_bits: usize, code_bits: usize| match order {
             BitOrder::MostSignificantBitFirst => {
-                writer.codes::<WIDTH>(lanes.map(u64::from_be_bytes).map(Self::gather))
+                (word & mask) << code_bits | word >> lane_bits & mask
             }
             BitOrder::LeastSignificantBitFirst => {
-                writer.codes::<WIDTH>(lanes.map(u64::from_le_bytes).map(Self::gather))
+                word & mask | (word >> lane_bits & mask) << code_bits
             }
-        }
+        };
+        let twos = join(lanes, Self::ONES, 8, WIDTH);
+        let fours = join(twos, Self::TWOS, 16, 2 * WIDTH);
+        join(fours, Self::FOURS, 32, 4 * WIDTH)
     }
 
     #[inline(always)]

@@ -134,12 +134,12 @@ proptest! {
     }
 
     #[test]
-    fn packed_text_matches(data in vec(any::<u8>(), 44)) {
+    fn packed_text_matches(data in vec(any::<u8>(), 240)) {
         for encoding in [Encoding::Ascii7BitPacked, Encoding::Ascii6BitPacked(None)] {
             let (charset, width_bits) = (Charset::new(encoding, false), encoding.min_width_bits());
             for orders @ (bit_order, _) in [ORDERS[0], ORDERS[2]] {
                 let bits = stream(&data, bit_order);
-                for (offset_bits, count) in (0..8).flat_map(|o| (0..42).map(move |c| (o, c))) {
+                for (offset_bits, count) in (0..8).flat_map(|o| (0..42).chain([127, 128, 129, 136, 256, 271]).map(move |c| (o, c))) {
                     let bits = &bits[..offset_bits + count * width_bits];
                     let text: String = bits[offset_bits..]
                         .chunks(width_bits)
@@ -155,6 +155,23 @@ proptest! {
                     check_write(bits, offset_bits, bit_order, |writer| writer.text(&text, charset).unwrap());
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn long_text_that_cannot_be_packed_leaves_the_output_alone() {
+    for bit_order in [ORDERS[0].0, ORDERS[2].0] {
+        for index in [0, 130, 199, 200] {
+            let mut text = "a".repeat(200);
+            text.insert(index, 'é');
+            let mut out = Vec::new();
+            let mut writer = Writer::new(&mut out);
+            writer.bit_order = bit_order;
+            writer.code(0x7FF, 11);
+            assert!(!writer.packed_ascii(&text, Encoding::Ascii7BitPacked));
+            assert_eq!(writer.finish(), 11);
+            assert_eq!(out.iter().map(|byte| byte.count_ones()).collect::<Vec<_>>(), [8, 3]);
         }
     }
 }

@@ -203,25 +203,39 @@ impl<'b> Writer<'b> {
         }
     }
 
-    /// Writes `BYTES` worth of bits, at most 7, from each of `codes`, in the current bit order.
+    /// Writes `BYTES` worth of bits, at most 7, for each of `steps`, which `pack` is given as
+    /// little-endian words. `order` is the current bit order, as a constant.
+    ///
+    /// A block is packed apart from being written, so that the compiler can use vectors for that.
     #[inline(always)]
-    pub(super) fn codes<const BYTES: usize>(&mut self, codes: impl ExactSizeIterator<Item = u64>) {
+    pub(super) fn codes<const BYTES: usize>(
+        &mut self,
+        steps: &[[u8; 8]],
+        order: BitOrder,
+        mut pack: impl FnMut(u64) -> u64,
+    ) {
+        const BLOCK_STEPS: usize = 16;
         self.settle();
-        let (used_bits, order, mut begun) = (self.pending_bits % 8, self.bit_order, self.word);
-        let mut room = self.append(codes.len() * BYTES + 8, 0);
-        for code in codes {
-            let Some(slot) = room.first_chunk_mut() else { break };
-            if order == BitOrder::LeastSignificantBitFirst {
-                let word = begun | code << used_bits;
-                (*slot, begun) = (word.to_le_bytes(), word >> (8 * BYTES));
-            } else {
-                let word = begun | code << (64 - 8 * BYTES) >> used_bits;
-                (*slot, begun) = (word.to_be_bytes(), word << (8 * BYTES));
+        let (used_bits, mut begun) = (self.pending_bits % 8, u64::from(self.pending_bytes()[0]));
+        let is_lsb = order == BitOrder::LeastSignificantBitFirst;
+        for block in steps.chunks(BLOCK_STEPS) {
+            let mut words = [0; BLOCK_STEPS];
+            for (word, &step) in words.iter_mut().zip(block) {
+                let code = pack(u64::from_le_bytes(step));
+                *word =
+                    if is_lsb { code << used_bits } else { code << (64 - 8 * BYTES) >> used_bits };
             }
-            room = &mut room[BYTES..];
+            let start = self.out.len();
+            self.out.extend_from_slice(&[0; 8 * BLOCK_STEPS]);
+            let room = &mut self.out[start..][..8 * BLOCK_STEPS];
+            for (index, &word) in words[..block.len()].iter().enumerate() {
+                let word = if is_lsb { word } else { word.swap_bytes() };
+                room[index * BYTES..][..8].copy_from_slice(&(word | begun).to_le_bytes());
+                begun = word >> (8 * BYTES);
+            }
+            self.out.truncate(start + block.len() * BYTES);
         }
-        self.word = begun;
-        self.take_back(8);
+        self.begin_byte(begun as u8, used_bits as usize);
     }
 
     /// Writes `length_bytes` of `byte`, for the caller to change. The position must start a byte.
