@@ -31,19 +31,22 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         twos & Self::ONES | (twos >> WIDTH & Self::ONES) << 8
     }
 
-    /// The inverse of [`Self::spread`], for lanes of ASCII.
+    /// Joins the codes of eight lanes of ASCII, the first at the end that `order` starts from.
     ///
-    /// Adding a multiple of the lower half of each group moves it up against the higher half, in
-    /// fewer steps than masking and shifting both.
+    /// It only masks and shifts, so that the compiler can use vectors for it.
     #[inline(always)]
-    fn gather(lanes: u64) -> u64 {
-        let gap_bits = 8 - WIDTH;
-        let close =
-            |word: u64, lower: u64, gap_bits: usize| word + (word & lower) * ((1 << gap_bits) - 1);
-        let ones = if WIDTH == 6 { lanes & (0x3F * LANES) } else { lanes };
-        let twos = close(ones, 0x00FF_00FF_00FF_00FF, gap_bits);
-        let fours = close(twos, 0x0000_FFFF_0000_FFFF, 2 * gap_bits);
-        close(fours, 0xFFFF_FFFF, 4 * gap_bits) >> (7 * gap_bits)
+    fn gather(lanes: u64, order: BitOrder) -> u64 {
+        let join = |word: u64, mask: u64, lane_bits: usize, code_bits: usize| match order {
+            BitOrder::MostSignificantBitFirst => {
+                (word & mask) << code_bits | word >> lane_bits & mask
+            }
+            BitOrder::LeastSignificantBitFirst => {
+                word & mask | (word >> lane_bits & mask) << code_bits
+            }
+        };
+        let twos = join(lanes, Self::ONES, 8, WIDTH);
+        let fours = join(twos, Self::TWOS, 16, 2 * WIDTH);
+        join(fours, Self::FOURS, 32, 4 * WIDTH)
     }
 
     /// The ASCII of the eight characters that start `step` steps past the position.
@@ -123,15 +126,16 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             return false;
         }
         let (steps, tail) = text.as_bytes().as_chunks();
-        if steps.len() > SHORT_STEPS {
-            if !(word::is_ascii(tail) && writer.aside(|writer| Self::encode_long(writer, steps))) {
-                return false;
-            }
-        } else if word::is_ascii(text.as_bytes()) {
+        let is_long = steps.len() > SHORT_STEPS;
+        // The steps of long text are checked as they are written, which saves a pass over them.
+        if !word::is_ascii(if is_long { tail } else { text.as_bytes() }) {
+            return false;
+        }
+        if !is_long {
             for &step in steps {
                 Self::encode_step(writer, u64::from_le_bytes(step), 8);
             }
-        } else {
+        } else if !writer.aside(|writer| Self::encode_long(writer, steps)) {
             return false;
         }
         Self::encode_step(writer, word::load_short(tail), tail.len());
@@ -141,11 +145,20 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     /// Writes `steps` if they are all ASCII.
     #[inline]
     fn encode_long(writer: &mut Writer<'_>, steps: &[[u8; 8]]) -> bool {
-        let start_bits = writer.position_bits();
-        let union = match writer.bit_order {
-            order @ BitOrder::MostSignificantBitFirst => Self::encode_blocks(writer, steps, order),
-            order @ BitOrder::LeastSignificantBitFirst => Self::encode_blocks(writer, steps, order),
-        };
+        // A loop for each order.
+        match writer.bit_order {
+            order @ BitOrder::MostSignificantBitFirst => Self::encode_in(writer, steps, order),
+            order @ BitOrder::LeastSignificantBitFirst => Self::encode_in(writer, steps, order),
+        }
+    }
+
+    #[inline(always)]
+    fn encode_in(writer: &mut Writer<'_>, steps: &[[u8; 8]], order: BitOrder) -> bool {
+        let (start_bits, mut union) = (writer.position_bits(), 0);
+        writer.codes::<WIDTH>(steps, order, |lanes| {
+            union |= lanes;
+            Self::gather(lanes, order)
+        });
         let is_ascii = union & (0x80 * LANES) == 0;
         if !is_ascii {
             writer.rewind(start_bits);
@@ -153,40 +166,13 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         is_ascii
     }
 
-    /// Writes `steps` and gives the union of their bits.
-    #[inline(always)]
-    fn encode_blocks(writer: &mut Writer<'_>, steps: &[[u8; 8]], order: BitOrder) -> u64 {
-        let mut union = 0;
-        writer.codes::<WIDTH>(steps, order, |lanes| {
-            union |= lanes;
-            Self::gather_by_shifts(lanes, order)
-        });
-        union
-    }
-
-    /// As [`Self::gather`], in either order and with no multiplication, which vectors lack.
-    #[inline(always)]
-    fn gather_by_shifts(lanes: u64, order: BitOrder) -> u64 {
-        let join = |word: u64, mask: u64, lane_bits: usize, code_bits: usize| match order {
-            BitOrder::MostSignificantBitFirst => {
-                (word & mask) << code_bits | word >> lane_bits & mask
-            }
-            BitOrder::LeastSignificantBitFirst => {
-                word & mask | (word >> lane_bits & mask) << code_bits
-            }
-        };
-        let twos = join(lanes, Self::ONES, 8, WIDTH);
-        let fours = join(twos, Self::TWOS, 16, 2 * WIDTH);
-        join(fours, Self::FOURS, 32, 4 * WIDTH)
-    }
-
     #[inline(always)]
     fn encode_step(writer: &mut Writer<'_>, lanes: u64, count: usize) {
         let codes = match writer.bit_order {
-            BitOrder::MostSignificantBitFirst => {
-                Self::gather(lanes.swap_bytes()) >> ((8 - count) * WIDTH)
+            order @ BitOrder::MostSignificantBitFirst => {
+                Self::gather(lanes, order) >> ((8 - count) * WIDTH)
             }
-            BitOrder::LeastSignificantBitFirst => Self::gather(lanes),
+            order @ BitOrder::LeastSignificantBitFirst => Self::gather(lanes, order),
         };
         writer.code(codes, count * WIDTH);
     }

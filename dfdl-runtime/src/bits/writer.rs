@@ -225,15 +225,13 @@ impl<'b> Writer<'b> {
                 *word =
                     if is_lsb { code << used_bits } else { code << (64 - 8 * BYTES) >> used_bits };
             }
-            let start = self.out.len();
-            self.out.extend_from_slice(&[0; 8 * BLOCK_STEPS]);
-            let room = &mut self.out[start..][..8 * BLOCK_STEPS];
+            let room = &mut self.append(8 * BLOCK_STEPS, 0)[..8 * BLOCK_STEPS];
             for (index, &word) in words[..block.len()].iter().enumerate() {
                 let word = if is_lsb { word } else { word.swap_bytes() };
                 room[index * BYTES..][..8].copy_from_slice(&(word | begun).to_le_bytes());
                 begun = word >> (8 * BYTES);
             }
-            self.out.truncate(start + block.len() * BYTES);
+            self.take_back(8 * BLOCK_STEPS - block.len() * BYTES);
         }
         self.begin_byte(begun as u8, used_bits as usize);
     }
