@@ -4,6 +4,7 @@
 
 mod analyse;
 mod diagnostic;
+mod dialect;
 mod emit;
 mod expr;
 mod features;
@@ -21,6 +22,7 @@ mod simple_types;
 mod tunables;
 
 pub use diagnostic::{Error, Report};
+pub use dialect::Dialect;
 pub use generate::{Generated, GeneratedRoot, generate, generate_from_text};
 pub use options::{Options, UserFunction, UserLayer};
 pub use property::{EmptyElementParsePolicy, ParseUnparsePolicy};

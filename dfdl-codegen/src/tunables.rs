@@ -1,9 +1,9 @@
 //! Leniencies and limits, under the names that existing schemas and configuration files use.
 
-use crate::Error;
 use crate::diagnostic::{Code, Diagnostic, Report, Sources, Span, Warning};
 use crate::property::keywords::keywords;
 use crate::property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy};
+use crate::{Dialect, Error};
 
 keywords! {
     /// The namespace of a path step that has no prefix.
@@ -92,6 +92,8 @@ macro_rules! tunables {
 }
 
 tunables! {
+    /// Whose reading of DFDL the schema was written for.
+    "dialect" dialect: Dialect = Dialect::Lenient, keyword;
     /// Whether `dfdl:bitOrder` must be defined, rather than taken as `mostSignificantBitFirst`.
     "requireBitOrderProperty" require_bit_order_property: bool = false, boolean;
     /// Whether `dfdl:textBidi` must be defined, rather than taken as `no`.
