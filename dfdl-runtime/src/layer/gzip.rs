@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateFlush, Status};
 
-use super::{Consumed, Decoded, Layer, LayerError};
+use super::{Consumed, Decoded, Layer, LayerError, Sequel};
 use crate::fault::{Fault, fault};
 
 const WINDOW_BITS: u8 = 15;
@@ -12,51 +12,109 @@ const WINDOW_BITS: u8 = 15;
 const GZIP_WRAPPER: u8 = 16;
 /// No name, no time and an unknown system, so that the same content always gives the same bytes.
 const HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 0xFF];
+/// What every member starts with: two identifying bytes, and the only method of compression.
+const SIGNATURE: [u8; 3] = [0x1F, 0x8B, 8];
 const STEP_BYTES: usize = 4096;
 
-/// The layer `gzip`. It takes one member, so that a sequence can repeat.
+/// The layer `gzip`. Its content is that of all the members that follow one another.
+///
+/// Members that the sequence does not reach are left in the data, so the sequence can repeat.
 #[derive(Debug)]
 pub struct Gzip {
     level: i32,
+    /// Where each member that was last decoded ends.
+    member_ends: Vec<MemberEnd>,
+}
+
+#[derive(Debug)]
+struct MemberEnd {
+    input_bytes: usize,
+    content_bytes: usize,
 }
 
 impl Gzip {
     /// Takes the variable `compressionLevel`: 0 to 9, or -1 for the default.
     pub fn new(compression_level: i32) -> Result<Self, Fault> {
         match compression_level {
-            level @ -1..=9 => Ok(Self { level }),
+            level @ -1..=9 => Ok(Self { level, member_ends: Vec::new() }),
             level => Err(fault!(Schema, "compressionLevel is {}, not from -1 to 9", level)),
+        }
+    }
+}
+
+/// Appends the content of the member that starts `input`, and gives the member's length.
+fn inflate_member(
+    input: &[u8],
+    content: &mut Vec<u8>,
+    max_bytes: usize,
+) -> Result<usize, LayerError> {
+    let mut inflate = Inflate::new(true, GZIP_WRAPPER + WINDOW_BITS);
+    let start = content.len();
+    loop {
+        let (read, end) = (inflate.total_in() as usize, content.len());
+        let room = end.saturating_add((end - start).max(STEP_BYTES));
+        // One byte beyond the limit shows whether the content exceeds it.
+        content.resize(room.min(max_bytes.saturating_add(1)), 0);
+        let status = inflate
+            .decompress(&input[read..], &mut content[end..], InflateFlush::NoFlush)
+            .map_err(|error| {
+                let reason = inflate.error_message().unwrap_or(error.as_str());
+                LayerError::from_fault(fault!(Processing, "the gzip data is bad: {}", reason))
+            })?;
+        content.truncate(start + inflate.total_out() as usize);
+        if content.len() > max_bytes {
+            return Err(LayerError::too_large(max_bytes));
+        }
+        if status == Status::StreamEnd {
+            return Ok(inflate.total_in() as usize);
+        }
+        if (inflate.total_in() as usize, content.len()) == (read, end) {
+            return Err(LayerError::truncated());
         }
     }
 }
 
 impl Layer for Gzip {
     fn decode<'a>(&mut self, input: &'a [u8], max_bytes: usize) -> Result<Decoded<'a>, LayerError> {
-        let mut inflate = Inflate::new(true, GZIP_WRAPPER + WINDOW_BITS);
         let mut content = Vec::new();
-        loop {
-            let (read, written) = (inflate.total_in() as usize, inflate.total_out() as usize);
-            // One byte beyond the limit shows whether the content exceeds it.
-            let room = written.saturating_mul(2).max(STEP_BYTES).min(max_bytes.saturating_add(1));
-            content.resize(room, 0);
-            let status = inflate
-                .decompress(&input[read..], &mut content[written..], InflateFlush::NoFlush)
-                .map_err(|error| {
-                    let reason = inflate.error_message().unwrap_or(error.as_str());
-                    LayerError::from_fault(fault!(Processing, "the gzip data is bad: {}", reason))
-                })?;
-            content.truncate(inflate.total_out() as usize);
-            if content.len() > max_bytes {
-                return Err(LayerError::too_large(max_bytes));
+        let mut input_bytes = inflate_member(input, &mut content, max_bytes)?;
+        self.member_ends.clear();
+        let sequel = loop {
+            let content_bytes = content.len();
+            self.member_ends.push(MemberEnd { input_bytes, content_bytes });
+            let rest = &input[input_bytes..];
+            if !rest.starts_with(&SIGNATURE) {
+                break if SIGNATURE.starts_with(rest) { Sequel::Possible } else { Sequel::None };
             }
-            if status == Status::StreamEnd {
-                let consumed = Consumed::Bytes(inflate.total_in() as usize);
-                return Ok(Decoded::new(content, consumed).self_delimited());
+            match inflate_member(rest, &mut content, max_bytes) {
+                Ok(member_bytes) => input_bytes += member_bytes,
+                Err(error) if error.is_truncated() => {
+                    content.truncate(content_bytes);
+                    break Sequel::CutShort;
+                }
+                Err(error) => return Err(error),
             }
-            if (inflate.total_in() as usize, content.len()) == (read, written) {
-                return Err(LayerError::truncated());
-            }
-        }
+        };
+        let decoded = Decoded::new(content, Consumed::Bytes(input_bytes)).self_delimited();
+        Ok(Decoded { sequel, ..decoded })
+    }
+
+    fn decode_member<'a>(
+        &mut self,
+        input: &'a [u8],
+        max_bytes: usize,
+    ) -> Result<Decoded<'a>, LayerError> {
+        let mut content = Vec::new();
+        let input_bytes = inflate_member(input, &mut content, max_bytes)?;
+        self.member_ends.clear();
+        Ok(Decoded::new(content, Consumed::Bytes(input_bytes)).self_delimited())
+    }
+
+    fn reached_input_bytes(&self, parsed_bytes: usize) -> Option<usize> {
+        let last_reached = self.member_ends.iter().find(|end| end.content_bytes >= parsed_bytes)?;
+        // Empty members after it go with it.
+        let is_taken = |end: &&MemberEnd| end.content_bytes == last_reached.content_bytes;
+        self.member_ends.iter().rfind(is_taken).map(|end| end.input_bytes)
     }
 
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {

@@ -90,6 +90,24 @@ pub trait Layer {
         Ok(())
     }
 
+    /// Like [`decode`](Self::decode), but takes one member of a layer that is a series of them.
+    #[doc(hidden)]
+    fn decode_member<'a>(
+        &mut self,
+        input: &'a [u8],
+        max_bytes: usize,
+    ) -> Result<Decoded<'a>, LayerError> {
+        self.decode(input, max_bytes)
+    }
+
+    /// How much input stands for the first `parsed_bytes` of content, for a layer that can end
+    /// sooner than [`decode`](Self::decode) said.
+    #[doc(hidden)]
+    fn reached_input_bytes(&self, parsed_bytes: usize) -> Option<usize> {
+        let _ = parsed_bytes;
+        None
+    }
+
     /// Appends the data that stands for `content` to `out`.
     ///
     /// # Errors
@@ -121,13 +139,31 @@ pub struct Decoded<'a> {
     pub(crate) is_self_delimited: bool,
     /// How much of the end of the content would be different if more input followed.
     pub(crate) unsettled_bytes: usize,
+    pub(crate) sequel: Sequel,
+}
+
+/// Whether more input could add to the content of a layer that is a series of members.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "gzip"), allow(dead_code))]
+pub(crate) enum Sequel {
+    None,
+    /// The input ends before it shows whether another member follows.
+    Possible,
+    /// The input ends inside a later member, which is not part of the content.
+    CutShort,
 }
 
 impl<'a> Decoded<'a> {
     /// Takes the content as a slice or a vector.
     #[inline]
     pub fn new(content: impl Into<Cow<'a, [u8]>>, consumed: Consumed) -> Self {
-        Self { content: content.into(), consumed, is_self_delimited: false, unsettled_bytes: 0 }
+        Self {
+            content: content.into(),
+            consumed,
+            is_self_delimited: false,
+            unsettled_bytes: 0,
+            sequel: Sequel::None,
+        }
     }
 
     /// Says that the layer found its own end. Otherwise a layer that takes all of a
@@ -215,7 +251,9 @@ pub fn finish_layer(
 ) -> Result<usize, Fault> {
     layer.finish(parsed_bytes)?;
     let consumed_bytes = match consumed {
-        Consumed::Bytes(length_bytes) => length_bytes,
+        Consumed::Bytes(length_bytes) => {
+            layer.reached_input_bytes(parsed_bytes).unwrap_or(length_bytes)
+        }
         Consumed::AsParsed => parsed_bytes,
     };
     if consumed_bytes > input_bytes {

@@ -104,6 +104,34 @@ fn gzip_is_bounded_and_checked() {
     assert!(Gzip::new(10).is_err());
 }
 
+#[cfg(feature = "gzip")]
+#[test]
+fn gzip_joins_its_members() {
+    let mut layer = Gzip::new(-1).unwrap();
+    let [one, empty, two] = ["one", "", "two"].map(|it| encode(&mut layer, it.as_bytes()).unwrap());
+    // The same member with an extra field, a name and a comment in its header.
+    let labelled = [&two[..3], &[0x1C], &two[4..10], b"\x02\0xyname\0note\0", &two[10..]].concat();
+    let members = [&one[..], &empty, &labelled, &empty].concat();
+    let data = [&members[..], b"\x1F\x8Bafter"].concat();
+    let decoded = layer.decode(&data, 6).unwrap();
+    assert_eq!((&*decoded.content, decoded.sequel), (&b"onetwo"[..], Sequel::None));
+    for (parsed_bytes, input_bytes) in [(3, one.len() + empty.len()), (4, members.len())] {
+        let taken = finish_layer(&mut layer, decoded.consumed, parsed_bytes, data.len());
+        assert_eq!(taken, Ok(input_bytes));
+    }
+    assert_eq!(layer.decode(&data, 5), Err(LayerError::too_large(5)));
+    assert_eq!(layer.decode(&data[..members.len() + 2], 6).unwrap().sequel, Sequel::Possible);
+    let cut = layer.decode(&data[..members.len() - empty.len() - 1], 6).unwrap();
+    assert_eq!((&*cut.content, cut.sequel), (&b"one"[..], Sequel::CutShort));
+    assert_eq!(*layer.decode_member(&data, 6).unwrap().content, *b"one");
+    // The size and the checksum of a later member.
+    for from_end in [4, 8] {
+        let mut damaged = [&one[..], &two].concat();
+        damaged[one.len() + two.len() - from_end] ^= 1;
+        assert!(!layer.decode(&damaged, 6).unwrap_err().is_truncated());
+    }
+}
+
 fn round_trip(layer: &mut dyn Layer, content: &[u8]) {
     let data = encode(layer, content).unwrap();
     assert_eq!(decode(layer, &data), Ok((content.to_vec(), data.len())));

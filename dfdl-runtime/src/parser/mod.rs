@@ -47,6 +47,12 @@ struct State {
     nil_site: Option<u32>,
     empty_occurrences_left: u64,
     decoded_bytes_left: u64,
+    /// `Options::partial_input`
+    is_partial: bool,
+    /// Whether the value may be followed by others, as a message of a stream is.
+    is_message: bool,
+    /// The members, as of gzip, that a layer decoded and its sequence did not reach.
+    unreached_bits: core::ops::Range<usize>,
     batch: Option<alloc::boxed::Box<batch::Batch>>,
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn run_plain<'a, T: Parse<'a>, R>(
     finish: impl FnOnce(T, usize) -> R,
 ) -> Result<R, Error> {
     // It owns nothing, and the code to drop it would keep it in memory.
-    let mut p = ManuallyDrop::new(Parser::new(input, DEFAULT_OPTIONS));
+    let mut p = ManuallyDrop::new(Parser::new(input, DEFAULT_OPTIONS).with_extent(extent));
     match T::parse_document(&mut p, DEFAULT_OPTIONS) {
         Ok(value) if extent == Extent::Prefix || !p.has_left_over(DEFAULT_OPTIONS) => {
             Ok(finish(value, p.position_bits))
@@ -58,7 +58,7 @@ pub(crate) fn run<'a, T: Parse<'a>, R>(
         variable::check_names(options, T::SCHEMA)?;
     }
     if options.trace.is_none() {
-        let mut p = Parser::new(input, options);
+        let mut p = Parser::new(input, options).with_extent(extent);
         match T::parse_document(&mut p, options) {
             Ok(value) if p.is_clean(options, extent) => {
                 return Ok(finish(value, p.position_bits, Vec::new()));
@@ -77,7 +77,7 @@ fn explain<'a, T: Parse<'a>>(
     options: &Options,
     extent: Extent,
 ) -> Result<(T, usize, Vec<Error>), Error> {
-    let mut p = Parser::explaining(input, options, T::SCHEMA);
+    let mut p = Parser::explaining(input, options, T::SCHEMA).with_extent(extent);
     match T::parse_document(&mut p, options) {
         Ok(value) => p.conclude(options, extent).map(|errors| (value, p.position_bits, errors)),
         Err(fault) => Err(p.fail(options, fault)),
@@ -94,9 +94,18 @@ impl<'a> Parser<'a> {
         let state = State {
             empty_occurrences_left: options.empty_occurrences_limit(input.len()),
             decoded_bytes_left: options.decoded_bytes_limit(input.len()),
+            is_partial: options.partial_input,
             ..State::default()
         };
         Self { reader, state }
+    }
+
+    #[inline(always)]
+    fn with_extent(mut self, extent: Extent) -> Self {
+        self.state.is_message = extent == Extent::Prefix;
+        // The end of the input is not the end of a message, as that of a box would be.
+        self.reader.is_open |= self.state.is_message;
+        self
     }
 
     pub(crate) fn explaining(
