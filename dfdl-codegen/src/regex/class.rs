@@ -119,7 +119,9 @@ impl Parser {
     pub fn class(&mut self) -> Result<ClassUnicode> {
         self.nested(|parser| {
             let negated = parser.eat('^');
-            let mut set = parser.union(true)?;
+            // Java ignores an intersection that has nothing on its left.
+            let skips_operator = parser.dialect == Dialect::Dfdl && parser.eat_all("&&");
+            let mut set = parser.union(!skips_operator)?;
             while parser.dialect == Dialect::Dfdl && parser.eat_all("&&") {
                 if !parser.at(']') {
                     set.intersect(&parser.union(false)?);

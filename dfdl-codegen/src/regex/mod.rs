@@ -7,6 +7,7 @@ mod sets;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod xml_names;
 
 use dfdl_runtime::__private::regex::{Anchor, Greed};
 use regex_syntax::hir::ClassUnicode;

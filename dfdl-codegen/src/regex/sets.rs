@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::Dialect;
+use super::{Dialect, xml_names};
 
 /// The characters from `first` to `last`. Surrogates are not characters, and are left out.
 pub(super) fn range(first: u32, last: u32) -> ClassUnicode {
@@ -49,12 +49,6 @@ pub(super) fn dot(dialect: Dialect, dot_all: bool) -> ClassUnicode {
     }
 }
 
-/// The characters that start an XML name, by the fifth edition of XML 1.0.
-const NAME_START: &str = concat!(
-    r":A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F",
-    r"\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\x{10000}-\x{EFFFF}",
-);
-
 /// The set that a backslash and `letter` stand for. A capital is the complement.
 pub(super) fn shorthand(letter: char, dialect: Dialect) -> Option<ClassUnicode> {
     let set = match (letter.to_ascii_lowercase(), dialect) {
@@ -65,10 +59,8 @@ pub(super) fn shorthand(letter: char, dialect: Dialect) -> Option<ClassUnicode> 
         ('v', Dialect::Dfdl) => vertical_space(),
         ('s', Dialect::Xsd) => known(r"[ \t\n\r]"),
         ('w', Dialect::Xsd) => known(r"[^\pP\pZ\pC]"),
-        ('i', Dialect::Xsd) => known(&format!("[{NAME_START}]")),
-        ('c', Dialect::Xsd) => {
-            known(&format!(r"[{NAME_START}\-.0-9\xB7\u0300-\u036F\u203F\u2040]"))
-        }
+        ('i', Dialect::Xsd) => known(&format!("[{}]", xml_names::START)),
+        ('c', Dialect::Xsd) => known(&format!("[{}{}]", xml_names::START, xml_names::LATER)),
         _ => return None,
     };
     Some(if letter.is_ascii_uppercase() { complement(set) } else { set })
@@ -88,16 +80,16 @@ pub(super) fn property(name: &str, dialect: Dialect) -> Option<ClassUnicode> {
         return None;
     }
     let unicode = |name: &str| match name {
-        "Cs" => Some(ClassUnicode::empty()),
+        "Cs" | "gc=Cs" => Some(ClassUnicode::empty()),
         _ => look_up(&format!(r"\p{{{name}}}")),
     };
     if dialect == Dialect::Xsd {
         let category = || unicode(&format!("gc={name}")).filter(|_| name.len() <= 2);
-        return name.strip_prefix("Is").map_or_else(category, block);
+        return name.strip_prefix("Is").map_or_else(category, xsd_block);
     }
-    if let Some(name) = ["In", "blk=", "block="].iter().find_map(|mark| name.strip_prefix(mark))
-        && let Some(set) = block(name)
-    {
+    let lower_case = name.to_ascii_lowercase();
+    let keyed_block = ["blk=", "block="].iter().find_map(|key| lower_case.strip_prefix(key));
+    if let Some(set) = name.strip_prefix("In").or(keyed_block).and_then(block) {
         return Some(set);
     }
     // The POSIX names have their Unicode meanings (Technical Standard 18, annex C).
@@ -109,17 +101,66 @@ pub(super) fn property(name: &str, dialect: Dialect) -> Option<ClassUnicode> {
         "print" => look_up(r"[^\p{Zl}\p{Zp}\p{Cc}\p{Cn}]"),
         "xdigit" => look_up(r"[\d\p{Hex_Digit}]"),
         "word" => Some(word()),
-        _ => unicode(name),
+        "titlecase" => look_up(r"\p{Lt}"),
+        "ld" => look_up(r"[\pL\d]"),
+        "l1" => Some(range(0, 0xFF)),
+        "all" => Some(range(0, char::MAX.into())),
+        "unknown" | "zzzz" | "sc=unknown" | "sc=zzzz" | "script=unknown" | "script=zzzz" => {
+            look_up(r"[\p{Cn}\p{Co}]")
+        }
+        _ => name.strip_prefix("java").map_or_else(|| unicode(name), java_class),
+    }
+}
+
+/// The characters for which the method `is…` of `java.lang.Character` holds.
+fn java_class(method: &str) -> Option<ClassUnicode> {
+    const IGNORABLE: &str = r"\x00-\x08\x0E-\x1B\x7F-\x9F\p{Cf}";
+    let members = match method {
+        "LowerCase" => r"\p{Lowercase}",
+        "UpperCase" => r"\p{Uppercase}",
+        "TitleCase" => r"\p{Lt}",
+        "Digit" => r"\d",
+        "Defined" => r"\P{Cn}",
+        "Letter" => r"\pL",
+        "LetterOrDigit" => r"\pL\d",
+        "Alphabetic" => r"\p{Alphabetic}",
+        "Ideographic" => r"\p{Ideographic}",
+        "JavaIdentifierStart" => r"\pL\p{Nl}\p{Sc}\p{Pc}",
+        "JavaIdentifierPart" => {
+            &format!(r"\pL\p{{Nl}}\p{{Sc}}\p{{Pc}}\d\p{{Mn}}\p{{Mc}}{IGNORABLE}")
+        }
+        "UnicodeIdentifierStart" => r"\pL\p{ID_Start}",
+        "UnicodeIdentifierPart" => &format!(r"\pL\p{{ID_Continue}}{IGNORABLE}"),
+        "IdentifierIgnorable" => IGNORABLE,
+        "SpaceChar" => r"\pZ",
+        "Whitespace" => r"\t-\r\x1C-\x1F[\pZ--[\xA0\u2007\u202F]]",
+        "ISOControl" => r"\p{Cc}",
+        "Mirrored" => r"\p{Bidi_Mirrored}",
+        _ => return None,
+    };
+    look_up(&format!("[{members}]"))
+}
+
+/// XML Schema 1.0 has the blocks of Unicode 3.1, and these have changed their bounds since.
+fn xsd_block(name: &str) -> Option<ClassUnicode> {
+    match name {
+        "Specials" => look_up(r"[\uFEFF\uFFF0-\uFFFD]"),
+        "ArabicPresentationForms-B" => Some(range(0xFE70, 0xFEFE)),
+        "CJKUnifiedIdeographsExtensionA" => Some(range(0x3400, 0x4DB5)),
+        "CJKUnifiedIdeographsExtensionB" => Some(range(0x20000, 0x2A6D6)),
+        "HangulSyllables" => Some(range(0xAC00, 0xD7A3)),
+        _ => block(name),
     }
 }
 
 fn block(name: &str) -> Option<ClassUnicode> {
     let key = |name: &str| name.replace([' ', '_', '-'], "").to_ascii_lowercase();
     let wanted = key(name);
-    // XML Schema has the names of Unicode 3.1.
+    // XML Schema and Java have names that Unicode has since changed.
     let wanted = match wanted.as_str() {
         "greek" => "greekandcoptic",
         "combiningmarksforsymbols" => "combiningdiacriticalmarksforsymbols",
+        "cyrillicsupplementary" => "cyrillicsupplement",
         "privateuse" => return look_up(r"\p{Co}"),
         "highsurrogates" | "highprivateusesurrogates" | "lowsurrogates" => {
             return Some(ClassUnicode::empty());

@@ -55,6 +55,12 @@ fn matches_as_java_does() {
         (r"(?s).*?$", "a\nb\r\n", Some("a\nb")),
         (r"(?sm).*?$\R^b", "a\r\nb", Some("a\r\nb")),
         (r"a\z", "a\n", None),
+        (r"[&&a]+", "aa&", Some("aa")),
+        (r"\p{javaLowerCase}+\p{javaUpperCase}\P{javaLetter}", "aªßÉ1", Some("aªßÉ1")),
+        (r"\p{javaWhitespace}+", "\u{1C} \u{2003}\u{A0}", Some("\u{1C} \u{2003}")),
+        (r"\p{javaJavaIdentifierStart}\p{javaJavaIdentifierPart}*", "$a_1-", Some("$a_1")),
+        (r"\p{javaMirrored}+\p{IsTitlecase}", "(<ǅ", Some("(<ǅ")),
+        (r"\p{LD}+\p{L1}\p{all}\p{BLK=Greek}", "a1§€λ", Some("a1§€λ")),
     ] {
         for encoding in ["UTF-8", "UTF-16LE", "UTF-32"] {
             let (found, _) = dfdl(pattern).with_regex(|regex| run(regex, text, encoding));
@@ -72,6 +78,10 @@ fn facets_match_whole_values() {
         (r"[^0-9-[x]]", "y", "x"),
         (r"[+-]?[a&&b]", "-&", "-"),
         (r"\i\c*", "é-1.x", "1x"),
+        (r"\i", "中", "１"),
+        (r"\c+", "a·٣", "a€"),
+        (r"\I\C", "ĳ😀", "a😀"),
+        (r"\p{IsSpecials}", "\u{FEFF}", "\u{FEFC}"),
         (r"\w\s.", "+ \u{85}", "_ a"),
         (r"\p{IsBasicLatin}\P{IsLatin-1Supplement}", "aλ", "aé"),
         ("[\u{E000}-\u{E008}]+", "\0\u{8}", "\t"),
