@@ -75,11 +75,13 @@ pub fn date_time_zone(value: DateTime) -> Text<'static> {
     zone(value.offset_minutes())
 }
 
-/// Orders two dates or times for a comparison. When only one has a zone and they are within 14
-/// hours, XML Schema gives no order; as in Daffodil, the left one then counts as the earlier.
+/// Orders two dates or times for a comparison. A value with no zone takes XPath's implicit one,
+/// which is UTC here so that a result does not depend on the machine.
 #[inline]
-pub fn chronology<T: PartialOrd>(left: T, right: T) -> Ordering {
-    left.partial_cmp(&right).unwrap_or(Ordering::Less)
+pub fn chronology<T: Into<DateTime>>(left: T, right: T) -> Ordering {
+    let (left, right): (DateTime, DateTime) = (left.into(), right.into());
+    // The partial order agrees where it has an answer, and is faster within one zone.
+    left.partial_cmp(&right).unwrap_or_else(|| left.total_cmp(&right))
 }
 
 fn zone(offset_minutes: Option<i16>) -> Text<'static> {

@@ -1,8 +1,6 @@
 //! Division and rounding (section 18.5.2.2).
 
-use core::fmt::LowerExp;
-
-use super::{float_decimal, float_integer};
+use super::float_integer;
 use crate::fault::{Fault, fault};
 use crate::number::{Decimal, Integer};
 
@@ -130,15 +128,16 @@ pub(super) fn nearest(value: f64) -> f64 {
 
 /// `fn:round-half-to-even` on `xs:double`.
 pub fn double_round_half_to_even(value: f64, precision: i64) -> f64 {
-    round_digits(value, precision).map_or(value, |rounded| rounded.to_f64())
+    round_exactly(value, precision).map_or(value, |rounded| rounded.to_f64().copysign(value))
 }
 
 /// `fn:round-half-to-even` on `xs:float`.
 pub fn float_round_half_to_even(value: f32, precision: i64) -> f32 {
-    round_digits(value, precision).map_or(value, |rounded| rounded.to_f32())
+    round_exactly(value.into(), precision).map_or(value, |rounded| rounded.to_f32().copysign(value))
 }
 
-/// Rounds the digits that the value prints as, so that 2.675 is a tie. `None` if it is not finite.
-fn round_digits<T: Copy + Into<f64> + LowerExp>(value: T, precision: i64) -> Option<Decimal> {
-    Some(float_decimal(value).ok()?.round_half_to_even(precision))
+/// Rounds the exact value, not the digits that it prints as: the double nearest to 2.675 is below
+/// the tie. `None` if it is not finite.
+fn round_exactly(value: f64, precision: i64) -> Option<Decimal> {
+    Some(Decimal::from_f64(value)?.round_half_to_even(precision))
 }

@@ -39,8 +39,36 @@ fn rounds_as_the_standard_library_does() {
         assert_eq!(ceiling(value).to_bits(), f64::ceil(value).to_bits(), "{value}");
     }
     assert_eq!([round(2.5), round(-2.5), round(0.5f64.next_down())], [Ok(3.0), Ok(-2.0), Ok(0.0)]);
-    assert_eq!(double_round_half_to_even(2.675, 2), 2.68);
+}
+
+#[test]
+fn half_to_even_rounds_the_exact_value() {
+    for (value, precision, rounded) in [
+        (2.675, 2, 2.67),
+        (0.125, 2, 0.12),
+        (8.345, 2, 8.35),
+        (-0.001, 2, -0.0),
+        (-3500.0, -3, -4000.0),
+        (5e-324, 400, 5e-324),
+        (0.1, i64::MAX, 0.1),
+        (1e300, i64::MIN, 0.0),
+        (f64::INFINITY, 0, f64::INFINITY),
+    ] {
+        let found = double_round_half_to_even(value, precision);
+        assert_eq!(found.to_bits(), f64::to_bits(rounded), "{value}");
+    }
+    assert_eq!(float_round_half_to_even(0.285, 2), 0.28);
+    assert_eq!(float_round_half_to_even(2.675, 2), 2.67);
     assert_eq!(float_round_half_to_even(1250.0, -2), 1200.0);
+}
+
+#[test]
+fn a_value_with_no_zone_is_ordered_as_utc() {
+    let at = |hour, offset_minutes| time(hour, 0, 0, 0, offset_minutes);
+    assert!(chronology(at(9, None), at(10, Some(0))).is_lt());
+    assert!(chronology(at(10, Some(0)), at(9, None)).is_gt());
+    assert!(chronology(at(9, None), at(11, Some(120))).is_eq());
+    assert!(chronology(date(2001, 2, 3, None), date(2001, 2, 3, Some(60))).is_gt());
 }
 
 #[test]
