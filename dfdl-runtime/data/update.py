@@ -34,7 +34,8 @@ def names(tag):
     columns = [(calendar["months"]["format"][width], months) for width in widths]
     columns += [(calendar["days"]["format"][width], days) for width in widths + ["short"]]
     columns += [(calendar["eras"][width], "01") for width in ["eraAbbr", "eraNames", "eraNarrow"]]
-    columns += [(calendar["dayPeriods"]["format"]["abbreviated"], ["am", "pm"])]
+    periods = calendar["dayPeriods"]["format"]
+    columns += [(periods[width], ["am", "pm"]) for width in ["abbreviated", "narrow"]]
     return "\t".join("|".join(table[key] for key in keys) for table, keys in columns)
 
 

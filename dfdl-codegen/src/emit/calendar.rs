@@ -173,7 +173,7 @@ fn names(calendar: &TextCalendar, cx: &mut dyn Emit) -> TokenStream {
                     months: [#(#months),*],
                     weekdays: [#(#weekdays),*],
                     eras: [#(#eras),*],
-                    am_pm: #am_pm
+                    am_pm: [#(#am_pm),*]
                 }
             };
             let name = cx.constant("CALENDAR_NAMES", quote!(rt::CalendarNames), value);

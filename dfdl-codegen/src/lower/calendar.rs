@@ -182,7 +182,14 @@ fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Resul
     };
     let lax =
         cx.parses() && CheckPolicy::Lax == properties.keyword(Property::CalendarCheckPolicy)?;
-    let century_start = (cx.parses() && has_short_year)
+    // Any year that starts a run of digits may be cut to two. That is too rare to refuse a schema
+    // for lacking the property.
+    let may_cut_year = properties.find(Property::CalendarCenturyStart).is_some()
+        && items.windows(2).any(|pair| {
+            matches!(pair[0], Item::Field(Symbol::YearOfEra | Symbol::WeekYear, 3..))
+                && matches!(pair[1], Item::Field(symbol, count) if symbol.is_numeric(count))
+        });
+    let century_start = (cx.parses() && (has_short_year || may_cut_year))
         .then(|| small_number(properties, Property::CalendarCenturyStart))
         .transpose()?;
     let weeks = has_weeks.then(|| week_rule(properties)).transpose()?;

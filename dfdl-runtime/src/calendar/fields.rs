@@ -84,10 +84,15 @@ impl Fields {
         }
 
         let year_start = civil::first_day(year, 1);
-        let month_start = civil::first_day(
-            year + (month - 1).div_euclid(12),
-            (month - 1).rem_euclid(12) as u8 + 1,
-        );
+        let start_of_month = |month: i64| {
+            civil::first_day(
+                year + (month - 1).div_euclid(12),
+                (month - 1).rem_euclid(12) as u8 + 1,
+            )
+        };
+        let month_start = start_of_month(month);
+        let weekday_from =
+            |day: i64, weekday: i64| day + (weekday - civil::weekday(day)).rem_euclid(7);
         let weeks = format.weeks;
         let weekday = self.get(Symbol::Weekday).unwrap_or(weeks.first_day.into());
         let into_week = (weekday - i64::from(weeks.first_day)).rem_euclid(7);
@@ -100,7 +105,9 @@ impl Fields {
             Symbol::DayOfYear => year_start + n - 1,
             Symbol::WeekOfYear => weeks.first_week(year_start) + (n - 1) * 7 + into_week,
             Symbol::WeekOfMonth => weeks.first_week(month_start) + (n - 1) * 7 + into_week,
-            _ => month_start + (weekday - civil::weekday(month_start)).rem_euclid(7) + (n - 1) * 7,
+            // A negative count goes back from the end of the month: -1 is its last such weekday.
+            _ if n < 0 => weekday_from(start_of_month(month + 1), weekday) + n * 7,
+            _ => weekday_from(month_start, weekday) + (n - 1) * 7,
         };
         let seconds = days * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second;
         DateTime::from_local_seconds(seconds, nanosecond as u32)

@@ -185,6 +185,14 @@ impl WeekRule {
         (civil::weekday(day) - i64::from(self.first_day)).rem_euclid(7)
     }
 
+    /// The least and the greatest number that a week can have in any month.
+    pub(super) fn weeks_of_month(self) -> (i32, i32) {
+        // Week 0 holds the days that are too few to be week 1.
+        let least = if self.days_in_first_week == 1 { 1 } else { 0 };
+        let days_after_first_week = 31 - i32::from(self.days_in_first_week);
+        (least, 1 + (days_after_first_week + 6) / 7)
+    }
+
     /// The first day of week 1 of the month or year that starts on `start`.
     pub(super) fn first_week(self, start: i64) -> i64 {
         let before = self.days_into_week(start);

@@ -13,8 +13,8 @@ pub struct CalendarNames {
     pub weekdays: [&'static str; 4],
     /// BC, then AD.
     pub eras: [&'static str; 3],
-    /// Before noon, then after.
-    pub am_pm: &'static str,
+    /// Before noon, then after. The widths are abbreviated and narrow.
+    pub am_pm: [&'static str; 2],
 }
 
 #[cfg(feature = "locales")]
@@ -35,7 +35,7 @@ impl CalendarNames {
             "Su|Mo|Tu|We|Th|Fr|Sa",
         ],
         eras: ["BC|AD", "Before Christ|Anno Domini", "B|A"],
-        am_pm: "AM|PM",
+        am_pm: ["AM|PM", "a|p"],
     };
 
     /// Checks the form of a value of `dfdl:calendarLanguage`.
@@ -69,7 +69,7 @@ impl CalendarNames {
             months: core::array::from_fn(&mut next),
             weekdays: core::array::from_fn(&mut next),
             eras: core::array::from_fn(&mut next),
-            am_pm: next(0),
+            am_pm: core::array::from_fn(&mut next),
         })
     }
 }
@@ -118,7 +118,7 @@ mod tests {
     fn every_language_is_found_and_complete() {
         for row in LANGUAGES.lines() {
             let names = CalendarNames::find(row.split('\t').next().unwrap()).unwrap();
-            assert!(row.contains(names.months[1]) && row.ends_with(names.am_pm));
+            assert!(row.contains(names.months[1]) && row.ends_with(names.am_pm[1]));
             assert!(names.months.iter().all(|list| list.split('|').count() == 12));
             assert!(names.weekdays.iter().all(|list| list.split('|').count() == 7));
         }

@@ -4,7 +4,7 @@ use super::DateTime;
 use super::fields::{Fields, Zone};
 use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symbol, DefaultZone};
 use super::names::{CalendarNames, strip_name};
-use super::xml::fraction_nanoseconds;
+use super::xml::{fraction_nanoseconds, is_xsd_zone};
 use crate::fault::{Fault, fault};
 
 impl CalendarFormat {
@@ -162,6 +162,8 @@ impl<'p> Parser<'p> {
                 _ => count.into(),
             };
             let digits = self.take(width);
+            // As in ICU, a year that is cut to two digits is read as `yy` is.
+            let count = if count > 2 && width == 2 { 2 } else { count };
             self.number(symbol, count, digits, false);
         }
         Some(())
@@ -183,7 +185,7 @@ impl<'p> Parser<'p> {
             Symbol::Weekday | Symbol::LocalWeekday => {
                 self.name(Symbol::Weekday, &names.weekdays, 0)
             }
-            Symbol::AmPm => self.name(Symbol::AmPm, &[names.am_pm], 0),
+            Symbol::AmPm => self.name(Symbol::AmPm, &names.am_pm, 0),
             Symbol::IsoDate => self.iso_date().map(drop),
             Symbol::IsoTime => self.iso_time(),
             Symbol::IsoDateTime => {
@@ -215,9 +217,12 @@ impl<'p> Parser<'p> {
             Symbol::YearOfEra => (1, i32::MAX),
             Symbol::DayOfYear => (1, 366),
             Symbol::LocalWeekday => (1, 7),
+            Symbol::WeekdayInMonth if value == -1 => (-1, -1),
             Symbol::WeekdayInMonth => (1, 5),
             Symbol::WeekOfYear => (1, 53),
-            Symbol::WeekOfMonth => (0, 6),
+            Symbol::WeekOfMonth => self.format.weeks.weeks_of_month(),
+            Symbol::Hour0To23 => (0, 23),
+            Symbol::Hour1To24 => (0, 24),
             Symbol::Hour0To11 => (0, 11),
             Symbol::Hour1To12 => (0, 12),
             // The others are checked together, as a date and a time.
@@ -249,6 +254,7 @@ impl<'p> Parser<'p> {
         let longest =
             offset.into_iter().chain(named).max_by_key(|(_, rest)| text.len() - rest.len());
         let (zone, rest) = longest?;
+        self.in_range &= !matches!(zone, Zone::Offset(offset) if !is_xsd_zone(offset));
         (self.fields.zone, self.rest) = (Some(zone), rest);
         Some(())
     }

@@ -40,6 +40,12 @@ fn both_policies_take_these() {
         ("yyMMdd", "590704", "2059-07-04T00:00:00"),
         ("yyMMdd", "600704", "1960-07-04T00:00:00"),
         ("d/M/yy", "4/7/1859", "1859-07-04T00:00:00"),
+        ("yyyyMMdd", "590704", "2059-07-04T00:00:00"),
+        ("yyyyDDD", "60032", "1960-02-01T00:00:00"),
+        ("yyyyMMdd", "1590704", "0159-07-04T00:00:00"),
+        ("uuuuMMdd", "590704", "0059-07-04T00:00:00"),
+        ("h:mma", "4:05P", "1970-01-01T16:05:00"),
+        ("F E MMM y", "-1 Mon Dec 2025", "2025-12-29T00:00:00"),
         ("HHmmss", "70809", "1970-01-01T07:08:09"),
         ("yMMdd", "20210405", "2021-04-05T00:00:00"),
         ("MMM d", "SEPTEMBER   9", "1970-09-09T00:00:00"),
@@ -66,6 +72,8 @@ fn only_lax_takes_these() {
     for (pattern, text, value) in [
         ("y-M-d", "2021-14-31", "2022-03-03T00:00:00"),
         ("yyyyDDD", "2023366", "2024-01-01T00:00:00"),
+        ("y-M-W-E", "2021-3-6-Mon", "2021-04-05T00:00:00"),
+        ("H h", "30 4", "1970-01-01T04:00:00"),
         ("H:m", "24:61", "1970-01-02T01:01:00"),
         ("K a", "12 AM", "1970-01-01T12:00:00"),
         ("MMM d", "Oct. 3 ", "1970-10-03T00:00:00"),
@@ -89,9 +97,22 @@ fn neither_policy_takes_these() {
         ("HHZ", "09"),
         ("HHZ", "09+01:00:30"),
         ("HHZ", "09+2400"),
+        ("HHZ", "09+1401"),
+        ("I", "2011-06-07T08:09-15:00"),
         ("I", "2011-06T08:09"),
     ] {
         assert_eq!(parse(&lax(pattern), text), None, "{pattern} {text}");
+    }
+}
+
+#[test]
+fn the_weeks_of_a_month_depend_on_the_first_one() {
+    for (days_in_first_week, allowed) in [(1, 1..=6), (2, 0..=6), (3, 0..=5), (7, 0..=5)] {
+        let weeks = WeekRule { first_day: 1, days_in_first_week };
+        let format = CalendarFormat { weeks, ..strict("W") };
+        for week in 0..8 {
+            assert_eq!(parse(&format, &week.to_string()).is_some(), allowed.contains(&week));
+        }
     }
 }
 
@@ -108,6 +129,7 @@ fn writes_every_symbol() {
         ("G GGGG y yy uuuuu Y", "AD Anno Domini 2021 21 02021 2020"),
         ("M MM MMM MMMM MMMMM d DDD", "1 01 Jan January J 3 003"),
         ("E EEEE EEEEE EEEEEE ee eee F w W", "Sun Sunday S Su 07 Sun 1 53 0"),
+        ("aaaa aaaaa", "AM a"),
         ("a h K H k m ss SS SSSSSSSSSS", "AM 12 0 0 24 7 09 04 0456000000"),
         ("z zzzz Z ZZZZ O V X xxx", "GMT-3:30 GMT-03:30 -0330 GMT-03:30 GMT-3:30 unk -0330 -03:30"),
         ("I", "2021-01-03T00:07:09.045600-03:30"),

@@ -89,7 +89,10 @@ impl CalendarFormat {
             Symbol::WeekdayInMonth => (day - 1) / 7 + 1,
             Symbol::WeekOfYear => week_since(civil::first_day(week_year(), 1)),
             Symbol::WeekOfMonth => week_since(civil::first_day(year, month)),
-            Symbol::AmPm => return out.push_str(select(&[names.am_pm], count, hour / 12)),
+            Symbol::AmPm => {
+                let [abbreviated, narrow] = names.am_pm;
+                return out.push_str(select(&[abbreviated, abbreviated, narrow], count, hour / 12));
+            }
             Symbol::Hour0To23 => hour,
             Symbol::Hour1To24 => (hour + 23) % 24 + 1,
             Symbol::Hour0To11 => hour % 12,

@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::civil::{self, SECONDS_PER_DAY};
 
-/// XML Schema stops at 14 hours, but a calendar pattern can express anything short of a day.
+/// XML Schema stops at 14 hours, but `dfdl:calendarTimeZone` and other libraries go further.
 const MAX_OFFSET_MINUTES: u16 = 24 * 60 - 1;
 
 /// Why some text or some other library's value is not a date or a time.

@@ -83,12 +83,18 @@ impl<'t> Cursor<'t> {
         };
         self.0 = &self.0[1..];
         let (hours, minutes) = (self.two_digits()?, self.two_digits_after(b':')?);
+        let offset_minutes = sign * (i16::from(hours) * 60 + i16::from(minutes));
         match self.0 {
-            [] if minutes < 60 => Ok(Some(sign * (i16::from(hours) * 60 + i16::from(minutes)))),
+            [] if minutes < 60 && is_xsd_zone(offset_minutes) => Ok(Some(offset_minutes)),
             [] => Err(CalendarError::Range),
             _ => Err(CalendarError::Syntax),
         }
     }
+}
+
+/// XML Schema allows a zone within 14 hours of UTC.
+pub(super) fn is_xsd_zone(offset_minutes: i16) -> bool {
+    offset_minutes.unsigned_abs() <= 14 * 60
 }
 
 /// The value of the ASCII digits after a decimal point. Those beyond the ninth are dropped.
@@ -194,6 +200,7 @@ mod tests {
         for (text, canonical) in [
             ("-0044-03-15T09:05:07.250+00:00", "-0044-03-15T09:05:07.25Z"),
             (" 12345-12-31T24:00:00-03:30\n", "12346-01-01T00:00:00-03:30"),
+            ("2000-01-01T00:00:00-14:00", "2000-01-01T00:00:00-14:00"),
             ("2000-02-29T00:00:00.0000000019", "2000-02-29T00:00:00.000000001"),
         ] {
             assert_eq!(text.parse::<DateTime>().unwrap().to_string(), canonical);
@@ -205,7 +212,7 @@ mod tests {
         for text in ["", "99-01-01", "02000-01-01", "2000-1-01", "2000-01-01z", "2000-01-01+01"] {
             assert_eq!(text.parse::<Date>(), Err(CalendarError::Syntax), "{text}");
         }
-        for text in ["1900-02-29", "2000-13-01", "2000-01-01+24:00", "99999999999-01-01"] {
+        for text in ["1900-02-29", "2000-13-01", "2000-01-01-14:01", "99999999999-01-01"] {
             assert_eq!(text.parse::<Date>(), Err(CalendarError::Range), "{text}");
         }
     }

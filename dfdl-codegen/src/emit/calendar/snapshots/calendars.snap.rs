@@ -57,7 +57,7 @@ static CALENDAR_NAMES_4: rt::CalendarNames = rt::CalendarNames {
         "So.|Mo.|Di.|Mi.|Do.|Fr.|Sa.",
     ],
     eras: ["v. Chr.|n. Chr.", "v. Chr.|n. Chr.", "v. Chr.|n. Chr."],
-    am_pm: "AM|PM",
+    am_pm: ["AM|PM", "AM|PM"],
 };
 static CALENDAR_5: rt::CalendarFormat = rt::CalendarFormat::new(
     &[rt::CalendarItem::Field(rt::CalendarSymbol::Month, 4)],
