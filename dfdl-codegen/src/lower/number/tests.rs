@@ -205,6 +205,7 @@ fn lax_checking_takes_what_strict_does_not() {
         ("0", " +8\t", "8"),
         ("0", "8e1", "80"),
         ("#,##0", "12,34", "1234"),
+        ("#,##0", ",888", "888"),
         ("#,##0", "1234,567", "1234567"),
         ("$0 net;($0)", "8", "8"),
         ("$0 net;($0)", "$ 8NET", "8"),
@@ -215,7 +216,7 @@ fn lax_checking_takes_what_strict_does_not() {
         assert_eq!(read(pattern, &[], text), None, "{text}");
         assert_eq!(read(pattern, lax, text).as_deref(), Some(value), "{text}");
     }
-    for text in ["", "-", ".", "--8", "8-", "8 8", "8,", ",888", "8,8", "8.8,888", "8E", "8E1.0"] {
+    for text in ["", "-", ".", "--8", "8-", "8 8", "8,", "8,8", "8.8,888", "8E", "8E1.0"] {
         assert_eq!([read("#,##0", &[], text), read("#,##0", lax, text)], [None, None], "{text}");
     }
     assert_eq!(read("0", lax, "8,888"), None);

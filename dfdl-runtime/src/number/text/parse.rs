@@ -100,7 +100,7 @@ impl StandardFormat<'_> {
     }
 
     fn is_special(&self, text: &str, rep: &str) -> bool {
-        !rep.is_empty() && same_text(text, rep, self.symbols.ignore_case)
+        !rep.is_empty() && same_text(text, rep, self.symbols.ignore_case || !self.strict)
     }
 
     /// Whether `c` means nothing on either side of the affix at `end`.
@@ -208,7 +208,7 @@ impl StandardFormat<'_> {
             Some(after) => split_digits(after),
             None => ("", rest),
         };
-        if whole.is_empty() && fraction.is_empty() {
+        if fraction.is_empty() && !whole.bytes().any(|byte| byte.is_ascii_digit()) {
             return None;
         }
         let exponent = if rest.is_empty() { 0 } else { self.read_exponent(rest)? };
@@ -219,7 +219,7 @@ impl StandardFormat<'_> {
     fn split_whole<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
         let (first, mut rest) = split_digits(text);
         let (Some((last_size, other_size)), Some(separator), false) =
-            (self.grouping, self.symbols.grouping, first.is_empty())
+            (self.grouping, self.symbols.grouping, self.strict && first.is_empty())
         else {
             return Some((first, rest));
         };
@@ -229,6 +229,10 @@ impl StandardFormat<'_> {
         let mut latest = None;
         while let Some((group, after)) = rest.strip_prefix(separator).map(split_digits) {
             let is_valid = match latest {
+                // A separator too many is ignored, unless it ends the number.
+                _ if !self.strict && group.is_empty() => {
+                    after.starts_with(|c| c == separator || self.symbols.decimal.contains(c))
+                }
                 _ if !self.strict => group.len() >= lax_size,
                 None => first.len() <= other_size,
                 Some(size) => size == other_size,

@@ -65,6 +65,22 @@ fn enormous_numbers_are_refused() {
 }
 
 #[test]
+fn only_lax_ignores_spare_separators_and_the_case_of_infinity() {
+    let symbols = Symbols { grouping: Some(','), infinity: "Inf", ..Symbols::DEFAULT };
+    let lax = StandardFormat { grouping: Some((3, 3)), symbols, ..PLAIN };
+    let strict = StandardFormat { strict: true, ..lax };
+    for (text, value) in
+        [(",250", 250.0), ("4,,250", 4250.0), ("250,.5", 250.5), ("-INF", f64::NEG_INFINITY)]
+    {
+        assert_eq!(lax.parse(text), Ok(value));
+        assert!(strict.parse::<f64>(text).is_err(), "{text}");
+    }
+    for text in [",", ",.", "250,", "250,,", ",5"] {
+        assert!(lax.parse::<f64>(text).is_err(), "{text}");
+    }
+}
+
+#[test]
 fn computed_symbols_are_checked() {
     let format =
         StandardFormat { grouping: Some((3, 3)), precision: Precision::Fraction(1, 1), ..PLAIN };
