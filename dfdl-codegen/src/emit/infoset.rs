@@ -8,7 +8,7 @@ use quote::quote;
 use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::expr::Emit;
-use crate::lower::infoset::{Floating, Missing, Rules, max_taken};
+use crate::lower::infoset::{Floating, Missing, Rules, is_string_as_xml, max_taken};
 use crate::schema::Primitive;
 use crate::shape::{
     Cardinality, ChoiceId, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
@@ -142,6 +142,7 @@ impl Emitter<'_> {
         tokens.extend(match slot.value {
             ValueType::Simple(Primitive::AnyUri) => quote!(.blob()),
             ValueType::Simple(Primitive::NonNegativeInteger) => quote!(.non_negative()),
+            _ if is_string_as_xml(slot) => quote!(.string_as_xml()),
             _ => quote!(),
         });
         tokens.extend(floats.then(|| quote!(.floating())));

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::property::{Properties, Property};
-use crate::schema::{Group, GroupKind, Term};
+use crate::schema::{Group, GroupKind, Primitive, Term, Type};
 use crate::shape::{Cardinality, ChoiceId, Member, Shape, Shapes, Slot, SlotId, ValueType};
 
 /// What stands for a required occurrence that an infoset lacks.
@@ -53,6 +53,15 @@ pub fn max_taken(slot: &Slot) -> Option<u64> {
     let is_open = slot.cardinality == Cardinality::Array
         && has(&slot.element.properties, Property::OccursCountKind, &kinds);
     slot.element.max_occurs.filter(|_| !is_open)
+}
+
+/// Whether an XML infoset holds the element's string as XML. Of the pairs in
+/// `dfdlx:runtimeProperties` only this key has a meaning, and its last value counts.
+pub fn is_string_as_xml(slot: &Slot) -> bool {
+    let binding = slot.element.properties.find(Property::RuntimeProperties);
+    let mut pairs = binding.into_iter().flat_map(|binding| binding.text.split_ascii_whitespace());
+    matches!(&slot.element.ty, Type::Simple(ty) if ty.primitive == Primitive::String)
+        && pairs.rfind(|pair| pair.starts_with("stringAsXml=")) == Some("stringAsXml=true")
 }
 
 impl Rules {

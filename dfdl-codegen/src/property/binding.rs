@@ -88,6 +88,10 @@ impl Binding {
                 expect(count.is_ok() || text == "implicit", "a positive integer or `implicit`")
             }
             Syntax::Expression => Err(self.expected("an expression in braces")),
+            Syntax::Pairs => {
+                let is_pair = |pair: &str| pair.split('=').map(str::is_empty).eq([false, false]);
+                expect(text.split_ascii_whitespace().all(is_pair), "a list of `key=value` pairs")
+            }
         }
     }
 

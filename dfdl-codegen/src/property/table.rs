@@ -37,6 +37,8 @@ pub(super) enum Syntax {
     /// A count, or `implicit`.
     Alignment,
     Expression,
+    /// A list of `key=value`.
+    Pairs,
 }
 
 /// Stands for the section of a property that the specification does not have.
@@ -186,6 +188,7 @@ properties! {
     RepType "repType" EXTENSION Value Text;
     RepValues "repValues" EXTENSION Value Text;
     RepValueRanges "repValueRanges" EXTENSION Value Text;
+    RuntimeProperties "runtimeProperties" EXTENSION Value Pairs;
 }
 
 impl Property {

@@ -1,6 +1,7 @@
 //! The elements of an XML or JSON document, before the schema gives them a meaning.
 
 use alloc::borrow::Cow;
+use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::rc::Rc;
 use alloc::string::String;
@@ -56,6 +57,8 @@ pub(super) struct Document<'d> {
     pub text: &'d str,
     /// Siblings are adjacent. The last node stands for the document itself.
     pub nodes: Vec<Node<'d>>,
+    /// What is wrong with the element at each offset, unless it is part of a string's XML.
+    pub objections: BTreeMap<usize, String>,
 }
 
 /// An error about the place `offset_bytes` into `text`.
@@ -81,7 +84,7 @@ pub(super) struct Builder<'d> {
 
 impl<'d> Builder<'d> {
     pub(super) fn new(text: &'d str) -> Self {
-        let document = Document { text, nodes: Vec::new() };
+        let document = Document { text, nodes: Vec::new(), objections: BTreeMap::new() };
         Self { document, pending: alloc::vec![Node::default()], open: Vec::new() }
     }
 
@@ -93,6 +96,12 @@ impl<'d> Builder<'d> {
     #[cfg(feature = "xml")]
     pub(super) fn current(&mut self) -> &mut Node<'d> {
         &mut self.pending[self.open.last().copied().unwrap_or(0)]
+    }
+
+    /// Notes an error that counts only if the schema has the element at `offset_bytes`.
+    #[cfg(feature = "xml")]
+    pub(super) fn object_to(&mut self, offset_bytes: usize, message: String) {
+        self.document.objections.entry(offset_bytes).or_insert(message);
     }
 
     pub(super) fn open(&mut self, node: Node<'d>) -> Result<(), Error> {

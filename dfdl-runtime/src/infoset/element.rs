@@ -34,6 +34,8 @@ pub(super) enum Form {
     Plain,
     Blob,
     NonNegative,
+    /// A string that an XML infoset holds as XML.
+    Xml,
 }
 
 /// An element in the content of a type.
@@ -104,6 +106,11 @@ impl Element {
     /// It is an `xs:nonNegativeInteger`.
     pub const fn non_negative(self) -> Self {
         Self { form: Form::NonNegative, ..self }
+    }
+
+    /// It is an `xs:string` with `stringAsXml=true` in its `dfdlx:runtimeProperties`.
+    pub const fn string_as_xml(self) -> Self {
+        Self { form: Form::Xml, ..self }
     }
 
     /// It may come anywhere in its sequence.

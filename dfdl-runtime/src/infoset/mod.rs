@@ -8,6 +8,8 @@ mod content;
 mod decode;
 mod document;
 mod element;
+#[cfg(feature = "xml")]
+mod embedded_xml;
 mod items;
 #[cfg(feature = "json")]
 mod json_reader;
@@ -107,7 +109,8 @@ pub trait Infoset: Sized {
     ///
     /// # Errors
     ///
-    /// If `out` or a blob's file cannot be written.
+    /// If `out` or a blob's file cannot be written, or a string that has `stringAsXml` is not a
+    /// well-formed XML document.
     #[cfg(feature = "xml")]
     fn write_xml(&self, out: &mut dyn io::Write, options: &InfosetOptions) -> Result<(), Error> {
         write(self, &mut xml_writer::XmlWriter::new(Self::NAMESPACES), out, options)

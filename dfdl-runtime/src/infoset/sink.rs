@@ -21,6 +21,11 @@ pub(super) trait Format {
     /// The value of the open element, which `write` appends and which needs no escaping.
     fn plain(&mut self, out: &mut String, write: &dyn Fn(&mut String));
     fn text(&mut self, out: &mut String, text: &str);
+    /// A string that is an XML document. The error says why it is not one.
+    fn xml(&mut self, out: &mut String, document: &str) -> Result<(), String> {
+        self.text(out, document);
+        Ok(())
+    }
     fn nil(&mut self, out: &mut String);
     fn close(&mut self, out: &mut String, element: &'static Element);
     fn end(&mut self, out: &mut String);
@@ -141,7 +146,13 @@ impl<'s> Sink<'s> {
 
     /// Gives the open element a string value.
     pub fn text(&mut self, text: &str) {
-        self.format.text(&mut self.buffer, text);
+        if self.frames.last().is_none_or(|frame| frame.element.form != Form::Xml) {
+            return self.format.text(&mut self.buffer, text);
+        }
+        if let Err(problem) = self.format.xml(&mut self.buffer, text) {
+            let message = format!("the string has stringAsXml, but is not XML at its {problem}");
+            self.fail(ErrorKind::Infoset, message);
+        }
     }
 
     pub(super) fn lexical(&mut self, value: &impl Lexical) {
@@ -155,7 +166,7 @@ impl<'s> Sink<'s> {
         }
         match blob::write(bytes, self.options.blob_folder.as_deref()) {
             Ok(uri) => self.text(&uri),
-            Err(message) => self.fail(message),
+            Err(message) => self.fail(ErrorKind::Io, message),
         }
     }
 
@@ -167,15 +178,15 @@ impl<'s> Sink<'s> {
         if self.error.is_none()
             && let Err(error) = self.out.write_all(self.buffer.as_bytes())
         {
-            self.fail(format!("cannot write the infoset: {error}"));
+            self.fail(ErrorKind::Io, format!("cannot write the infoset: {error}"));
         }
         self.buffer.clear();
     }
 
     #[cold]
-    fn fail(&mut self, message: String) {
+    fn fail(&mut self, kind: ErrorKind, message: String) {
         let steps = self.frames.iter().map(|frame| (frame.element.name, frame.index));
-        let error = Error::new(ErrorKind::Io, message).at_path(crate::element_path::join(steps));
+        let error = Error::new(kind, message).at_path(crate::element_path::join(steps));
         self.error.get_or_insert(error);
     }
 }

@@ -183,8 +183,13 @@ impl<'s> Source<'s> {
             _ if node.kind == Kind::Simple && !children.is_empty() => Some(HAS_VALUE),
             _ => None,
         });
+        let objection = found.and_then(|node| self.document.objections.get(&node.offset_bytes));
+        let objection = objection.cloned();
         let frame = Frame { element, index, node, children, rest, is_shuffled, is_simple: false };
         self.outer.push(core::mem::replace(&mut self.current, frame));
+        if let Some(message) = objection {
+            self.fail(ErrorKind::Infoset, None, &message);
+        }
         if let Some(complaint) = complaint {
             self.complain(complaint);
         }
@@ -228,6 +233,10 @@ impl<'s> Source<'s> {
     /// The text of the open element's value, unless any value will do.
     fn value(&mut self) -> Option<&str> {
         self.current.is_simple = true;
+        #[cfg(feature = "xml")]
+        if self.current.element.form == Form::Xml {
+            self.unwrap_xml();
+        }
         if self.node().is_some_and(|node| node.kind == Kind::Complex || !node.children.is_empty()) {
             self.complain("is simple, and so cannot have children");
         }
@@ -237,6 +246,32 @@ impl<'s> Source<'s> {
             (Some(node), _) => Some(&node.text),
             (None, Missing::Default(text)) => Some(text),
             (None, _) => None,
+        }
+    }
+
+    /// Replaces the wrapper in the open element with the string that it stands for.
+    #[cfg(feature = "xml")]
+    fn unwrap_xml(&mut self) {
+        use super::embedded_xml::{WRAPPER, extract};
+
+        let Some(index) = self.current.node else { return };
+        let node = &self.document.nodes[index];
+        let is_json = node.namespace.is_none();
+        let is_calculated = self.current.element.missing == Missing::Calculated;
+        let wrapper = match self.rest() {
+            _ if is_json => return,
+            [] if is_calculated && node.text.is_empty() => return,
+            [wrapper] if wrapper.name == WRAPPER && !node.has_text() => wrapper,
+            _ => return self.complain("must hold one `stringAsXml` element and nothing else"),
+        };
+        match extract(&self.document.text[wrapper.offset_bytes..wrapper.end_bytes]) {
+            Ok(string) => {
+                let node = &mut self.document.nodes[index];
+                node.text = string.into();
+                node.children = 0..0;
+                self.current.rest = 0..0;
+            }
+            Err(problem) => self.complain(&format!("does not hold an XML document: {problem}")),
         }
     }
 

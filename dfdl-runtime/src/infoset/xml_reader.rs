@@ -13,6 +13,7 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::Namespace;
 use super::document::{Builder, Document, Kind, Node};
+use super::embedded_xml::WRAPPER;
 use crate::Error;
 use crate::lexical::Lexical;
 use crate::xml_char::from_xml;
@@ -29,6 +30,7 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
         declared: Vec::new(),
         no_namespace: "".into(),
         is_literal: false,
+        wrapper_depth: None,
     };
     let mut has_root = false;
     loop {
@@ -90,6 +92,8 @@ struct State<'d> {
     no_namespace: Rc<str>,
     /// Whether the next character is not a stand-in, even if it looks like one.
     is_literal: bool,
+    /// The depth of the outermost open element that is named like the wrapper of a string's XML.
+    wrapper_depth: Option<usize>,
 }
 
 impl<'d> State<'d> {
@@ -101,6 +105,9 @@ impl<'d> State<'d> {
         offset_bytes: usize,
     ) -> Result<Node<'d>, String> {
         let invalid = |error: &dyn core::fmt::Display| format!("invalid XML: {error}");
+        if tag.local_name().as_ref() == WRAPPER.as_bytes() {
+            self.wrapper_depth.get_or_insert(self.builder.depth());
+        }
         let mut nils = Vec::new();
         // The check for duplicates takes quadratic time, and the few that matter are found below.
         for attribute in tag.attributes().with_checks(false) {
@@ -112,11 +119,26 @@ impl<'d> State<'d> {
                 Some((prefix, "nil")) => nils.push((prefix, value)),
                 Some(_) => {}
                 None if key == "xmlns" => self.declare("", &value),
-                None => return Err(format!("an infoset cannot have the attribute `{key}`")),
+                None => {
+                    let message = format!("an infoset cannot have the attribute `{key}`");
+                    self.refuse_attribute(offset_bytes, message)?;
+                }
             }
         }
+        let nil = self
+            .read_nil(nils)
+            .or_else(|message| self.refuse_attribute(offset_bytes, message).map(|()| None))?;
+        let qualified = raw.get(1..=tag.name().0.len()).unwrap_or_default();
+        let (prefix, name) = qualified.split_once(':').unwrap_or(("", qualified));
+        let namespace = Some(self.namespace(prefix)?);
+        self.is_literal = false;
+        Ok(Node { name: name.into(), namespace, nil, offset_bytes, ..Node::default() })
+    }
+
+    /// The value of `xsi:nil`, from the prefixes and values of the attributes named `nil`.
+    fn read_nil(&self, attributes: Vec<(&str, Cow<'_, str>)>) -> Result<Option<bool>, String> {
         let mut nil = None;
-        for (prefix, value) in nils {
+        for (prefix, value) in attributes {
             if *self.namespace(prefix)? != *Namespace::XSI.uri {
                 return Err(format!(
                     "`{prefix}:nil` is not in the namespace {}",
@@ -125,14 +147,20 @@ impl<'d> State<'d> {
             }
             let value = bool::from_lexical(&value).map_err(|fault| format!("xsi:nil: {fault}"))?;
             if nil.replace(value).is_some() {
-                return Err(invalid(&"xsi:nil is given twice"));
+                return Err("invalid XML: xsi:nil is given twice".into());
             }
         }
-        let qualified = raw.get(1..=tag.name().0.len()).unwrap_or_default();
-        let (prefix, name) = qualified.split_once(':').unwrap_or(("", qualified));
-        let namespace = Some(self.namespace(prefix)?);
-        self.is_literal = false;
-        Ok(Node { name: name.into(), namespace, nil, offset_bytes, ..Node::default() })
+        Ok(nil)
+    }
+
+    /// A string's XML may have any attribute. Only the schema tells whether an element that is
+    /// named like a wrapper is one, so inside it the verdict waits.
+    fn refuse_attribute(&mut self, offset_bytes: usize, message: String) -> Result<(), String> {
+        if self.wrapper_depth.is_none() {
+            return Err(message);
+        }
+        self.builder.object_to(offset_bytes, message);
+        Ok(())
     }
 
     fn declare(&mut self, prefix: &str, uri: &str) {
@@ -144,6 +172,7 @@ impl<'d> State<'d> {
         match self.bindings.get(prefix).and_then(|uris| uris.last()) {
             Some(uri) => Ok(uri.clone()),
             None if prefix.is_empty() => Ok(self.no_namespace.clone()),
+            None if prefix == "xml" => Ok("http://www.w3.org/XML/1998/namespace".into()),
             None => Err(format!("invalid XML: the prefix `{prefix}` is not declared")),
         }
     }
@@ -151,6 +180,7 @@ impl<'d> State<'d> {
     fn close(&mut self, offset_bytes: usize) {
         self.builder.close(offset_bytes);
         let depth = self.builder.depth();
+        self.wrapper_depth.take_if(|wrapper_depth| *wrapper_depth == depth);
         while let Some((prefix, _)) = self.declared.pop_if(|(_, at)| *at >= depth) {
             self.bindings.get_mut(&prefix).and_then(Vec::pop);
         }
@@ -174,7 +204,7 @@ impl<'d> State<'d> {
     }
 }
 
-fn normalize_lines(text: &str) -> Cow<'_, str> {
+pub(super) fn normalize_lines(text: &str) -> Cow<'_, str> {
     if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n").into()
     } else {

@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::embedded_xml::{WRAPPER, embed};
 use super::sink::{Format, new_line};
 use super::xml_reader::LITERAL;
 use super::{Element, Namespace};
@@ -76,6 +77,16 @@ impl Format for XmlWriter {
 
     fn text(&mut self, out: &mut String, text: &str) {
         self.plain(out, &|out| escape(out, text));
+    }
+
+    fn xml(&mut self, out: &mut String, document: &str) -> Result<(), String> {
+        let content = embed(document)?;
+        out.push('>');
+        new_line(out, self.defaults.len());
+        // Space inside the wrapper would become part of the string that is read back.
+        out.extend(["<", WRAPPER, r#" xmlns="">"#, &content, "</", WRAPPER, ">"]);
+        self.last = Last::End;
+        Ok(())
     }
 
     fn nil(&mut self, out: &mut String) {
