@@ -1,19 +1,18 @@
 //! Runs the stages in order.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Code, Diagnostic, Sources, Span, is_suppressed};
+use crate::diagnostic::{Code, Diagnostic, Sources, Span, Verdict};
 use crate::emit::module::{Input, module};
 use crate::emit::print::print;
-use crate::plan::Direction;
+use crate::plan::{Direction, Plan};
+use crate::schema::Schema;
+use crate::shape::Shapes;
 use crate::{Error, Options, Report, analyse, lower, names, schema, shape};
 
 /// The stages recurse as deeply as the schema nests, which is limited, but more deeply than the
 /// stack of a build script or of a test allows.
 const STACK_BYTES: usize = 256 << 20;
-
-const MAX_REPORTS: usize = 50;
 
 /// Rust source for a schema.
 #[derive(Debug, Clone)]
@@ -136,46 +135,44 @@ fn on_deep_stack(path: &Path, text: Option<&str>, options: &Options) -> Result<G
 }
 
 fn run(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, Error> {
-    let (mut sources, mut warnings) = (Sources::new(), Vec::new());
+    let (mut sources, mut findings) = (Sources::new(), Vec::new());
     options.config_files.iter().for_each(|file| sources.depend_on(file));
-    let outcome = compile(path, text, options, &mut sources, &mut warnings);
-    warnings.retain(|warning| !is_suppressed(warning, options, &sources));
-    let report = |diagnostics: Vec<Diagnostic>| {
-        // Both directions, and each use of a type, find the same faults.
-        let mut seen = HashSet::new();
-        let distinct = diagnostics.iter().filter(|it| seen.insert((it.span(), it.message())));
-        distinct.take(MAX_REPORTS).map(|it| Report::new(it, &sources)).collect()
+    let (lowered, errors) = match lower_schema(path, text, options, &mut sources, &mut findings) {
+        Ok(lowered) => (Some(lowered), Vec::new()),
+        Err(errors) => (None, errors),
     };
-    match outcome {
-        Ok(_) if options.tunables.escalate_warnings_to_errors && !warnings.is_empty() => {
-            Err(Error::new(
-                report(warnings.into_iter().map(Diagnostic::escalate).collect()),
-                sources.files(),
-            ))
-        }
-        Ok(generated) => {
-            Ok(Generated { warnings: report(warnings), files: sources.files(), ..generated })
-        }
-        Err(errors) => Err(Error::new(report(errors), sources.files())),
-    }
+    let Verdict { errors, warnings } = Verdict::new(errors, findings, &options.tunables, &sources);
+    let report = |all: &[Diagnostic]| all.iter().map(|it| Report::new(it, &sources)).collect();
+    let fail = |errors: &[Diagnostic]| Error::new(report(errors), sources.files());
+    let lowered = lowered.filter(|_| errors.is_empty()).ok_or_else(|| fail(&errors))?;
+    let generated = emit(lowered, path, options, &sources).map_err(|errors| fail(&errors))?;
+    Ok(Generated { warnings: report(&warnings), files: sources.files(), ..generated })
 }
 
-fn compile(
+/// The stages that can find fault with a schema.
+fn lower_schema(
     path: &Path,
     text: Option<&str>,
     options: &Options,
     sources: &mut Sources,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Generated, Vec<Diagnostic>> {
-    let schema = schema::read(path, text, options, sources, warnings)?;
+    findings: &mut Vec<Diagnostic>,
+) -> Result<(Schema, Shapes, [Plan; 2]), Vec<Diagnostic>> {
+    let schema = schema::read(path, text, options, sources, findings)?;
     let shapes = shape::build(&schema, options)?;
-    warnings.extend(shape::check_size(&shapes));
-    let mut errors = lower::facet::check_all(&shapes, options, warnings);
-    let mut plans = [Direction::Parse, Direction::Unparse]
-        .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, warnings));
-    if !errors.is_empty() {
-        return Err(errors);
-    }
+    findings.extend(shape::check_size(&shapes));
+    let mut errors = lower::facet::check_all(&shapes, options, findings);
+    let plans = [Direction::Parse, Direction::Unparse]
+        .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, findings));
+    findings.extend(schema.assumptions.take_findings());
+    if errors.is_empty() { Ok((schema, shapes, plans)) } else { Err(errors) }
+}
+
+fn emit(
+    (schema, shapes, mut plans): (Schema, Shapes, [Plan; 2]),
+    path: &Path,
+    options: &Options,
+    sources: &Sources,
+) -> Result<Generated, Vec<Diagnostic>> {
     plans.iter().for_each(analyse::find_alignments);
     plans.iter().for_each(analyse::find_guards);
     plans.iter().for_each(analyse::find_waits);

@@ -1,6 +1,7 @@
 //! Leniencies and limits, under the names that existing schemas and configuration files use.
 
 use crate::diagnostic::{Code, Diagnostic, Report, Sources, Span, Warning};
+use crate::dialect::Switch;
 use crate::property::keywords::keywords;
 use crate::property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy};
 use crate::{Dialect, Error};
@@ -23,6 +24,7 @@ const IGNORED: &[&str] = &[
     "defaultInitialRegexMatchLimitInChars",
     "errorOnUnsupportedJavaVersion",
     "generatedNamespacePrefixStem",
+    "infosetIncludeDataType",
     "infosetWalkerMode",
     "infosetWalkerSkipMax",
     "infosetWalkerSkipMin",
@@ -60,11 +62,13 @@ macro_rules! tunables {
         #[non_exhaustive]
         pub struct Tunables {
             $($(#[$doc])* #[doc = concat!("\n\nNamed `", $name, "`.")] pub $field: $ty,)*
+            /// Whether `defaultEmptyElementParsePolicy` was set by name, and so overrides the dialect.
+            is_empty_policy_named: bool,
         }
 
         impl Default for Tunables {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($field: $default,)* is_empty_policy_named: false }
             }
         }
 
@@ -85,6 +89,7 @@ macro_rules! tunables {
                         return Err(error.suggest(name, [$($name),*]));
                     }
                 }
+                self.is_empty_policy_named |= name == "defaultEmptyElementParsePolicy";
                 Ok(())
             }
         }
@@ -111,7 +116,7 @@ tunables! {
     /// The policy where `dfdl:emptyElementParsePolicy` is not defined.
     "defaultEmptyElementParsePolicy"
     default_empty_element_parse_policy: EmptyElementParsePolicy =
-        EmptyElementParsePolicy::TreatAsEmpty, keyword;
+        EmptyElementParsePolicy::TreatAsEmpty, empty_policy;
     /// The namespace of a path step that has no prefix.
     "unqualifiedPathStepPolicy"
     unqualified_path_step_policy: UnqualifiedPathStepPolicy =
@@ -154,6 +159,14 @@ tunables! {
 }
 
 impl Tunables {
+    /// The policy of an element that has no `dfdl:emptyElementParsePolicy`.
+    pub(crate) fn empty_element_parse_policy(&self) -> EmptyElementParsePolicy {
+        match self.dialect.has(Switch::EmptyIsAbsentByDefault) && !self.is_empty_policy_named {
+            true => EmptyElementParsePolicy::TreatAsAbsent,
+            false => self.default_empty_element_parse_policy,
+        }
+    }
+
     /// Sets a tunable by its name in Apache Daffodil. Those about its internals are ignored.
     ///
     /// # Errors
@@ -181,6 +194,11 @@ fn number<T: std::str::FromStr>(text: &str) -> Result<T, String> {
 
 fn keyword<E: Keyword>(text: &str) -> Result<E, String> {
     E::from_keyword(text).ok_or_else(|| format!("one of `{}`", E::WORDS.join("`, `")))
+}
+
+/// `treatAsMissing` is the name that Daffodil first gave to `treatAsAbsent`.
+fn empty_policy(text: &str) -> Result<EmptyElementParsePolicy, String> {
+    keyword(if text == "treatAsMissing" { "treatAsAbsent" } else { text })
 }
 
 fn directions(text: &str) -> Result<Option<ParseUnparsePolicy>, String> {

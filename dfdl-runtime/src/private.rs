@@ -24,7 +24,7 @@ pub use crate::infoset::{Content, Element, Infoset, Namespace, Sink, Source};
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
 pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
-pub use crate::layer::{Consumed, Decoded, Layer, LayerError, finish_layer};
+pub use crate::layer::{Consumed, Decoded, FoldedLine, Layer, LayerError, finish_layer};
 pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
 pub use crate::literals::Literals;
@@ -53,6 +53,13 @@ pub use crate::{Options, Parse, Unparse};
 /// The first value of an array that must have `count` items.
 pub fn filled<T: Clone>(item: T, count: usize) -> Vec<T> {
     alloc::vec![item; count]
+}
+
+/// Runs `build` in a stack frame of its own. Unoptimised code otherwise keeps room for the values
+/// of all the branches of a choice at once.
+#[inline(never)]
+pub fn in_own_frame<T>(build: impl FnOnce() -> T) -> T {
+    build()
 }
 
 /// The primitives of compiled expressions.

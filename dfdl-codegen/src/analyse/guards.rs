@@ -43,6 +43,10 @@ impl Search<'_> {
 }
 
 fn discriminates(statements: &Statements) -> bool {
-    let mut tests = statements.tests_before.iter().chain(&statements.tests_after);
+    let mut tests = statements
+        .tests_before
+        .iter()
+        .chain(&statements.tests_at_start)
+        .chain(&statements.tests_after);
     tests.any(|test| test.effect == Effect::Discriminate)
 }

@@ -3,12 +3,14 @@
 mod code;
 mod report;
 mod sources;
+mod verdict;
 
 pub use code::{Code, Warning};
 pub use report::{Error, Report};
 pub use sources::{FileId, Sources, Span};
+pub use verdict::Verdict;
 
-use crate::options::Options;
+use crate::dialect::Switch;
 use crate::property::Property;
 
 /// The outcome of a step that stops at its first error.
@@ -27,6 +29,14 @@ struct Parts {
     section: Option<&'static str>,
     help: Option<String>,
     notes: Vec<(Span, String)>,
+    /// For a breach of the standard: the switch that accepts it, and its code where that is off.
+    breach: Option<(Switch, Code)>,
+    /// Whether it is shown only if it is an error.
+    is_quiet: bool,
+    /// Whether `escalateWarningsToErrors` passes it over in the default dialect.
+    is_advice: bool,
+    /// The other places that have the same message.
+    repeats: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +58,10 @@ impl Diagnostic {
             section: None,
             help: None,
             notes,
+            breach: None,
+            is_quiet: false,
+            is_advice: false,
+            repeats: Vec::new(),
         }))
     }
 
@@ -93,8 +107,33 @@ impl Diagnostic {
         }
     }
 
+    /// Makes an error a warning in the dialects that have `switch`. Report it as a warning.
+    pub fn tolerated(mut self, switch: Switch) -> Self {
+        let Kind::Error(code) = self.0.kind else { return self };
+        self.0.kind = Kind::Warning(Warning::NonStandard);
+        self.breaching(switch, code).into_advice()
+    }
+
+    /// Makes a warning an error with this code in the dialects that lack `switch`.
+    pub fn breaching(mut self, switch: Switch, code: Code) -> Self {
+        self.0.breach = Some((switch, code));
+        self
+    }
+
+    /// Keeps a warning from being shown, unless the dialect makes it an error.
+    pub fn quietly(mut self) -> Self {
+        self.0.is_quiet = true;
+        self
+    }
+
+    /// Keeps `escalateWarningsToErrors` from making a warning an error in the default dialect.
+    pub fn into_advice(mut self) -> Self {
+        self.0.is_advice = true;
+        self
+    }
+
     /// Turns a warning into an error.
-    pub fn escalate(mut self) -> Self {
+    fn escalate(mut self) -> Self {
         if let Kind::Warning(kind) = self.0.kind {
             self.0.kind = Kind::Escalated(kind);
         }
@@ -121,13 +160,6 @@ impl Diagnostic {
     pub fn message(&self) -> &str {
         &self.0.message
     }
-}
-
-/// Whether the tunable, or a `daf:` attribute on the component, silences this warning.
-pub fn is_suppressed(diagnostic: &Diagnostic, options: &Options, sources: &Sources) -> bool {
-    let Kind::Warning(kind) = diagnostic.0.kind else { return false };
-    let tuned = &options.tunables.suppress_schema_definition_warnings;
-    tuned.iter().any(|id| kind.is_named_by(id)) || sources.suppresses(kind, diagnostic.span())
 }
 
 /// The candidate within a few edits of `name`, ignoring case. Ties go to the first in the alphabet.

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Code, Diagnostic, Kind, Sources, Span};
+use super::{Code, Diagnostic, Kind, Sources, Span, Warning};
+use crate::Dialect;
 
 /// How many characters of a long line are shown before the caret, under it and after it.
 const CONTEXT_CHARACTERS: usize = 80;
@@ -45,6 +46,20 @@ impl Report {
         if let Kind::Escalated(_) = parts.kind {
             lines.push(format!("{margin} = note: escalateWarningsToErrors makes this an error"));
         }
+        match (parts.kind, parts.breach) {
+            (Kind::Warning(Warning::NonStandard), _) => {
+                lines.push(format!(
+                    "{margin} = note: the standard forbids this, but the dialect accepts it"
+                ));
+            }
+            (Kind::Error(_), Some((switch, _))) if Dialect::Lenient.has(switch) => {
+                lines.push(format!("{margin} = note: the dialect `lenient` accepts this"));
+            }
+            _ => {}
+        }
+        lines.extend(
+            repeats(&parts.repeats, sources).map(|note| format!("{margin} = note: {note}")),
+        );
         lines.extend(parts.help.iter().map(|help| format!("{margin} = help: {help}")));
         for (span, text) in &parts.notes {
             lines.push(format!("note: {text}"));
@@ -101,6 +116,19 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.rendered)
     }
+}
+
+/// How many places have the message, and where the next few are.
+fn repeats(others: &[Span], sources: &Sources) -> Option<String> {
+    const MAX_LISTED: usize = 3;
+    let place = |span: &Span| {
+        let at = sources.location(*span);
+        format!("{}:{}", at.path.file_name().unwrap_or_default().display(), at.line)
+    };
+    let listed: Vec<_> = others.iter().take(MAX_LISTED).map(place).collect();
+    let rest = if others.len() > MAX_LISTED { ", …" } else { "" };
+    let count = others.len() + 1;
+    (count > 1).then(|| format!("{count} places have this; next are {}{rest}", listed.join(", ")))
 }
 
 /// The place of a span and its first line, with carets under the span.

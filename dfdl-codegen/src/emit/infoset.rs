@@ -9,19 +9,29 @@ use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::expr::Emit;
 use crate::lower::infoset::{Floating, Missing, Rules, max_taken};
+use crate::plan::Plan;
 use crate::schema::Primitive;
 use crate::shape::{
     Cardinality, ChoiceId, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
 };
 
 /// Implements `Infoset` for each root, if the options ask for it.
-pub(crate) fn emit(shapes: &Shapes, options: &Options, cx: &mut dyn Emit) -> TokenStream {
+pub(crate) fn emit(
+    shapes: &Shapes,
+    unparsing: &Plan,
+    options: &Options,
+    cx: &mut dyn Emit,
+) -> TokenStream {
     if !options.infoset {
         return TokenStream::new();
     }
     cx.require_feature("xml");
     cx.require_feature("json");
-    let emitter = Emitter { shapes, rules: Rules::new(shapes), namespaces: namespaces(shapes, cx) };
+    let emitter = Emitter {
+        shapes,
+        rules: Rules::new(shapes, unparsing),
+        namespaces: namespaces(shapes, cx),
+    };
     let roots = shapes.roots.iter().map(|root| emitter.root(root));
     let types = shapes.types().rev().filter(|(_, shape)| !shape.private);
     let types = types.map(|(id, _)| emitter.shape(id));
@@ -266,6 +276,8 @@ impl Body<'_> {
         let fallback = fallback.map_or(quote!(None), |branch| quote!(Some(#branch)));
         let arms = (0..=last).map(|branch| {
             let (number, value) = (Literal::usize_unsuffixed(branch), value(branch));
+            let value =
+                if self.shape[id].is_wide { quote!(rt::in_own_frame(|| #value)) } else { value };
             if branch == last { quote!(_ => #value) } else { quote!(#number => #value) }
         });
         quote!(match r.branch(&[#(#starts),*], #fallback) { #(#arms,)* })

@@ -35,6 +35,7 @@ pub(crate) fn construct(layer: &Layer, cx: &mut dyn Emit) -> TokenStream {
         Transform::FourByteSwap => quote!(rt::ByteSwap::<4>::#new?),
         Transform::LineFoldedImf => quote!(rt::LineFolded::Imf),
         Transform::LineFoldedICalendar => quote!(rt::LineFolded::ICalendar),
+        Transform::FoldedLine => quote!(rt::FoldedLine),
         Transform::Ipv4Checksum => quote!(rt::Ipv4Checksum::default()),
         Transform::User(path) => {
             let path: TokenStream = path.parse().unwrap_or_default();

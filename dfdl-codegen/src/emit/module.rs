@@ -40,7 +40,7 @@ pub fn module(input: &Input<'_>) -> (TokenStream, Vec<&'static str>) {
         items.extend(direction(shapes, plan, options, &mut shared, &mut sites));
     }
     items.extend(stream::emit(shapes, plans, &sites));
-    items.extend(infoset::emit(shapes, options, &mut shared));
+    items.extend(infoset::emit(shapes, &plans[1], options, &mut shared));
     if options.validation {
         items.extend(validate::emit(shapes, options, sources, &mut shared));
     }

@@ -230,20 +230,38 @@ impl Emitter<'_> {
             let value = shape.variant_pattern(id, 0, &|member| self.first_value(shape, member));
             default_impl(name, choice.borrows, value)
         });
+        let is_wide = choice.is_wide && choice.branches.len() > 1;
         let owned = choice.borrows.then(|| {
             let bind = |member| shape.field(member).to_token_stream();
             let arms = (0..choice.branches.len()).map(|index| {
                 let pattern = shape.variant_pattern(id, index, &bind);
                 let value = shape.variant_pattern(id, index, &|m| self.owned(shape, m, bind(m)));
-                quote!(#pattern => #value)
+                if !is_wide {
+                    return quote!(#pattern => #value);
+                }
+                let any = shape.variant_pattern(id, index, &|_| quote!(_));
+                quote!(#any => |it| { let #pattern = it else { unreachable!() }; #value })
             });
-            owned_impls(name, quote!(match self { #(#arms,)* }))
+            owned_impls(
+                name,
+                match is_wide {
+                    true => quote! {
+                        let convert: fn(Self) -> #name<'static> = match self { #(#arms,)* };
+                        convert(self)
+                    },
+                    false => quote!(match self { #(#arms,)* }),
+                },
+            )
         });
+        let is_cloned_by_hand = is_wide
+            && !derived_by(header.attributes).iter().any(|it| it == "Clone" || it == "Copy");
+        header.derives.retain(|it| !is_cloned_by_hand || *it != "Clone");
+        let clone = is_cloned_by_hand.then(|| wide_clone(shape, id));
         let variants = choice.branches.iter().zip(choice.source.terms.iter());
         let variants = variants.map(|(branch, term)| self.variant(shape, branch, term));
         let marker = derives_default.then(|| quote!(#[default]));
         let (header, lifetime) = (self.header(header), generics(choice.borrows, quote!('a)));
-        quote!(#header enum #name #lifetime { #marker #(#variants),* } #default #owned)
+        quote!(#header enum #name #lifetime { #marker #(#variants),* } #clone #default #owned)
     }
 
     fn variant(&self, shape: &Shape, branch: &Branch, term: &Term) -> TokenStream {
@@ -362,6 +380,25 @@ fn may_be_large(shape: &Shape, branch: &Branch) -> bool {
         Member::Choice(_) => false,
     };
     branch.members.len() > 3 || !branch.members.iter().all(is_small)
+}
+
+/// The derived `Clone` would keep room for every variant in one stack frame.
+fn wide_clone(shape: &Shape, id: ChoiceId) -> TokenStream {
+    let (name, lifetime) = (&shape[id].type_name, generics(shape[id].borrows, quote!('_)));
+    let bind = |member| shape.field(member).to_token_stream();
+    let arms = (0..shape[id].branches.len()).map(|index| {
+        let pattern = shape.variant_pattern(id, index, &bind);
+        let value = shape.variant_pattern(id, index, &|member| {
+            let field = bind(member);
+            quote!(Clone::clone(#field))
+        });
+        quote!(#pattern => rt::in_own_frame(|| #value))
+    });
+    quote! {
+        impl Clone for #name #lifetime {
+            fn clone(&self) -> Self { match self { #(#arms,)* } }
+        }
+    }
 }
 
 fn default_impl(name: &Ident, borrows: bool, value: TokenStream) -> TokenStream {

@@ -65,7 +65,12 @@ fn code() {
             use ::dfdl_runtime::__private as rt;
         ),
         types::emit(&shapes, &options),
-        infoset::emit(&shapes, &options, statics),
+        infoset::emit(
+            &shapes,
+            &crate::plan::Plan::new(crate::plan::Direction::Unparse),
+            &options,
+            statics,
+        ),
         validate::emit(&shapes, &options, sources, statics),
         statics.items.clone(),
     ];

@@ -7,11 +7,15 @@ use super::set::is_set;
 use super::syntax::{self, Comparison, Form, Name, Node, Operator, SyntaxError};
 use super::{Answer, Context, Expr, Path, Query, Value, arithmetic};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::property::Binding;
-use crate::schema::{Primitive, QName};
+use crate::schema::{Namespaces, Primitive, QName, namespace};
 
 /// The most nodes in an expression. Some functions repeat an argument, which nesting multiplies.
 const MAX_WEIGHT: usize = 50_000;
+
+const FUNCTION_NAMESPACES: [&str; 5] =
+    [namespace::XSD, namespace::FN, namespace::MATH, namespace::DFDL, namespace::DFDLX];
 
 /// Compiles `{ expression }`, or a literal of the type `wanted`. The result has that type.
 ///
@@ -119,6 +123,7 @@ impl<'c> Checker<'c> {
             }
             let kind = Warning::DeprecatedExpressionResultCoercion;
             let warning = Diagnostic::warning(kind, self.binding.span, message).help(help);
+            let warning = warning.breaching(Switch::AcceptCommonBreaches, Code::ExpressionType);
             self.cx.warn(self.attribute(warning, "18.3"));
         }
         self.convert(node, value, wanted)
@@ -151,6 +156,32 @@ impl<'c> Checker<'c> {
     pub fn qualify(&self, name: Name<'_>) -> Result<QName> {
         let name = self.binding.namespaces.resolve(&name.to_string(), self.binding.span);
         name.map_err(|error| self.attribute(error, "18.4"))
+    }
+
+    /// The name of a function. IBM DFDL knows the customary prefixes without their being declared,
+    /// and XPath puts a name that has no prefix among the `fn:` functions.
+    pub fn qualify_function(&mut self, name: Name<'_>) -> Result<QName> {
+        let qualified = self.qualify(name);
+        let is_own =
+            |it: &QName| self.cx.options().functions.iter().any(|own| it.matches(&own.name));
+        let has_function_namespace =
+            |it: &QName| FUNCTION_NAMESPACES.iter().any(|uri| it.is_in(uri));
+        let error = match qualified {
+            Ok(it) if name.prefix.is_some() || is_own(&it) || has_function_namespace(&it) => {
+                return Ok(it);
+            }
+            Ok(_) => self.error(
+                Code::UnknownName,
+                "18.5",
+                format!("the function `{name}` needs a prefix"),
+            ),
+            Err(error) => error,
+        };
+        let Some(uri) = Namespaces::standard().uri(name.prefix.unwrap_or("fn")) else {
+            return Err(error);
+        };
+        self.cx.warn(error.tolerated(Switch::AcceptIbmBreaches));
+        Ok(QName::new(Some(&uri), name.local))
     }
 
     pub fn value(&mut self, node: &Node<'_>) -> Result<Expr> {

@@ -47,7 +47,7 @@ impl Checker<'_> {
         name: Name<'t>,
         arguments: &[Node<'t>],
     ) -> Result<Expr> {
-        let (call, name) = (&Call { node, name, arguments }, self.qualify(name)?);
+        let (call, name) = (&Call { node, name, arguments }, self.qualify_function(name)?);
         if let Some(function) = self.cx.options().functions.iter().rfind(|f| name.matches(&f.name))
         {
             return self.user_function(call, &function.clone());

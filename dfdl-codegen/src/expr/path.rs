@@ -8,6 +8,7 @@ use super::syntax::{Form, Logic, Name, Node, StepNode};
 use super::{Axis, Expr, Path, Query, Step};
 use crate::UnqualifiedPathStepPolicy;
 use crate::diagnostic::{Code, Result};
+use crate::dialect::Switch;
 use crate::schema::{Primitive, QName};
 
 /// The most predicates in a path. Each may repeat all those before it, as part of its own paths.
@@ -58,7 +59,10 @@ impl Checker<'_> {
             let index = self.index(predicate).or_else(|error| {
                 let is_outermost = outer.is_none();
                 self.focus = None;
-                is_outermost.then(|| self.index(predicate).ok()).flatten().ok_or(error)
+                let index = is_outermost.then(|| self.index(predicate).ok()).flatten();
+                let index = index.ok_or_else(|| error.clone())?;
+                self.cx.warn(error.tolerated(Switch::AcceptCommonBreaches).quietly());
+                Ok(index)
             });
             self.focus = outer;
             if let Some(last) = path.steps.last_mut() {

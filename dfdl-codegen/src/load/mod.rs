@@ -19,6 +19,7 @@ use locate::Origin;
 pub use node::{Attribute, Node};
 
 use crate::diagnostic::{Code, Diagnostic, Result, Sources, Span, Warning};
+use crate::dialect::Switch;
 use crate::schema::namespace::{DAF, DAF_NCSA, DFDL, DFDLX, XML, XSD};
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -33,6 +34,27 @@ pub struct Document {
     pub is_chameleon: bool,
     /// What other documents take its namespace to be, if that has been renamed.
     pub former_namespace: Option<Rc<str>>,
+    /// Whether it is the built-in schema of the formats that Daffodil no longer defines.
+    pub has_former_formats: bool,
+}
+
+impl Document {
+    fn new(root: Rc<Node>, namespace: Option<Rc<str>>) -> Self {
+        Self {
+            root,
+            namespace,
+            is_chameleon: false,
+            former_namespace: None,
+            has_former_formats: false,
+        }
+    }
+
+    /// Whether it is one of the files of formats that IBM's tools copy into a project.
+    pub fn is_supplied_by_ibm(&self) -> bool {
+        let is_ibm = |uri: &str| uri.starts_with("http://www.ibm.com/dfdl/");
+        self.namespace.as_deref().is_some_and(is_ibm)
+            && !self.root.children.iter().any(|child| child.is(XSD, "element"))
+    }
 }
 
 /// Loads the document at `path`, or `text` in its place, and all that it leads to. It comes first.
@@ -57,10 +79,7 @@ pub fn documents(
         warnings,
         parsed: HashMap::from([(origin.identity(), Some(root.clone()))]),
         loaded: HashSet::from([(origin.identity(), namespace.clone())]),
-        documents: vec![(
-            Document { root, namespace, is_chameleon: false, former_namespace: None },
-            origin,
-        )],
+        documents: vec![(Document::new(root, namespace), origin)],
         mismatches: Vec::new(),
     };
     let mut errors = Vec::new();
@@ -163,10 +182,10 @@ impl Loader<'_> {
             return Ok(());
         }
 
-        self.documents.push((
-            Document { root, namespace: expected, is_chameleon, former_namespace: None },
-            origin,
-        ));
+        let has_former_formats = matches!(origin, Origin::Builtin(it) if it.has_former_formats());
+        let document =
+            Document { is_chameleon, has_former_formats, ..Document::new(root, expected) };
+        self.documents.push((document, origin));
         Ok(())
     }
 
@@ -186,7 +205,8 @@ impl Loader<'_> {
             }
             let message =
                 format!("{}; the two are taken to be one that was renamed", error.message());
-            self.warnings.push(Diagnostic::warning(Warning::Other, error.span(), message));
+            let warning = Diagnostic::warning(Warning::Other, error.span(), message);
+            self.warnings.push(warning.breaching(Switch::AcceptCommonBreaches, Code::Include));
             for (document, _) in self.documents.iter_mut().filter(|it| it.0.namespace == *declared)
             {
                 document.former_namespace = expected.clone();

@@ -53,6 +53,27 @@ impl Lowerer<'_> {
         Some(needed)
     }
 
+    /// Moves a group's tests ahead of its content, unless they read that. Tells whether it did.
+    pub(super) fn advance_tests(&self, statements: &mut Statements, first_slot: usize) -> bool {
+        let shape = self.stack.last().map(|top| top.shape);
+        let is_content = |id| match &self.plan[id] {
+            Operand::Path { routes, .. } => routes.iter().any(|route| {
+                Some(route.hops[0].shape) == shape && route.hops[0].slot.0 >= first_slot
+            }),
+            _ => false,
+        };
+        let reads_content = |value: &Expr| value.operands().into_iter().any(is_content);
+        let must_follow = |test: &Test| {
+            reads_content(&test.message)
+                || matches!(&test.condition, Condition::Expression(it) if reads_content(it))
+        };
+        let can_advance = !statements.tests_after.iter().any(must_follow);
+        if can_advance {
+            statements.tests_at_start = std::mem::take(&mut statements.tests_after);
+        }
+        can_advance
+    }
+
     /// Whether `test` reads nothing from `slot` on, and stops the parse if it is false.
     pub(super) fn is_guard(&self, test: &Test, slot: usize) -> bool {
         let Condition::Expression(holds) = &test.condition else { return false };

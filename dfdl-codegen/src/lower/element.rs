@@ -3,6 +3,7 @@
 use super::frame::{Lowerer, Place, Stage};
 use super::{Lowering, hidden};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
 use crate::plan::{Body, Element, Mapped, Occurs, Statements};
 use crate::property::{Binding, OccursCountKind, Property};
@@ -31,6 +32,8 @@ impl Lowerer<'_> {
             is_hidden,
             is_floating,
             is_positional: false,
+            drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
+                || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,
             body: Body::Calculated(None),
             output: None,
@@ -54,7 +57,9 @@ impl Lowerer<'_> {
         self.top().is_held = !element.statements.opening_tests.is_empty();
         // Tried first, `{ fn:true() }` would keep the element from ever being absent. Schemas
         // write it to mean "once this is parsed", so it is left to the test that follows.
-        element.statements.opening_tests.retain(|test| test.constant().is_none());
+        if self.has(Switch::DelayConstantDiscriminators) {
+            element.statements.opening_tests.retain(|test| test.constant().is_none());
+        }
         self.top().stage = Stage::Within;
         element.statements.tests_before =
             self.tests(&source.statements, TestKind::Pattern, &source.properties)?;
@@ -91,7 +96,7 @@ impl Lowerer<'_> {
 
     /// The expression of a calculated value, and its type.
     fn calculation<'e>(
-        &self,
+        &mut self,
         source: &'e schema::Element,
         property: Property,
     ) -> Result<Option<(&'e Binding, Primitive)>> {
@@ -99,18 +104,24 @@ impl Lowerer<'_> {
         let Some(binding) = properties.find(property) else { return Ok(None) };
         let is_both = property == Property::OutputValueCalc
             && properties.find(Property::InputValueCalc).is_some();
+        let error = |rule| properties.error(property, format!("an element with {property} {rule}"));
         let rule = match &source.ty {
             Type::Complex(_) => "must have a simple type",
             _ if (source.min_occurs, source.max_occurs) != (1, Some(1)) => {
                 "must not be optional or an array"
             }
-            _ if source.default.is_some() || source.fixed.is_some() => {
-                "must have no default or fixed value"
-            }
             _ if is_both => "must not have dfdl:inputValueCalc too",
-            Type::Simple(simple) => return Ok(Some((binding, simple.primitive))),
+            Type::Simple(simple) => {
+                if source.default.is_some() || source.fixed.is_some() {
+                    self.tolerate(
+                        Switch::AcceptCommonBreaches,
+                        error("must have no default or fixed value"),
+                    );
+                }
+                return Ok(Some((binding, simple.primitive)));
+            }
         };
-        Err(properties.error(property, format!("an element with {property} {rule}")))
+        Err(error(rule))
     }
 
     fn occurs(&mut self, source: &schema::Element) -> Result<Occurs> {

@@ -8,10 +8,9 @@ use super::scanning::Escapes;
 use super::variable::Variables;
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
+use crate::dialect::Switch;
 use crate::expr::{self, Answer, Axis, Context, Expr, Path, Query, Step};
-use crate::plan::{
-    Direction, Frame, FrameId, Group, GroupContent, Operand, Order, Plan, Sequence, Term,
-};
+use crate::plan::{Direction, Frame, FrameId, Group, Operand, Plan, Sequence, Term};
 use crate::property::Binding;
 use crate::schema::{self, GroupKind, Primitive, Schema};
 use crate::shape::{ChoiceId, ShapeId, Shapes, SlotId};
@@ -132,6 +131,15 @@ impl<'s> Lowerer<'s> {
         }
     }
 
+    pub fn has(&self, switch: Switch) -> bool {
+        self.options.tunables.dialect.has(switch)
+    }
+
+    /// Reports a broken rule, which is only a warning in the dialects that have `switch`.
+    pub fn tolerate(&mut self, switch: Switch, error: Diagnostic) {
+        self.warnings.push(error.tolerated(switch));
+    }
+
     /// The innermost type. Only the defaults of variables are lowered outside one.
     pub fn top(&mut self) -> &mut Active {
         let last = self.stack.len() - 1;
@@ -239,21 +247,7 @@ impl<'s> Lowerer<'s> {
         let (slots, choices) = extent(term);
         self.top().slots += slots;
         self.top().choices += choices;
-        let sequence = Sequence {
-            members: Vec::new(),
-            order: Order::Ordered,
-            separator: None,
-            layer: None,
-            early_tests: Vec::new(),
-            starts_byte: Default::default(),
-        };
-        Term::Group(Box::new(Group {
-            span: term.span(),
-            framing: Default::default(),
-            content: GroupContent::Sequence(sequence),
-            statements: Default::default(),
-            can_lack_separator: false,
-        }))
+        Term::Group(Box::new(Group::bare(term.span(), Sequence::of(Vec::new()))))
     }
 
     pub fn expression(&mut self, binding: &Binding, ty: Primitive) -> Result<Expr> {

@@ -5,6 +5,7 @@ use dfdl_runtime::__private::{self as rt, Atom, BitOrder, Encoding, literal};
 use super::frame::{Lowerer, Place};
 use super::{Computed, Lowering};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
 use crate::plan::{Alignment, Charset, Delimiter, DelimiterValue, Fill, Framing, Literals};
 use crate::property::{
@@ -35,6 +36,18 @@ pub(super) fn lenient<E: Keyword>(
     } else {
         Ok(default)
     }
+}
+
+/// A property for which the dialect may assume a value, unless a tunable requires it.
+pub(super) fn assumable<E: Keyword>(
+    properties: &Properties,
+    property: Property,
+    is_required: bool,
+) -> Result<E> {
+    if is_required {
+        properties.require_defined(property)?;
+    }
+    properties.keyword(property)
 }
 
 pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
@@ -85,12 +98,17 @@ impl Lowerer<'_> {
             }
         }
         if properties.is_explicit(Property::OutputNewLine) {
-            self.need_new_line(properties, framing)?;
+            let unused = self.need_new_line(properties, framing).err();
+            self.warnings.extend(unused.map(|it| it.tolerated(Switch::AcceptIdleProperties)));
         }
         let skips = framing.leading_skip_bits > 0 || framing.trailing_skip_bits > 0;
         let is_needed = has_fill || skips || framing.alignment.bits > 8;
         if self.unparses() && (is_needed || properties.find(Property::FillByte).is_some()) {
-            framing.fill = self.fill(properties, framing)?;
+            match self.fill(properties, framing) {
+                Ok(fill) => framing.fill = fill,
+                Err(error) if is_needed => return Err(error),
+                Err(error) => self.tolerate(Switch::AcceptIdleProperties, error),
+            }
         }
         Ok(())
     }
@@ -141,16 +159,34 @@ impl Lowerer<'_> {
                         "dfdl:fillByte is not in US-ASCII, and is taken as `%#r{:X};`",
                         c as u8
                     );
-                    self.warnings.push(Diagnostic::warning(Warning::Other, binding.span, message));
+                    let warning = Diagnostic::warning(Warning::Other, binding.span, message);
+                    self.warnings
+                        .push(warning.breaching(Switch::AcceptCommonBreaches, Code::PropertyRule));
                     Ok(Fill::Byte(c as u8))
                 }
-                Charset::Constant(charset) => rt::fill_byte(c, charset)
-                    .map(Fill::Byte)
-                    .map_err(|fault| properties.error(Property::FillByte, fault.to_string())),
+                Charset::Constant(charset) => self.fill_character(properties, c, charset),
                 Charset::Computed { .. } => Ok(Fill::Character(c)),
             },
             _ => Err(binding.error("dfdl:fillByte must be one character or one byte value entity")),
         }
+    }
+
+    /// A schema-wide fill character also reaches the few elements whose encoding has no bytes, or
+    /// wider characters. There it is taken as the byte with its code.
+    fn fill_character(
+        &mut self,
+        properties: &Properties,
+        c: char,
+        charset: rt::Charset,
+    ) -> Result<Fill> {
+        let error = match rt::fill_byte(c, charset) {
+            Ok(byte) => return Ok(Fill::Byte(byte)),
+            Err(fault) => properties.error(Property::FillByte, fault.to_string()),
+        };
+        let Ok(byte) = u8::try_from(c) else { return Err(error) };
+        let error = error.help(format!("write `%#r{byte:02X};`"));
+        self.tolerate(Switch::AcceptIdleProperties, error);
+        Ok(Fill::Byte(byte))
     }
 
     /// The encoding of a term, which is lowered when something first needs it.
@@ -178,12 +214,8 @@ impl Lowerer<'_> {
 
     pub(super) fn charset(&mut self, properties: &Properties) -> Result<Charset> {
         let is_required = self.options.tunables.require_encoding_error_policy_property;
-        let policy = lenient(
-            properties,
-            Property::EncodingErrorPolicy,
-            is_required,
-            EncodingErrorPolicy::Replace,
-        )?;
+        let policy: EncodingErrorPolicy =
+            assumable(properties, Property::EncodingErrorPolicy, is_required)?;
         let replace_errors = policy == EncodingErrorPolicy::Replace;
         let is_variable = |is_required| {
             Ok(lenient(properties, Property::Utf16Width, is_required, Utf16Width::Fixed)?
@@ -242,6 +274,10 @@ impl Lowerer<'_> {
                 }
             }
         };
+        if self.parses() {
+            let dead = value.constants().into_iter().filter(|it| has_unmatchable(it));
+            self.warnings.extend(dead.map(|_| unmatchable(binding, property)));
+        }
         self.text_charset(properties, framing)?;
         let starts_line = |it: &&Literals| it.alternatives[0].contains(&Atom::Nl);
         if value.constants().iter().any(starts_line)
@@ -280,6 +316,28 @@ fn delimiter_literals(binding: &Binding, text: &str) -> Result<Literals> {
         return Err(binding.error(format!("{name} must not contain `%ES;`")));
     }
     Ok(literals)
+}
+
+/// Whether a literal needs white space just after a class that has taken all there is.
+fn has_unmatchable(literals: &Literals) -> bool {
+    let is_space = |atom: &Atom| match atom {
+        Atom::Char(c) => c.is_whitespace(),
+        other => matches!(other, Atom::Nl),
+    };
+    let mut pairs = literals.alternatives.iter().flat_map(|atoms| atoms.array_windows());
+    pairs.any(|[first, second]| matches!(first, Atom::WspStar | Atom::WspPlus) && is_space(second))
+}
+
+fn unmatchable(binding: &Binding, property: Property) -> Diagnostic {
+    let message = format!(
+        "{property} `{}` has a literal that can never match: `%WSP*;` and `%WSP+;` take all the \
+         white space, line ends too, and give none back",
+        binding.text
+    );
+    Diagnostic::warning(Warning::UnmatchableDelimiter, binding.span, message)
+        .section("6.3.1")
+        .help("list the alternatives, as in `%NL; %SP;%NL;`, or trim the value")
+        .into_advice()
 }
 
 /// An `if` whose results are all well-formed constants.

@@ -3,12 +3,13 @@
 use dfdl_runtime::__private::{Position, Suppression};
 
 use super::frame::{Lowerer, Place};
-use super::framing::lenient;
+use super::framing::assumable;
 use super::scanning;
 use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::plan::{
-    Framing, Group, GroupContent, Layer, Occurs, Order, Separator, Sequence, Statements, Term,
+    Framing, Group, GroupContent, Layer, Order, Separator, Sequence, Statements, Term,
 };
 use crate::property::{
     OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
@@ -36,6 +37,8 @@ impl Lowerer<'_> {
             GroupContent::Choice(choice) => (false, choice.length_bits.is_some()),
         };
         self.finish_framing(properties, &mut framing, 1, needs)?;
+        let schemes = self.escapes.within_group(&content);
+        self.warnings.extend(scanning::check_terminator(properties, &framing, &schemes));
         if let Some(open_end) = self.top().open_end.filter(|_| !source.terms.is_empty())
             && (framing.terminator.is_some() || framing.trailing_skip_bits > 0)
         {
@@ -46,7 +49,11 @@ impl Lowerer<'_> {
         }
         statements.tests_after =
             self.tests(&source.statements, TestKind::Expression, properties)?;
-        for binding in discriminator::source(&source.statements).into_iter().chain(&outer_test) {
+        let mut own_test = discriminator::source(&source.statements);
+        if self.has(Switch::TestGroupsFirst) && self.advance_tests(&mut statements, first_slot) {
+            own_test = None;
+        }
+        for binding in own_test.into_iter().chain(&outer_test) {
             let needed = self.place_test(binding, first_slot, &mut statements);
             if let (Some((test, needed)), GroupContent::Sequence(sequence)) = (needed, &mut content)
             {
@@ -74,7 +81,7 @@ impl Lowerer<'_> {
         let properties = &source.properties;
         let order = self.order(source)?;
         let separator = self.separator(properties, order, framing)?;
-        let layer = self.layer(source, framing, separator.is_some())?;
+        let mut layers = self.layers(source, framing, separator.is_some())?;
         let is_initiated =
             !source.terms.is_empty() && properties.flag(Property::InitiatedContent)?;
         let place = Place { is_initiated, is_uncertain: order != Order::Ordered };
@@ -108,11 +115,11 @@ impl Lowerer<'_> {
                 "its sequence must be ordered, with no floating element and no postfix separator";
             return Err(self.misplaced_end(open_end.span, rule));
         }
-        if layer.is_some() {
+        if !layers.is_empty() {
             self.top().open_end = None;
         }
         if let Some(separator) = &separator {
-            place_separators(source, &mut members, separator.suppression)?;
+            self.place_separators(source, &mut members, separator.suppression);
             let binding = properties.require(Property::Separator)?;
             scanning::check_separator(binding, &separator.delimiter, &members)?;
             let schemes = self.escapes.within(&members);
@@ -120,21 +127,20 @@ impl Lowerer<'_> {
         }
         // Unparsing is always in schema order (section 14.3.3).
         let order = if self.parses() { order } else { Order::Ordered };
-        Ok(Sequence {
-            members,
-            order,
-            separator,
-            layer,
-            early_tests: Vec::new(),
-            starts_byte: Default::default(),
-        })
+        let mut sequence =
+            Sequence { order, separator, layer: layers.pop(), ..Sequence::of(members) };
+        while let Some(layer) = layers.pop() {
+            let inner = Term::Group(Box::new(Group::bare(source.span, sequence)));
+            sequence = Sequence { layer: Some(layer), ..Sequence::of(vec![inner]) };
+        }
+        Ok(sequence)
     }
 
     pub(super) fn is_floating(&self, term: &schema::Term) -> Result<bool> {
         let is_required = self.options.tunables.require_floating_property;
         match term {
             schema::Term::Element(element) => {
-                lenient(&element.properties, Property::Floating, is_required, false)
+                assumable(&element.properties, Property::Floating, is_required)
             }
             schema::Term::Group(_) => Ok(false),
         }
@@ -220,108 +226,34 @@ impl Lowerer<'_> {
         Ok(Some(Separator { delimiter, position, suppression }))
     }
 
-    fn layer(
+    /// The layers that a sequence's content goes through, the outer one first.
+    fn layers(
         &mut self,
         source: &schema::Group,
         framing: &Framing,
         is_separated: bool,
-    ) -> Result<Option<Layer>> {
-        let binding = source.properties.find(Property::Layer);
-        let Some(binding) = binding.filter(|binding| !binding.text.trim_ascii().is_empty()) else {
-            return Ok(None);
+    ) -> Result<Vec<Layer>> {
+        let properties = &source.properties;
+        let named =
+            |property| properties.find(property).filter(|it| !it.text.trim_ascii().is_empty());
+        let (binding, transforms) = match (named(Property::Layer), named(Property::LayerTransform))
+        {
+            (Some(name), _) => (name, vec![layer::lower(name, &self.schema.variables, self)?]),
+            (None, Some(name)) => (name, self.former_layers(name, properties)?),
+            (None, None) => return Ok(Vec::new()),
         };
         if is_separated || framing.initiator.is_some() || framing.terminator.is_some() {
             let message = "a sequence with dfdlx:layer must have no delimiters; put them on a sequence inside or around it";
-            return Err(source.properties.error(Property::Layer, message));
+            return Err(properties.error(Property::Layer, message));
         }
-        let transform = layer::lower(binding, &self.schema.variables, self)?;
-        let results = transform.results().iter().map(|name| self.variable_id(name, binding.span));
-        let results = results.collect::<Result<Vec<_>>>()?;
-        results.iter().for_each(|id| self.plan.variables[id.0].is_assigned = true);
-        Ok(Some(Layer { transform, results }))
+        let mut layers = Vec::new();
+        for transform in transforms {
+            let results =
+                transform.results().iter().map(|name| self.variable_id(name, binding.span));
+            let results = results.collect::<Result<Vec<_>>>()?;
+            results.iter().for_each(|id| self.plan.variables[id.0].is_assigned = true);
+            layers.push(Layer { transform, results });
+        }
+        Ok(layers)
     }
-}
-
-/// Whether a term can have zero length with no occurrence of anything. With `in_one_branch`, a
-/// choice can if any of its branches can.
-fn can_vanish(term: &Term, in_one_branch: bool) -> bool {
-    let inner = |term| can_vanish(term, in_one_branch);
-    match term {
-        Term::Element(element) => match element.occurs {
-            Occurs::Implicit { min, .. } => min == 0,
-            Occurs::Parsed { .. } | Occurs::Expression(_) | Occurs::Fixed(0) => true,
-            _ => element.representation().is_none(),
-        },
-        Term::Group(group) => {
-            !group.framing.takes_bits()
-                && match &group.content {
-                    GroupContent::Sequence(sequence) => sequence.members.iter().all(inner),
-                    GroupContent::Choice(choice) if choice.length_bits.is_some() => false,
-                    GroupContent::Choice(choice) if in_one_branch => {
-                        choice.branches.iter().any(inner)
-                    }
-                    GroupContent::Choice(choice) => choice.branches.iter().all(inner),
-                }
-        }
-    }
-}
-
-/// Applies the rules of section 14.2.2 that depend on where a member is.
-fn place_separators(
-    source: &schema::Group,
-    members: &mut [Term],
-    suppression: Suppression,
-) -> Result<()> {
-    let (mut is_last, mut is_trailing) = (true, true);
-    for (member, term) in members.iter_mut().zip(source.terms.iter()).rev() {
-        if let Term::Element(element) = member {
-            element.is_positional = !is_trailing && suppression != Suppression::AnyEmpty;
-        }
-        is_trailing &= can_vanish(member, false);
-        let can_vanish = can_vanish(member, true);
-        match member {
-            Term::Group(group) => {
-                group.can_lack_separator = match suppression {
-                    Suppression::Never => false,
-                    Suppression::AnyEmpty => can_vanish,
-                    _ => is_trailing,
-                };
-            }
-            Term::Element(element)
-                if matches!(element.occurs, Occurs::Implicit { max: None, .. }) =>
-            {
-                let rule = match suppression {
-                    Suppression::Never => {
-                        "is not allowed with dfdl:separatorSuppressionPolicy `never`"
-                    }
-                    Suppression::AnyEmpty => "",
-                    _ if is_last => "",
-                    _ => {
-                        "must be last when dfdl:separatorSuppressionPolicy is `trailingEmpty` or `trailingEmptyStrict`"
-                    }
-                };
-                if !rule.is_empty() {
-                    let message =
-                        format!("an unbounded array with dfdl:occursCountKind `implicit` {rule}");
-                    return Err(term
-                        .properties()
-                        .error(Property::OccursCountKind, message)
-                        .section("14.2.2.1"));
-                }
-            }
-            Term::Element(element)
-                if matches!(element.occurs, Occurs::Parsed { .. })
-                    && suppression != Suppression::AnyEmpty =>
-            {
-                let message = "dfdl:occursCountKind `parsed` needs dfdl:separatorSuppressionPolicy `anyEmpty`";
-                return Err(term
-                    .properties()
-                    .error(Property::OccursCountKind, message)
-                    .section("14.2.2"));
-            }
-            Term::Element(_) => {}
-        }
-        is_last &= !member.is_represented();
-    }
-    Ok(())
 }

@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use crate::plan::Plan;
 use crate::property::{Properties, Property};
 use crate::schema::{Group, GroupKind, Term};
 use crate::shape::{Cardinality, ChoiceId, Member, Shape, Shapes, Slot, SlotId, ValueType};
@@ -41,6 +42,8 @@ enum Absence {
 pub struct Rules {
     /// Whether each shape can be read from no elements.
     can_be_empty: Vec<bool>,
+    /// The elements whose values unparsing reads, by their addresses.
+    read: HashSet<*const Slot>,
 }
 
 fn has(properties: &Properties, property: Property, values: &[&str]) -> bool {
@@ -56,8 +59,10 @@ pub fn max_taken(slot: &Slot) -> Option<u64> {
 }
 
 impl Rules {
-    pub fn new(shapes: &Shapes) -> Self {
-        let mut rules = Self { can_be_empty: Vec::new() };
+    pub fn new(shapes: &Shapes, unparsing: &Plan) -> Self {
+        let read =
+            unparsing.values_read().map(|hop| std::ptr::from_ref(&shapes[hop.shape][hop.slot]));
+        let mut rules = Self { can_be_empty: Vec::new(), read: read.collect() };
         for shape in &shapes.shapes {
             let can_be_empty =
                 rules.starts(shape, &shape.members, Absence::Supplied, &mut Vec::new());
@@ -68,10 +73,13 @@ impl Rules {
 
     pub fn missing<'e>(&self, slot: &'e Slot) -> Missing<'e> {
         let (element, properties) = (&slot.element, &slot.element.properties);
-        let calculations = [Property::InputValueCalc, Property::OutputValueCalc];
+        let is_input = properties.find(Property::InputValueCalc).is_some();
+        // Unparsing does not evaluate dfdl:inputValueCalc, so a value that it reads must be given (9.7).
+        let is_calculated = properties.find(Property::OutputValueCalc).is_some()
+            || is_input && !self.read.contains(&std::ptr::from_ref(slot));
         if element.min_occurs == 0 {
             Missing::Error
-        } else if calculations.into_iter().any(|property| properties.find(property).is_some()) {
+        } else if is_calculated {
             Missing::Calculated
         } else if element.nillable && has(properties, Property::UseNilForDefault, &["yes"]) {
             Missing::Nil

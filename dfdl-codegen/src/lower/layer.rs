@@ -30,6 +30,8 @@ pub enum Transform {
     FourByteSwap,
     LineFoldedImf,
     LineFoldedICalendar,
+    /// Ends at the first line break that is not a fold.
+    FoldedLine,
     Ipv4Checksum,
     /// The path of the user's type, which is known to be valid Rust.
     User(String),
@@ -124,6 +126,17 @@ pub fn lower(binding: &Binding, variables: &[Variable], cx: &mut dyn Lowering) -
 }
 
 impl Layer {
+    /// A layer that sets no variable.
+    pub(super) fn new(transform: Transform, arguments: Vec<Expr>) -> Self {
+        Self { transform, arguments, results: Vec::new(), result_types: Vec::new() }
+    }
+
+    pub(super) fn with_result(mut self, variable: &Variable) -> Self {
+        self.results.push(variable.name.clone());
+        self.result_types.push(variable.primitive);
+        self
+    }
+
     /// The variables that are set after each use.
     pub fn results(&self) -> &[QName] {
         &self.results
@@ -137,7 +150,7 @@ impl Layer {
     /// Whether the decoded content is always a slice of the input.
     pub fn borrows(&self) -> bool {
         use Transform::*;
-        matches!(self.transform, FixedLength | BoundaryMark | Ipv4Checksum)
+        matches!(self.transform, FixedLength | BoundaryMark | FoldedLine | Ipv4Checksum)
     }
 
     /// The encoding of a boundary mark, if it is constant.

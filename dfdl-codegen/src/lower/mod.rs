@@ -11,6 +11,7 @@ mod document;
 mod element;
 pub mod escape;
 pub mod facet;
+mod former_layer;
 mod frame;
 mod framing;
 mod group;
@@ -24,6 +25,7 @@ mod path;
 mod query;
 mod representation;
 mod scanning;
+mod separators;
 mod simple;
 mod statement;
 #[cfg(test)]

@@ -8,10 +8,13 @@ use super::framing::{lenient, literals};
 use super::simple::simple_type;
 use super::{Lowering, hidden};
 use crate::diagnostic::Result;
+use crate::dialect::Switch;
 use crate::plan::{
     Charset, Content, Delimiters, Empty, Framing, Length, Nil, NilForm, Outcome, Unit,
 };
-use crate::property::{DelimiterPolicy, EmptyElementParsePolicy, NilKind, Properties, Property};
+use crate::property::{
+    Binding, DelimiterPolicy, EmptyElementParsePolicy, NilKind, Properties, Property,
+};
 use crate::schema::{Element, Primitive};
 
 impl Lowerer<'_> {
@@ -26,7 +29,24 @@ impl Lowerer<'_> {
         let properties = &source.properties;
         let kind: NilKind = properties.keyword(Property::NilKind)?;
         let binding = properties.require(Property::NilValue)?;
+        properties.find(Property::UseNilForDefault).map(Binding::check_syntax).transpose()?;
         match simple_type(source) {
+            Some(simple)
+                if kind == NilKind::LogicalValue
+                    && simple.primitive == Primitive::String
+                    && has_character_class(binding) =>
+            {
+                let message =
+                    "a dfdl:nilValue of dfdl:nilKind `logicalValue` must have no character class";
+                self.tolerate(Switch::AcceptIbmBreaches, binding.error(message));
+                // A string's value is its text, so the class can be matched as a literal nil's is.
+                return Ok(Nil::Literal {
+                    literals: literals(binding, binding.literal())?,
+                    form: NilForm::Text,
+                    ignore_case: self.ignore_case(properties)?,
+                    delimiters: framing.delimiters(),
+                });
+            }
             Some(simple) if kind == NilKind::LogicalValue => {
                 let ignore_case =
                     simple.primitive == Primitive::String && self.ignore_case(properties)?;
@@ -99,7 +119,8 @@ impl Lowerer<'_> {
         let ignore_case = form != NilForm::Repeated
             && framing.charset.is_some()
             && self.ignore_case(properties)?;
-        let delimiters = delimiters(properties, Property::NilValueDelimiterPolicy, framing, place)?;
+        let delimiters =
+            self.delimiters(properties, Property::NilValueDelimiterPolicy, framing, place)?;
         Ok(Nil::Literal { literals, form, ignore_case, delimiters })
     }
 
@@ -115,14 +136,14 @@ impl Lowerer<'_> {
             return Ok(None);
         }
         let delimiters =
-            delimiters(properties, Property::EmptyValueDelimiterPolicy, framing, place)?;
+            self.delimiters(properties, Property::EmptyValueDelimiterPolicy, framing, place)?;
         let tunables = &self.options.tunables;
         let is_required = tunables.require_empty_element_parse_policy_property && self.parses();
         let policy = lenient(
             properties,
             Property::EmptyElementParsePolicy,
             is_required,
-            tunables.default_empty_element_parse_policy,
+            tunables.empty_element_parse_policy(),
         )?;
         let primitive = simple_type(source).map(|simple| simple.primitive);
         let can_be_empty = matches!(
@@ -131,6 +152,11 @@ impl Lowerer<'_> {
         );
         let if_optional = if can_be_empty { Outcome::Content } else { Outcome::Nothing };
         let (if_required, if_optional) = match primitive {
+            None if policy == EmptyElementParsePolicy::TreatAsAbsent
+                && self.has(Switch::KeepRequiredEmptyRecords) =>
+            {
+                (Outcome::Content, Outcome::Nothing)
+            }
             _ if policy == EmptyElementParsePolicy::TreatAsAbsent => {
                 (Outcome::Nothing, Outcome::Nothing)
             }
@@ -142,33 +168,42 @@ impl Lowerer<'_> {
         };
         Ok(Some(Empty { delimiters, if_required, if_optional }))
     }
+
+    /// The delimiters that a nil or empty representation has under its policy.
+    fn delimiters(
+        &mut self,
+        properties: &Properties,
+        property: Property,
+        framing: &Framing,
+        place: Place,
+    ) -> Result<Delimiters> {
+        let normal = framing.delimiters();
+        if !normal.initiator && !normal.terminator {
+            return Ok(normal);
+        }
+        let policy: DelimiterPolicy = properties.keyword(property)?;
+        let delimiters = Delimiters {
+            initiator: normal.initiator
+                && matches!(policy, DelimiterPolicy::Initiator | DelimiterPolicy::Both),
+            terminator: normal.terminator
+                && matches!(policy, DelimiterPolicy::Terminator | DelimiterPolicy::Both),
+        };
+        let rule = match policy {
+            DelimiterPolicy::Initiator if !normal.initiator => "but there is no dfdl:initiator",
+            DelimiterPolicy::Terminator if !normal.terminator => "but there is no dfdl:terminator",
+            _ if place.is_initiated && !delimiters.initiator => {
+                "but the group has dfdl:initiatedContent `yes`"
+            }
+            _ => return Ok(delimiters),
+        };
+        let error = properties.error(property, format!("{property} is `{policy}`, {rule}"));
+        self.tolerate(Switch::AcceptCommonBreaches, error);
+        // In a group of initiated content, an occurrence is known by its initiator.
+        Ok(Delimiters { initiator: delimiters.initiator || place.is_initiated, ..delimiters })
+    }
 }
 
-/// The delimiters that a nil or empty representation has under its policy.
-fn delimiters(
-    properties: &Properties,
-    property: Property,
-    framing: &Framing,
-    place: Place,
-) -> Result<Delimiters> {
-    let normal = framing.delimiters();
-    if !normal.initiator && !normal.terminator {
-        return Ok(normal);
-    }
-    let policy: DelimiterPolicy = properties.keyword(property)?;
-    let delimiters = Delimiters {
-        initiator: normal.initiator
-            && matches!(policy, DelimiterPolicy::Initiator | DelimiterPolicy::Both),
-        terminator: normal.terminator
-            && matches!(policy, DelimiterPolicy::Terminator | DelimiterPolicy::Both),
-    };
-    let rule = match policy {
-        DelimiterPolicy::Initiator if !normal.initiator => "but there is no dfdl:initiator",
-        DelimiterPolicy::Terminator if !normal.terminator => "but there is no dfdl:terminator",
-        _ if place.is_initiated && !delimiters.initiator => {
-            "but the group has dfdl:initiatedContent `yes`"
-        }
-        _ => return Ok(delimiters),
-    };
-    Err(properties.error(property, format!("{property} is `{policy}`, {rule}")))
+fn has_character_class(binding: &Binding) -> bool {
+    let is_class = |atom| matches!(atom, Atom::Nl | Atom::Wsp | Atom::WspPlus | Atom::WspStar);
+    literals(binding, binding.literal()).is_ok_and(|it| it.has(is_class))
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::frame::{Lowerer, OpenEnd, Place};
-use super::{Lowering, discriminator, framing};
+use super::{Lowering, discriminator, framing, scanning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::plan::{BinaryKind, Content, Framing, Length, Nil, Representation, Unit};
 use crate::property::{LengthKind, Property, Units};
@@ -71,6 +71,10 @@ impl Lowerer<'_> {
             let property = Property::DocumentFinalTerminatorCanBeMissing;
             framing.terminator_can_be_missing =
                 framing::lenient(properties, property, false, false)?;
+        }
+        if !length.is_box() {
+            let schemes = self.escapes.within_content(&content);
+            self.warnings.extend(scanning::check_terminator(properties, &framing, &schemes));
         }
         self.check_end(source, &content, &length, &framing)?;
         Ok(Representation { framing, length, content, nil, empty, starts_byte: Cell::new(false) })

@@ -1,9 +1,10 @@
 //! What delimited content asks of the delimiters that can end it (sections 13.2.1 and 14.2).
 
 use super::escape::EscapeScheme;
-use crate::diagnostic::Result;
-use crate::plan::{Content, Delimiter, GroupContent, Length, Term};
-use crate::property::Binding;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::dialect::Switch;
+use crate::plan::{Content, Delimiter, Framing, GroupContent, Length, Term};
+use crate::property::{Binding, Properties, Property};
 
 /// For each frame, the escape schemes that the delimiters around it are in scope for.
 #[derive(Default)]
@@ -35,7 +36,7 @@ impl Escapes {
         distinct
     }
 
-    fn within_group<'t>(&'t self, content: &'t GroupContent) -> Vec<&'t EscapeScheme> {
+    pub fn within_group<'t>(&'t self, content: &'t GroupContent) -> Vec<&'t EscapeScheme> {
         match content {
             GroupContent::Sequence(it) if it.layer.is_none() => self.within(&it.members),
             GroupContent::Choice(it) if it.length_bits.is_none() => self.within(&it.branches),
@@ -43,7 +44,7 @@ impl Escapes {
         }
     }
 
-    fn within_content<'t>(&'t self, content: &'t Content) -> Vec<&'t EscapeScheme> {
+    pub fn within_content<'t>(&'t self, content: &'t Content) -> Vec<&'t EscapeScheme> {
         match content {
             Content::Text(text) => text.escape.iter().collect(),
             Content::Complex(id) => self.0[id.0].iter().collect(),
@@ -52,8 +53,7 @@ impl Escapes {
     }
 }
 
-/// A separator that begins with an escape character could never be found. The standard says the same
-/// of terminators, but existing schemas have such ones.
+/// A separator that begins with an escape character could never be found.
 pub(super) fn check_escapes(
     binding: &Binding,
     delimiter: &Delimiter,
@@ -63,6 +63,17 @@ pub(super) fn check_escapes(
         schemes.iter().try_for_each(|it| it.check_delimiter(binding, &literals.alternatives))?;
     }
     Ok(())
+}
+
+/// The standard says the same of terminators, but existing schemas have such ones.
+pub(super) fn check_terminator(
+    properties: &Properties,
+    framing: &Framing,
+    schemes: &[&EscapeScheme],
+) -> Option<Diagnostic> {
+    let (binding, terminator) =
+        (properties.find(Property::Terminator)?, framing.terminator.as_ref()?);
+    Some(check_escapes(binding, terminator, schemes).err()?.tolerated(Switch::AcceptCommonBreaches))
 }
 
 /// A separator that matches nothing would end a delimited member at once.

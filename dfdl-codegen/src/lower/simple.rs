@@ -6,7 +6,8 @@ use super::element::amount;
 use super::frame::Lowerer;
 use super::framing::lenient;
 use super::{Computed, calendar, number};
-use crate::diagnostic::{Diagnostic, Result, Warning};
+use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::plan::{Binary, BinaryKind, Content, Framing, Length, Unit};
 use crate::property::{
     BinaryNumberRep, LengthKind, ObjectKind, Properties, Property, Representation,
@@ -149,11 +150,14 @@ impl Lowerer<'_> {
                 if length_bits == 1 && *min_bits == 1 && primitive.is_signed() {
                     let message =
                         format!("an {primitive} of one bit has no sign, and is read as 0 or 1");
-                    self.warnings.push(Diagnostic::warning(
-                        Warning::SignedBinaryIntegerLength1Bit,
-                        properties.span(),
-                        message,
-                    ));
+                    self.warnings.push(
+                        Diagnostic::warning(
+                            Warning::SignedBinaryIntegerLength1Bit,
+                            properties.span(),
+                            message,
+                        )
+                        .breaching(Switch::AcceptCommonBreaches, Code::PropertyRule),
+                    );
                 }
                 (*min_bits, *max_bits)
             }

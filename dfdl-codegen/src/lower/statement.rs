@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::frame::Lowerer;
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
 use crate::plan::{Assignment, Charset, Condition, Effect, Instance, Test};
 use crate::property::{Binding, Properties, Property, Units};
@@ -91,7 +92,10 @@ impl Lowerer<'_> {
                     }
                 }
                 let charset = self.charset(properties)?;
-                Condition::Pattern(self.pattern(&source.test, &charset)?, charset)
+                let program = self.pattern(&source.test, &charset)?;
+                // Schemas write `[^x]*(?=x)` to test for a terminator, and mean it to hold for an empty string too.
+                let accepts_empty_match = self.has(Switch::AcceptEmptyLookahead);
+                Condition::Pattern { program, charset, accepts_empty_match }
             }
         };
         let constant = |text: String| Expr::literal(Value::String(text), Primitive::String);

@@ -4,7 +4,7 @@ use dfdl_runtime::__private::{self as rt, Atom, Pad, Padding, TextLayout, Trunca
 
 use super::element::amount;
 use super::frame::Lowerer;
-use super::framing::{is_manually_aligned, lenient, malformed};
+use super::framing::{assumable, is_manually_aligned, malformed};
 use super::simple::{max_length, simple_type, wrong_kind};
 use super::{Lowering, boolean, calendar, escape, number};
 use crate::diagnostic::Result;
@@ -21,11 +21,10 @@ impl Lowerer<'_> {
         framing: &mut Framing,
     ) -> Result<(Content, Length)> {
         let properties = &source.properties;
-        if lenient(
+        if assumable(
             properties,
             Property::TextBidi,
             self.options.tunables.require_text_bidi_property,
-            false,
         )? {
             let message = "dfdl:textBidi must be `no`: DFDL 1.0 reserves `yes` for a later version";
             return Err(properties.error(Property::TextBidi, message));

@@ -2,6 +2,7 @@
 //! path resolved.
 
 mod operand;
+mod reads;
 mod representation;
 mod term;
 

@@ -24,6 +24,8 @@ pub struct Element {
     pub is_floating: bool,
     /// Whether it is in a positional sequence, where something with a separator always follows it.
     pub is_positional: bool,
+    /// Whether an optional occurrence of no length is left out even though it has been counted.
+    pub drops_counted_empty: bool,
     pub occurs: Occurs,
     pub body: Body,
     /// `dfdl:outputValueCalc`, when unparsing.
@@ -140,6 +142,8 @@ pub struct Statements {
     pub tests_before: Vec<Test>,
     pub instances: Vec<Instance>,
     pub assignments: Vec<Assignment>,
+    /// The tests of a group that the dialect makes before its content.
+    pub tests_at_start: Vec<Test>,
     pub tests_after: Vec<Test>,
     /// Discriminators that read nothing of the component, and so are tried before it (section 9.5.2).
     pub opening_tests: Vec<Expr>,
@@ -158,7 +162,7 @@ pub struct Test {
 
 pub enum Condition {
     Expression(Expr),
-    Pattern(Program, Charset),
+    Pattern { program: Program, charset: Charset, accepts_empty_match: bool },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -188,6 +192,7 @@ impl Statements {
         self.tests_before.is_empty()
             && self.instances.is_empty()
             && self.assignments.is_empty()
+            && self.tests_at_start.is_empty()
             && self.tests_after.is_empty()
     }
 }
@@ -202,7 +207,33 @@ impl Element {
     }
 }
 
+impl Sequence {
+    /// An ordered sequence with no separator.
+    pub fn of(members: Vec<Term>) -> Self {
+        Self {
+            members,
+            order: Order::Ordered,
+            separator: None,
+            layer: None,
+            early_tests: Vec::new(),
+            starts_byte: Cell::default(),
+        }
+    }
+}
+
 impl Group {
+    /// A sequence with no framing and no statements.
+    pub fn bare(span: Span, sequence: Sequence) -> Self {
+        let content = GroupContent::Sequence(sequence);
+        Self {
+            span,
+            framing: Framing::default(),
+            content,
+            statements: Statements::default(),
+            can_lack_separator: false,
+        }
+    }
+
     pub fn is_represented(&self) -> bool {
         self.framing.takes_bits() || self.terms().iter().any(Term::is_represented)
     }

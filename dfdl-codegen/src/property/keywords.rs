@@ -93,6 +93,7 @@ keywords! {
     GenerateEscapeBlock { Always "always", WhenNeeded "whenNeeded" }
     /// The side of its field that a text value keeps to.
     Justification { Left "left", Right "right", Center "center" }
+    LayerLengthKind { Explicit "explicit", BoundaryMark "boundaryMark", Implicit "implicit" }
     LengthKind {
         Explicit "explicit",
         Delimited "delimited",

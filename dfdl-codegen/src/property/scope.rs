@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Binding, Keyword, Property};
+use super::{Assumptions, Binding, Keyword, Property};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 
 /// At most one binding for each property.
@@ -32,10 +32,14 @@ impl Bindings {
         }
     }
 
-    /// Likewise, for the bindings of a named format.
-    pub fn refer_to(&mut self, format: &Bindings) {
+    /// Likewise, for the bindings of a named format. `adapt` may change each one that is added.
+    pub fn refer_to(&mut self, format: &Bindings, mut adapt: impl FnMut(&mut Binding)) {
         for (property, binding) in format.iter() {
-            self.insert(property, Binding { is_shared: true, ..binding.clone() });
+            if let Err(index) = self.position(property) {
+                let mut shared = Binding { is_shared: true, ..binding.clone() };
+                adapt(&mut shared);
+                self.0.insert(index, (property, shared));
+            }
         }
     }
 
@@ -60,12 +64,18 @@ struct Scope {
     defaults: Vec<Rc<Bindings>>,
     /// A bad reference is an error only for a component that needs an escape scheme.
     escape_scheme: Result<Option<Properties>>,
+    assumptions: Rc<Assumptions>,
 }
 
 impl Properties {
     /// The properties of the component at `span`. The strongest of `defaults` comes first.
-    pub fn new(span: Span, explicit: Bindings, defaults: Vec<Rc<Bindings>>) -> Self {
-        Self(Rc::new(Scope { span, explicit, defaults, escape_scheme: Ok(None) }))
+    pub fn new(
+        span: Span,
+        explicit: Bindings,
+        defaults: Vec<Rc<Bindings>>,
+        assumptions: Rc<Assumptions>,
+    ) -> Self {
+        Self(Rc::new(Scope { span, explicit, defaults, escape_scheme: Ok(None), assumptions }))
     }
 
     /// Explicit properties that are written in no schema.
@@ -76,7 +86,7 @@ impl Properties {
         for &(property, text) in pairs.iter().rev() {
             explicit.insert(property, Binding::synthetic(Some(property), text));
         }
-        Self::new(Span::NONE, explicit, Vec::new())
+        Self::new(Span::NONE, explicit, Vec::new(), Rc::default())
     }
 
     /// Records what `dfdl:escapeSchemeRef` leads to.
@@ -95,8 +105,31 @@ impl Properties {
         self.0.explicit.get(property).is_some()
     }
 
-    /// The binding of a property that the component cannot do without.
+    /// The binding of a property that the component cannot do without, or what the dialect
+    /// assumes in its place.
     pub fn require(&self, property: Property) -> Result<&Binding> {
+        let binding = self.select(property)?;
+        binding.check_syntax().map(|()| binding)
+    }
+
+    fn select(&self, property: Property) -> Result<&Binding> {
+        let Scope { span, explicit, defaults, assumptions, .. } = &*self.0;
+        if let Some(binding) = explicit.get(property) {
+            return Ok(binding);
+        }
+        let mut candidates = defaults.iter().filter_map(|format| format.get(property));
+        let Some(used) = candidates.next() else {
+            let assumed = assumptions.assume(property, *span);
+            return assumed.map_or_else(|| self.require_defined(property), Ok);
+        };
+        if let Some(outermost) = candidates.next_back().filter(|it| it.text != used.text) {
+            assumptions.prefer_inner(property, *span, [used, outermost]);
+        }
+        Ok(used)
+    }
+
+    /// The binding of a property for which nothing may be assumed.
+    pub fn require_defined(&self, property: Property) -> Result<&Binding> {
         self.find(property).ok_or_else(|| {
             let message = format!("{property} is needed here, but is not defined");
             Diagnostic::error(Code::MissingProperty, self.span(), message)

@@ -181,6 +181,12 @@ properties! {
     AlignmentKind "alignmentKind" EXTENSION Common Words(AlignmentKind::WORDS);
     ChoiceBranchKeyRanges "choiceBranchKeyRanges" EXTENSION Common Text;
     Layer "layer" EXTENSION Sequence Text;
+    LayerBoundaryMark "layerBoundaryMark" EXTENSION Sequence Text;
+    LayerEncoding "layerEncoding" EXTENSION Sequence Text;
+    LayerLength "layerLength" EXTENSION Sequence ComputedCount;
+    LayerLengthKind "layerLengthKind" EXTENSION Sequence Words(LayerLengthKind::WORDS);
+    LayerLengthUnits "layerLengthUnits" EXTENSION Sequence Words(&["bytes"]);
+    LayerTransform "layerTransform" EXTENSION Sequence Text;
     ObjectKind "objectKind" EXTENSION Value Words(ObjectKind::WORDS);
     ParseUnparsePolicy "parseUnparsePolicy" EXTENSION Value Words(ParseUnparsePolicy::WORDS);
     RepType "repType" EXTENSION Value Text;

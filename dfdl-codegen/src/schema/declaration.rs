@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{Facets, GroupKind, Primitive, QName, Statement, Variable};
+use super::{Facets, GroupKind, Namespaces, Primitive, QName, Statement, Variable};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::load::describe;
 use crate::property::Bindings;
@@ -16,6 +16,10 @@ pub struct Declarations {
     pub formats: Table<Format>,
     pub escape_schemes: Table<Format>,
     pub variables: Table<Variable>,
+    /// The variables whose type is one of the schema's own.
+    pub variable_types: HashMap<QName, Reference>,
+    /// Built-in formats of older versions of Daffodil. A schema's own formats hide them.
+    pub former_formats: Table<Format>,
     /// The `dfdl:format` of each document.
     pub default_formats: Vec<Format>,
 }
@@ -45,9 +49,13 @@ impl Reference {
 pub struct Format {
     /// `dfdl:ref`.
     pub base: Option<Reference>,
+    /// The prefixes in scope where `dfdl:ref` is written.
+    pub base_namespaces: Namespaces,
+    /// The namespace of the document, if `dfdl:ref` has no prefix and so may mean that.
+    pub base_fallback: Option<Rc<str>>,
     pub bindings: Bindings,
     pub span: Span,
-    /// Mistakes that count only if the format is used (section 8.2.2).
+    /// Errors and warnings that count only if the format is used (section 8.2.2).
     pub faults: Vec<Diagnostic>,
 }
 
@@ -171,6 +179,10 @@ impl<T> Table<T> {
                     .or_insert(position);
             }
         }
+    }
+
+    pub fn has(&self, name: &QName) -> bool {
+        self.positions.contains_key(name)
     }
 
     pub fn get(&self, reference: &Reference) -> Result<&T> {

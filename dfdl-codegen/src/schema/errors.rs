@@ -1,18 +1,28 @@
 //! The errors of one run.
 
+use std::collections::HashSet;
+
 use crate::diagnostic::{Diagnostic, Result};
 
-/// More than this many would not be read.
-const MAX_ERRORS: usize = 50;
+/// More messages than this would not be read.
+const MAX_MESSAGES: usize = 50;
+
+/// The places of one message are only counted, so there can be more of those.
+const MAX_ERRORS: usize = 5_000;
 
 /// Distinct errors, in the order of finding.
 #[derive(Default)]
-pub struct Errors(Vec<Diagnostic>);
+pub struct Errors {
+    ordered: Vec<Diagnostic>,
+    known: HashSet<Diagnostic>,
+    messages: HashSet<String>,
+}
 
 impl Errors {
     pub fn push(&mut self, error: Diagnostic) {
-        if !self.is_full() && !self.0.contains(&error) {
-            self.0.push(error);
+        if !self.is_full() && self.known.insert(error.clone()) {
+            self.messages.insert(error.message().to_owned());
+            self.ordered.push(error);
         }
     }
 
@@ -23,12 +33,12 @@ impl Errors {
 
     /// Whether looking for more is wasted work.
     pub fn is_full(&self) -> bool {
-        self.0.len() >= MAX_ERRORS
+        self.messages.len() >= MAX_MESSAGES || self.ordered.len() >= MAX_ERRORS
     }
 
     /// Gives `value` if there are no errors.
     pub fn finish<T>(self, value: T) -> std::result::Result<T, Vec<Diagnostic>> {
-        if self.0.is_empty() { Ok(value) } else { Err(self.0) }
+        if self.ordered.is_empty() { Ok(value) } else { Err(self.ordered) }
     }
 }
 

@@ -32,7 +32,7 @@ pub fn read(
 ) -> Result<Schema, Vec<Diagnostic>> {
     let documents = load::documents(path, text, &options.search_paths, sources, warnings)?;
     let declarations = syntax::read(&documents, sources, warnings)?;
-    let schema = resolve::resolve(&declarations, &options.roots, warnings)?;
+    let schema = resolve::resolve(&declarations, options, warnings)?;
     particles::check(&schema, warnings)?;
     Ok(schema)
 }

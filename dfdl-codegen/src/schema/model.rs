@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Primitive, QName};
 use crate::diagnostic::Span;
-use crate::property::{Binding, Properties, keywords::keywords};
+use crate::property::{Assumptions, Binding, Properties, keywords::keywords};
 
 /// A schema with every reference followed and every property scoped (section 8).
 #[derive(Debug)]
@@ -13,6 +13,8 @@ pub struct Schema {
     pub roots: Vec<Rc<Element>>,
     /// Every `dfdl:defineVariable`, the four predefined ones included.
     pub variables: Vec<Variable>,
+    /// What is taken for granted as later stages ask for properties.
+    pub assumptions: Rc<Assumptions>,
 }
 
 /// A local declaration, a global one, or a reference merged with what it refers to.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::errors::Errors;
 use super::{ComplexType, Element, Group, GroupKind, QName, Schema, Term, Type};
 use crate::diagnostic::{Code, Diagnostic, Warning};
+use crate::dialect::Switch;
 use crate::property::Property;
 
 /// Checks Unique Particle Attribution and Element Declarations Consistent.
@@ -144,6 +145,7 @@ fn ambiguous(element: &Element, other: &Element) -> Diagnostic {
         |element: &Element| element.properties.is_explicit(Property::InputValueCalc);
     let diagnostic = if is_calculated(element) && is_calculated(other) {
         Diagnostic::warning(Warning::MultipleChoiceBranches, element.span, message)
+            .breaching(Switch::AcceptCommonBreaches, Code::XsdSubset)
     } else {
         Diagnostic::error(Code::XsdSubset, element.span, message)
     };

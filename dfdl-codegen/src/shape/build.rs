@@ -37,6 +37,7 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
     let mut shapes = builder.shapes;
     wrap_roots(&mut shapes);
     publish(&mut shapes);
+    super::size::mark_wide_choices(&mut shapes);
     let customs = Customs::apply(&mut shapes, options)?;
     naming::name_all(&mut shapes, &customs).map_err(|error| vec![error])?;
     Ok(shapes)
@@ -194,6 +195,7 @@ impl Builder {
             borrows: false,
             within,
             branches: Vec::new(),
+            is_wide: false,
             attributes: TokenStream::new(),
         });
         for (index, term) in group.terms.iter().enumerate() {

@@ -121,6 +121,8 @@ pub struct Choice {
     pub within: Option<(ChoiceId, usize)>,
     /// Parallel to `source.terms`, and never empty.
     pub branches: Vec<Branch>,
+    /// Whether the variants are so many and so large that one function must not hold them all.
+    pub is_wide: bool,
     /// The user's extra attributes for the enum, unless it is the shape's own type.
     pub attributes: TokenStream,
 }

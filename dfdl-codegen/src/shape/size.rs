@@ -6,12 +6,29 @@ use crate::diagnostic::{Diagnostic, Warning};
 /// A string takes some 24 bytes, and each function on the way to it holds a copy or two.
 const MAX_INLINE_VALUES: u64 = 10_000;
 
+/// Unoptimised code gives each branch its own room in the stack frame, though only one is taken.
+const MAX_VALUES_IN_ALL_BRANCHES: u64 = 1_000;
+
 /// rustc recurses twice for each level of `Debug`, and gives up at 128.
 const MAX_DEPTH: usize = 60;
 
 /// Warnings about types that are legal, but that a program may need to make room for.
 pub fn check_size(shapes: &Shapes) -> impl Iterator<Item = Diagnostic> {
     too_large(shapes).into_iter().chain(too_deep(shapes))
+}
+
+/// Sets [`Choice::is_wide`](super::Choice::is_wide) throughout.
+pub(super) fn mark_wide_choices(shapes: &mut Shapes) {
+    let mut counts = Vec::new();
+    for shape in &mut shapes.shapes {
+        for index in 0..shape.choices.len() {
+            let branches = shape.choices[index].branches.iter();
+            let values = branches.map(|it| inline_values(shape, &it.members, &counts));
+            shape.choices[index].is_wide =
+                values.fold(0, u64::saturating_add) > MAX_VALUES_IN_ALL_BRANCHES;
+        }
+        counts.push(inline_values(shape, &shape.members, &counts));
+    }
 }
 
 fn too_deep(shapes: &Shapes) -> Option<Diagnostic> {
@@ -66,5 +83,5 @@ fn inline_values(shape: &Shape, members: &[Member], counts: &[u64]) -> u64 {
             branches.map(|it| inline_values(shape, &it.members, counts)).max().unwrap_or(0)
         }
     };
-    members.iter().map(count).sum()
+    members.iter().map(count).fold(0, u64::saturating_add)
 }

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use memchr::memmem;
 
 use super::{Consumed, Decoded, Layer, LayerError};
+use crate::fault::fault;
 
 const CRLF: &[u8] = b"\r\n";
 const IMF_LINE_BYTES: usize = 78;
@@ -86,6 +87,27 @@ impl Layer for LineFolded {
             }
             start = end + CRLF.len();
         }
+        Ok(())
+    }
+}
+
+/// A layer whose content is one line, folds and all. Its line break is consumed and written.
+#[derive(Debug, Clone, Copy)]
+pub struct FoldedLine;
+
+impl Layer for FoldedLine {
+    fn decode<'a>(&mut self, input: &'a [u8], _: usize) -> Result<Decoded<'a>, LayerError> {
+        let ends_line = |at: &usize| !input.get(at + CRLF.len()).is_some_and(is_blank);
+        let end = memmem::find_iter(input, CRLF).find(ends_line).ok_or(LayerError {
+            fault: fault!(Processing, "the end of the folded line was not found"),
+            truncated: true,
+        })?;
+        Ok(Decoded::new(&input[..end], Consumed::Bytes(end + CRLF.len())))
+    }
+
+    fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {
+        out.extend_from_slice(content);
+        out.extend_from_slice(CRLF);
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ use core::fmt;
 pub use base64::Base64Mime;
 pub use byte_swap::ByteSwap;
 pub use checksum::Ipv4Checksum;
-pub use folding::LineFolded;
+pub use folding::{FoldedLine, LineFolded};
 #[cfg(feature = "gzip")]
 pub use gzip::Gzip;
 pub use length::{BoundaryMark, FixedLength};

@@ -12,15 +12,21 @@ use crate::value::Text;
 impl Parser<'_> {
     /// Whether a test's pattern matches the data here.
     ///
-    /// An empty match fails (section 7.5.1), unless the pattern looks ahead: schemas use
-    /// `[^x]*(?=x)` to test for a terminator, and mean it to hold for an empty string too.
+    /// An empty match fails (section 7.5.1), unless it is accepted and the pattern looks ahead.
     #[inline]
-    pub fn looking_at(&mut self, pattern: &Regex<'_>, charset: Charset) -> Result<bool, Fault> {
+    pub fn looking_at(
+        &mut self,
+        pattern: &Regex<'_>,
+        charset: Charset,
+        accepts_empty_match: bool,
+    ) -> Result<bool, Fault> {
         let start_bits = self.position_bits;
         self.align(charset.encoding.alignment_bits())?;
         let length_bits = pattern.match_bits(self, charset);
         self.reader.position_bits = start_bits;
-        Ok(length_bits?.is_some_and(|length_bits| length_bits > 0 || pattern.looks_ahead()))
+        Ok(length_bits?.is_some_and(|length_bits| {
+            length_bits > 0 || accepts_empty_match && pattern.looks_ahead()
+        }))
     }
 
     /// The fault for a test that does not hold. `message` is computed only if it will be shown.

@@ -50,6 +50,7 @@ impl Emitter<'_> {
         let is_hidden = self.shape()[choice.id].hidden;
         let name = self.f.fresh("branches");
         let label = syn::Lifetime::new(&format!("'{name}"), proc_macro2::Span::call_site());
+        let (is_wide, chosen) = (self.shape()[choice.id].is_wide, self.f.fresh("chosen"));
         let mut attempts = TokenStream::new();
         for (index, term) in choice.branches.iter().enumerate() {
             let guard = self.guard(term);
@@ -61,10 +62,15 @@ impl Emitter<'_> {
                 let items = self.local(Member::Element(element.slot));
                 block.statements.extend(quote!(p.require_occurrences(#items.len())?;));
             }
+            if is_wide {
+                let value = std::mem::take(&mut block.value);
+                block.statements.extend(quote!(#chosen = Some(#value);));
+            }
+            let is_unit = is_hidden || is_wide;
             let body =
-                block.map(|value| if is_hidden { quote!(()) } else { value }).result().expression();
+                block.map(|value| if is_unit { quote!(()) } else { value }).result().expression();
             let (value, result) =
-                if is_hidden { (quote!(()), quote!()) } else { (quote!(it), quote!(it)) };
+                if is_unit { (quote!(()), quote!()) } else { (quote!(it), quote!(it)) };
             let forget = self.forget(term);
             attempts.extend(quote! {
                 #save
@@ -75,6 +81,10 @@ impl Emitter<'_> {
                 #restore
                 #forget
             });
+        }
+        if is_wide {
+            let search = quote!(let mut #chosen = None; let mut #name = rt::Branches::new(p, #site); #label: { #attempts });
+            return Block::new(search, quote!(#chosen.ok_or_else(|| #name.exhausted(p))?));
         }
         Block::of(quote!(#label: {
             let mut #name = rt::Branches::new(p, #site);
@@ -172,8 +182,17 @@ impl Emitter<'_> {
             patterns.iter().enumerate().filter(|(_, patterns)| !patterns.is_empty()).collect();
         let is_string =
             self.as_enumeration(key).is_none_or(|_| has_ranges) && integer_key(key).is_none();
+        let is_wide = self.shape()[choice.id].is_wide;
         let (arms, save, _) = self.undoable(|this| {
-            live.iter().map(|(index, _)| this.branch(choice, *index).contents()).collect::<Vec<_>>()
+            let arm = |(index, _): &(usize, _)| {
+                let block = this.branch(choice, *index);
+                if !is_wide {
+                    return block.contents();
+                }
+                let body = block.result().contents();
+                quote!(rt::in_own_frame(|| -> Result<_, rt::Fault> { #body }))
+            };
+            live.iter().map(arm).collect::<Vec<_>>()
         });
         let value = if is_string && !save.is_empty() { quote!(#value.into_owned()) } else { value };
         let patterns = live.iter().map(|(_, patterns)| quote!(#(#patterns)|*));
@@ -182,6 +201,7 @@ impl Emitter<'_> {
         let matched = match ty {
             Some(ty) => quote!(Err::<#ty, _>(rt::unknown_branch_key(&key))?),
             None if live.is_empty() => quote!(Err::<(), _>(rt::unknown_branch_key(&key))?),
+            None if is_wide => quote!((match #subject { #(#patterns => { #arms })* #unknown })?),
             None => quote!(match #subject { #(#patterns => { #arms })* #unknown }),
         };
         Block::new(quote!(let key = #value;), matched)

@@ -119,7 +119,7 @@ impl Emitter<'_> {
     /// `dfdl:occursCount` has counted.
     fn omissible(&mut self, element: &Element, separators: Option<&Ident>) -> Option<TokenStream> {
         let empty = element.representation()?.empty.as_ref()?;
-        let drops_zero_length = matches!(element.occurs, Occurs::StopValue(_));
+        let drops_zero_length = element.drops_counted_empty;
         if !drops_zero_length
             && (empty.if_required, empty.if_optional) == (Outcome::Content, Outcome::Content)
         {
@@ -173,6 +173,10 @@ impl Emitter<'_> {
         if matches!(element.occurs, Occurs::Expression(_))
             && let Some(occurrence) = self.omissible(element, separators)
         {
+            let is_nil = self.slot(element.slot).element.nillable.then(|| quote!(|| item.is_nil()));
+            let kept = element
+                .drops_counted_empty
+                .then(|| quote!(.filter(|item| is_required || !is_empty #is_nil)));
             return quote! {
                             #prelude
                             let count = #count;
@@ -181,7 +185,7 @@ impl Emitter<'_> {
                                 let outset_bits = p.begin_item(#site, #name.len());
                                 #occurrence
                                 p.end_item(outset_bits)?;
-                                #name.extend(item);
+                                #name.extend(item #kept);
                             }
             };
         }

@@ -17,7 +17,11 @@ impl Emitter<'_> {
         let Group { framing, statements, .. } = group;
         let mut left = self.parse_tests(&statements.tests_before);
         let (open, instances) = self.instances(&statements.instances);
-        left.extend([open, self.assignments(&statements.assignments)]);
+        left.extend([
+            open,
+            self.assignments(&statements.assignments),
+            self.parse_tests(&statements.tests_at_start),
+        ]);
         let can_fail = group.is_represented();
         let (hold, release) = self.hold(statements.opening_tests.iter().filter(|_| can_fail));
         left.extend(hold);

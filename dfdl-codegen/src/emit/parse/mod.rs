@@ -160,9 +160,12 @@ impl Emitter<'_> {
                     (quote!(), fails)
                 }
             }
-            Condition::Pattern(program, charset) => {
+            Condition::Pattern { program, charset, accepts_empty_match } => {
                 let (pattern, charset) = (self.pattern(program), self.charset(charset));
-                (quote!(let it = #charset;), quote!(!p.looking_at(&#pattern, it)?))
+                (
+                    quote!(let it = #charset;),
+                    quote!(!p.looking_at(&#pattern, it, #accepts_empty_match)?),
+                )
             }
         };
         let message = Block::of(self.expression(&test.message)).result().expression();

@@ -12,6 +12,11 @@ pub struct Builtin {
 }
 
 const BASE: &str = "org/apache/daffodil/xsd/DFDLGeneralFormatBase.dfdl.xsd";
+const GENERAL: &str = "org/apache/daffodil/xsd/DFDLGeneralFormat.dfdl.xsd";
+const FORMER: &str = "org/apache/daffodil/xsd/former-formats";
+
+/// Where Daffodil kept its schemas before it moved to Apache.
+const FORMER_FOLDERS: [&str; 2] = ["edu/illinois/ncsa/daffodil/xsd/", "xsd/"];
 
 const fn on_base(location: &'static str, definitions: &'static str) -> Builtin {
     Builtin { location, namespace: None, include: Some(BASE), definitions }
@@ -36,7 +41,15 @@ static ALL: &[Builtin] = &[
         include: None,
         definitions: include_str!("general_base.xml"),
     },
-    on_base("org/apache/daffodil/xsd/DFDLGeneralFormat.dfdl.xsd", include_str!("general.xml")),
+    on_base(FORMER, include_str!("general_former.xml")),
+    Builtin { include: Some(FORMER), ..on_base(GENERAL, include_str!("general.xml")) },
+    Builtin {
+        include: Some(GENERAL),
+        ..on_base(
+            "org/apache/daffodil/xsd/built-in-formats.xsd",
+            "<dfdl:defineFormat name='daffodilTest1'><dfdl:format ref='GeneralFormat'/></dfdl:defineFormat>\n",
+        )
+    },
     on_base(
         "org/apache/daffodil/xsd/DFDLGeneralFormatPortable.dfdl.xsd",
         include_str!("general_portable.xml"),
@@ -59,7 +72,9 @@ static ALL: &[Builtin] = &[
 /// of these files reach it that way.
 pub fn find(location: &str) -> Option<&'static Builtin> {
     let location = location.trim_start_matches(['.', '/']);
-    ALL.iter().find(|builtin| builtin.location == location)
+    let moved = FORMER_FOLDERS.iter().find_map(|folder| location.strip_prefix(folder));
+    let moved = moved.map(|name| format!("org/apache/daffodil/xsd/{name}"));
+    ALL.iter().find(|builtin| builtin.location == moved.as_deref().unwrap_or(location))
 }
 
 pub fn locations() -> impl Iterator<Item = &'static str> {
@@ -67,6 +82,10 @@ pub fn locations() -> impl Iterator<Item = &'static str> {
 }
 
 impl Builtin {
+    pub fn has_former_formats(&self) -> bool {
+        self.location == FORMER
+    }
+
     /// The whole schema document.
     pub fn text(&self) -> String {
         use crate::schema::namespace::{APPINFO_SOURCE, DFDL, XSD};

@@ -4,6 +4,7 @@ use dfdl_runtime::__private::{BinaryFormat, PackedFormat, PackedKind, SignCodes}
 
 use super::{is_signed, is_strict};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::lower::{Computed, Lowering};
 use crate::property::{BinaryFloatRep, BinaryNumberRep, Binding, LengthKind};
 use crate::property::{Properties, Property, Units};
@@ -143,7 +144,11 @@ fn base_2(properties: &Properties, format: BinaryFormat, cx: &mut dyn Lowering) 
         let message = "a signed binary number should have a dfdl:length of at least 2 bits";
         let warning =
             Diagnostic::warning(Warning::SignedBinaryIntegerLength1Bit, length.span, message);
-        cx.warn(warning.section("12.3.7.2.1"));
+        cx.warn(
+            warning
+                .section("12.3.7.2.1")
+                .breaching(Switch::AcceptCommonBreaches, Code::PropertyRule),
+        );
     }
     BinaryKind::Base2 { format, needs_two_bits: format.signed && !allows_one_bit }
 }
@@ -164,7 +169,7 @@ fn check_bits_of_big_integer(
     }
     let warning =
         Diagnostic::warning(Warning::DeprecatedBigIntegerBits, properties.span(), message);
-    cx.warn(warning.property(property));
+    cx.warn(warning.property(property).breaching(Switch::AcceptCommonBreaches, Code::PropertyRule));
     Ok(())
 }
 

@@ -16,7 +16,8 @@ pub use zoned::Zoned;
 
 use self::pattern::Pattern;
 use super::Lowering;
-use crate::diagnostic::{Diagnostic, Result, Warning};
+use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::property::{CheckPolicy, Properties, Property};
 use crate::property::{TextNumberRep, TextNumberRounding, TextNumberRoundingMode};
 use crate::schema::{Element, Primitive};
@@ -68,7 +69,11 @@ fn radix(
         let message = format!("{property} is not defined, and is taken as 10");
         let warning =
             Diagnostic::warning(Warning::TextStandardBaseUndefined, properties.span(), message);
-        cx.warn(warning.property(property));
+        cx.warn(
+            warning
+                .property(property)
+                .breaching(Switch::AcceptCommonBreaches, Code::MissingProperty),
+        );
         return Ok(None);
     }
     let base = properties.number(property)?;

@@ -6,6 +6,7 @@ use super::scope::{Gathered, reference};
 use super::types::ResolvedType;
 use super::{Need, Resolver};
 use crate::diagnostic::{Code, Diagnostic, Result, Span, Warning};
+use crate::dialect::Switch;
 use crate::property::{Binding, LengthKind, Property};
 use crate::schema::declaration::{AnnotationPoint, ElementDeclaration, ElementUse, Occurs};
 use crate::schema::syntax::Host;
@@ -45,6 +46,7 @@ impl Resolver<'_> {
         let mut gathered = ty.as_ref().map(|ty| Gathered::clone(&ty.gathered)).unwrap_or_default();
         for point in std::iter::once(&declaration.point).chain(reference) {
             self.gather(&mut gathered, point, Host::Element);
+            self.check_calculation_is_alone(point);
         }
         let (properties, statements) = self.scope(gathered, outermost.span);
         let ty = ty?.ty;
@@ -76,6 +78,25 @@ impl Resolver<'_> {
             rep_type: None,
             prefix_type: None,
         })
+    }
+
+    /// An element with `dfdl:inputValueCalc` has no representation for other properties to describe.
+    fn check_calculation_is_alone(&mut self, point: &AnnotationPoint) {
+        let bindings = &point.format.bindings;
+        if bindings.get(Property::InputValueCalc).is_none() {
+            return;
+        }
+        let is_idle = |it: &Property| *it != Property::InputValueCalc && !it.is_extension();
+        for (property, binding) in bindings.iter().filter(|(property, _)| is_idle(property)) {
+            let message = format!("{property} has no effect beside dfdl:inputValueCalc");
+            let warning = Diagnostic::warning(Warning::IgnoreDfdlProperty, binding.span, message);
+            self.warn(
+                warning
+                    .section("17")
+                    .breaching(Switch::AcceptCommonBreaches, Code::PropertyRule)
+                    .into_advice(),
+            );
+        }
     }
 
     /// Fills in `rep_type` and `prefix_type`.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::scope::{Gathered, reference};
 use super::{Need, Resolver, recursion};
 use crate::diagnostic::{Code, Diagnostic, Span, Warning};
+use crate::dialect::Switch;
 use crate::property::{Binding, Property};
 use crate::schema::declaration::{
     AnnotationPoint, Format, GroupUse, ModelGroup, Particle, Reference,
@@ -56,8 +57,9 @@ impl Resolver<'_> {
         }
         for (name, span) in ignored {
             let message = format!("{name} is ignored on a sequence with dfdl:hiddenGroupRef");
+            let warning = Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message);
             self.warn(
-                Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message).section("14.5"),
+                warning.section("14.5").breaching(Switch::AcceptCommonBreaches, Code::PropertyRule),
             );
         }
         let (documentation, statements) = (documentation.clone(), statements.clone());
@@ -101,9 +103,8 @@ impl Resolver<'_> {
             self.gather(&mut gathered, point, host);
             for (property, binding) in point.format.bindings.iter() {
                 if !host.takes(property) {
-                    let error = host.refuse(property, binding.span);
-                    self.errors
-                        .push(error.note(group.point.span, "the reference is to this group"));
+                    let fault = host.refuse(property, binding.span);
+                    self.report(fault.note(group.point.span, "the reference is to this group"));
                 }
             }
         }
@@ -166,7 +167,8 @@ impl Resolver<'_> {
         {
             let message = "an empty sequence should not be all of a complex type";
             let warning = Diagnostic::warning(Warning::Other, group.point.span, message);
-            self.warn(warning.section("14.1").help("put it in another sequence"));
+            let warning = warning.section("14.1").help("put it in another sequence");
+            self.warn(warning.breaching(Switch::AcceptCommonBreaches, Code::PropertyRule));
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod element;
 mod group;
+mod rebind;
 mod scope;
 mod statements;
 mod types;
@@ -16,7 +17,8 @@ use super::errors::Errors;
 use super::{Element, Primitive, Schema, Term};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::load::describe;
-use crate::property::{Bindings, Properties};
+use crate::property::{Assumptions, Bindings, Properties};
+use crate::{Dialect, Options};
 use types::ResolvedType;
 
 /// How deep definitions may nest, through references too. A level of elements takes two: the
@@ -26,11 +28,14 @@ const MAX_DEPTH: usize = 200;
 /// Resolves the roots that are named, or else the first global element of the first document.
 pub fn resolve(
     declarations: &Declarations,
-    roots: &[String],
+    options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Schema, Vec<Diagnostic>> {
+    let (roots, dialect) = (&options.roots, options.tunables.dialect);
     let mut resolver = Resolver {
         declarations,
+        dialect,
+        assumptions: Assumptions::new(dialect),
         errors: Errors::default(),
         warnings,
         depth: 0,
@@ -50,8 +55,9 @@ pub fn resolve(
     }
     let roots =
         chosen.iter().filter_map(|root| resolver.element(root, None, Occurs::ONCE)).collect();
-    let variables = declarations.variables.iter().map(|(_, variable)| variable.clone()).collect();
-    resolver.errors.finish(Schema { roots, variables })
+    let variables =
+        declarations.variables.iter().map(|(_, variable)| resolver.variable(variable)).collect();
+    resolver.errors.finish(Schema { roots, variables, assumptions: resolver.assumptions })
 }
 
 fn first_root(declarations: &Declarations) -> Result<&ElementDeclaration, Diagnostic> {
@@ -100,6 +106,8 @@ fn named_root<'a>(
 /// A method that gives `None` has reported why.
 struct Resolver<'a> {
     declarations: &'a Declarations,
+    dialect: Dialect,
+    assumptions: Rc<Assumptions>,
     errors: Errors,
     warnings: &'a mut Vec<Diagnostic>,
     /// How many definitions are being resolved.
@@ -173,6 +181,10 @@ impl Resolver<'_> {
         if self.warnings.last() != Some(&warning) {
             self.warnings.push(warning);
         }
+    }
+
+    fn report(&mut self, fault: Diagnostic) {
+        if fault.is_warning() { self.warn(fault) } else { self.errors.push(fault) }
     }
 
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use super::{Need, Resolver};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
+use crate::dialect::Switch;
 use crate::property::{Binding, Bindings, Properties, Property};
-use crate::schema::Statement;
-use crate::schema::declaration::{AnnotationPoint, Format, Reference};
+use crate::schema::declaration::{AnnotationPoint, Declarations, Format, Reference};
 use crate::schema::syntax::Host;
+use crate::schema::{QName, Statement};
 
 /// The annotations of a chain of components, gathered from the innermost outwards.
 #[derive(Clone, Default)]
@@ -17,7 +18,7 @@ pub struct Gathered {
     pub statements: Vec<Statement>,
 }
 
-impl Resolver<'_> {
+impl<'a> Resolver<'a> {
     /// Adds the annotations of the next component outwards (section 8.1.4).
     pub(super) fn gather(&mut self, gathered: &mut Gathered, point: &AnnotationPoint, host: Host) {
         for (property, binding) in self.explicit(&point.format).iter() {
@@ -28,10 +29,14 @@ impl Resolver<'_> {
             }
         }
         let format = &self.declarations.default_formats[point.document];
-        if let Some(defaults) = self.shared_format(format, format.span)
-            && !gathered.defaults.iter().any(|known| Rc::ptr_eq(known, &defaults))
-        {
-            gathered.defaults.push(defaults);
+        if let Some(defaults) = self.shared_format(format, format.span) {
+            let is_other = |known: &Rc<Bindings>| !Rc::ptr_eq(known, &defaults);
+            if self.dialect.has(Switch::OuterDefaultWins) {
+                gathered.defaults.retain(is_other);
+                gathered.defaults.insert(0, defaults);
+            } else if gathered.defaults.iter().all(is_other) {
+                gathered.defaults.push(defaults);
+            }
         }
         gathered.statements.extend_from_slice(&point.statements);
     }
@@ -39,7 +44,8 @@ impl Resolver<'_> {
     /// The properties and the statements of the component at `span`.
     pub(super) fn scope(&mut self, gathered: Gathered, span: Span) -> (Properties, Vec<Statement>) {
         self.check_statements(&gathered.statements);
-        let properties = Properties::new(span, gathered.explicit, gathered.defaults);
+        let properties =
+            Properties::new(span, gathered.explicit, gathered.defaults, self.assumptions.clone());
         let scheme = match properties.find(Property::EscapeSchemeRef) {
             Some(name) if !name.text.trim_ascii().is_empty() => self.escape_scheme(name).map(Some),
             _ => Ok(None),
@@ -49,16 +55,36 @@ impl Resolver<'_> {
 
     /// A format's own bindings over those that it inherits by `dfdl:ref` (section 8.1.3).
     fn explicit(&mut self, format: &Format) -> Bindings {
-        self.errors.extend(format.faults.iter().cloned());
+        format.faults.iter().for_each(|fault| self.report(fault.clone()));
         let mut bindings = format.bindings.clone();
         if let Some(reference) = &format.base
             && !self.errors.is_full()
-            && let Some(base) = self.errors.keep(self.declarations.formats.get(reference))
+            && let Some(base) = self.named_format(reference, format)
             && let Some(inherited) = self.shared_format(base, reference.span)
         {
-            bindings.refer_to(&inherited);
+            bindings.refer_to(&inherited, |it| self.rebind_prefixes(it, &format.base_namespaces));
         }
         bindings
+    }
+
+    /// The format that the `dfdl:ref` of `user` names, as the standard or an older Daffodil finds it.
+    fn named_format(&mut self, reference: &Reference, user: &Format) -> Option<&'a Format> {
+        let Declarations { formats, former_formats, .. } = self.declarations;
+        let error = match formats.get(reference) {
+            Ok(format) => return Some(format),
+            Err(error) => error,
+        };
+        let in_target = user.base_fallback.as_ref().map(|uri| Reference {
+            name: QName::new(Some(uri), &reference.name.local),
+            span: reference.span,
+        });
+        let found = std::iter::once(reference)
+            .chain(&in_target)
+            .find_map(|name| formats.get(name).or_else(|_| former_formats.get(name)).ok());
+        let Some(format) = found else { return self.fail(error) };
+        let error = error.note(format.span, "Daffodil 3 takes this format in its place");
+        self.warn(error.tolerated(Switch::AcceptOlderDaffodil));
+        Some(format)
     }
 
     fn shared_format(&mut self, format: &Format, span: Span) -> Option<Rc<Bindings>> {
@@ -77,7 +103,12 @@ impl Resolver<'_> {
         if let Some(properties) = self.escape_schemes.get(&key) {
             return Ok(properties.clone());
         }
-        let properties = Properties::new(scheme.span, self.explicit(scheme), Vec::new());
+        let properties = Properties::new(
+            scheme.span,
+            self.explicit(scheme),
+            Vec::new(),
+            self.assumptions.clone(),
+        );
         self.escape_schemes.insert(key, properties.clone());
         Ok(properties)
     }

@@ -4,10 +4,31 @@ use std::collections::HashMap;
 
 use super::Resolver;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::schema::Statement;
-use crate::schema::declaration::Reference;
+use crate::dialect::Switch;
+use crate::schema::declaration::{Reference, TypeUse};
+use crate::schema::{Statement, Type, Variable};
 
 impl Resolver<'_> {
+    /// A variable whose type is one of the schema's own has the built-in type behind that.
+    pub(super) fn variable(&mut self, declared: &Variable) -> Variable {
+        let mut variable = declared.clone();
+        let Some(name) = self.declarations.variable_types.get(&declared.name) else {
+            return variable;
+        };
+        let message = format!("a variable must have a built-in type, not `{}`", name.name);
+        let error = Diagnostic::error(Code::Variable, name.span, message).section("7.7.1");
+        match self.type_use(&TypeUse::Named(name.clone()), name.span).map(|it| it.ty) {
+            Some(Type::Simple(simple)) => {
+                variable.primitive = simple.primitive;
+                let error = error.help(format!("write `{}`", simple.primitive));
+                self.warn(error.tolerated(Switch::AcceptCommonBreaches));
+            }
+            Some(Type::Complex(_)) => self.errors.push(error),
+            None => {}
+        }
+        variable
+    }
+
     pub(super) fn check_statements(&mut self, statements: &[Statement]) {
         let mut first_test: Option<(Span, bool)> = None;
         let mut touched = HashMap::new();

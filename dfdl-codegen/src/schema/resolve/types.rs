@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::scope::Gathered;
 use super::{Need, Resolver, recursion};
 use crate::diagnostic::{Code, Diagnostic, Span, Warning};
+use crate::dialect::Switch;
 use crate::schema::declaration::{GroupUse, TypeContent, TypeDefinition, TypeUse};
 use crate::schema::namespace::XSD;
 use crate::schema::syntax::Host;
@@ -124,8 +125,11 @@ impl Resolver<'_> {
             let (member, gathered) = self.simple_use(member, span)?;
             if gathered.explicit.iter().next().is_some() || !gathered.statements.is_empty() {
                 let message = "the DFDL annotations of a union's member types are ignored";
+                let warning = Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message);
                 self.warn(
-                    Diagnostic::warning(Warning::IgnoreDfdlProperty, span, message).section("5.2"),
+                    warning
+                        .section("5.2")
+                        .breaching(Switch::AcceptCommonBreaches, Code::Annotation),
                 );
             }
             if let Some(first) = union.first().filter(|first| first.primitive != member.primitive) {

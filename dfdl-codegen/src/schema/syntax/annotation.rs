@@ -4,6 +4,7 @@ use super::Reader;
 use super::format::Host;
 use super::xsd::{misplaced, spelt};
 use crate::diagnostic::{Code, Diagnostic, Span, Warning};
+use crate::dialect::Switch;
 use crate::load::Node;
 use crate::property::Property;
 use crate::schema::declaration::{AnnotationPoint, Format};
@@ -92,7 +93,9 @@ impl Reader<'_> {
         for (name, span) in ignored {
             let message = format!("{} has no effect on {}", spelt(name), spelt(&node.name));
             let warning = Diagnostic::warning(Warning::InvalidAnnotationPoint, span, message);
-            self.warnings.push(warning.section("6.2"));
+            self.warnings.push(
+                warning.section("6.2").breaching(Switch::AcceptCommonBreaches, Code::Annotation),
+            );
         }
         documentation
     }
@@ -104,6 +107,7 @@ impl Reader<'_> {
         let format = child.map(|child| self.format(child, host)).unwrap_or_default();
         let table = match host {
             Host::EscapeScheme => &mut self.declarations.escape_schemes,
+            _ if self.document.has_former_formats => &mut self.declarations.former_formats,
             _ => &mut self.declarations.formats,
         };
         self.errors.extend(name.and_then(|name| table.define(name, format).err()));
@@ -156,7 +160,11 @@ impl Reader<'_> {
             let effect = if is_near { "" } else { "these DFDL annotations are ignored: " };
             let message =
                 format!("{effect}the `source` of xs:appinfo should be `{APPINFO_SOURCE}`");
-            self.warnings.push(Diagnostic::warning(kind, appinfo.span, message).section("6.1"));
+            let warning = Diagnostic::warning(kind, appinfo.span, message).section("6.1");
+            self.warnings.push(match is_near {
+                true => warning.breaching(Switch::AcceptCommonBreaches, Code::Annotation),
+                false => warning,
+            });
         }
         is_near
     }

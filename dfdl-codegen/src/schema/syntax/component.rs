@@ -4,6 +4,7 @@ use super::Reader;
 use super::format::Host;
 use super::xsd::{outside_subset, spelt};
 use crate::diagnostic::{Code, Diagnostic, Warning};
+use crate::dialect::Switch;
 use crate::load::Node;
 use crate::schema::declaration::{
     AnnotationPoint, ElementDeclaration, ElementUse, GroupDefinition, GroupUse, ModelGroup, Occurs,
@@ -54,7 +55,10 @@ impl Reader<'_> {
             .map_or(node.attribute("ref").is_some(), |name| name.value.contains(':'))
         {
             let message = "this global element is ignored: it needs a `name` without a prefix";
-            return self.warnings.push(Diagnostic::warning(Warning::Other, node.span, message));
+            let warning = Diagnostic::warning(Warning::Other, node.span, message);
+            return self
+                .warnings
+                .push(warning.breaching(Switch::AcceptCommonBreaches, Code::XsdSubset));
         }
         let allowed =
             ["name", "type", "nillable", "default", "fixed", "abstract", "block", "final"];

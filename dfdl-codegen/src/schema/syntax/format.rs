@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Reader;
 use super::xsd::{SUPPRESS_WARNINGS, is_daffodil, misplaced, spelt};
 use crate::diagnostic::{Code, Diagnostic, Span, Warning};
+use crate::dialect::Switch;
 use crate::load::{Attribute, Node};
 use crate::property::{Binding, Bindings, Property, Subject};
 use crate::schema::QName;
@@ -69,10 +70,20 @@ impl Host {
         }
     }
 
-    /// The error for a property that is written here and may not be.
+    /// The fault of a property that is written here and may not be. The property is then ignored,
+    /// which is harmless if it describes another kind of component.
     pub fn refuse(self, property: Property, span: Span) -> Diagnostic {
         let message = format!("{property} is not allowed on dfdl:{}", self.annotation());
-        Diagnostic::error(Code::UnknownProperty, span, message).property(property)
+        let error = Diagnostic::error(Code::UnknownProperty, span, message).property(property);
+        let is_for_others = match property.subject() {
+            Subject::Value | Subject::Element => self.is_group(),
+            Subject::Group => matches!(self, Self::Element | Self::SimpleType),
+            Subject::Sequence | Subject::Choice => {
+                !matches!(self, Self::Format | Self::GroupReference)
+            }
+            Subject::Common | Subject::EscapeScheme => false,
+        };
+        if is_for_others { error.tolerated(Switch::AcceptIdleProperties) } else { error }
     }
 }
 
@@ -85,12 +96,23 @@ const WITHDRAWN: &[&str] = &[
     "textBidiTextShaped",
 ];
 
-/// The values of `dfdl:separatorPolicy`, each with that of `dfdl:separatorSuppressionPolicy`.
-const SEPARATOR_POLICIES: &[(&str, &str)] = &[
-    ("required", "never"),
-    ("suppressed", "anyEmpty"),
-    ("suppressedAtEndLax", "trailingEmpty"),
-    ("suppressedAtEndStrict", "trailingEmptyStrict"),
+/// The names that properties had in drafts of the standard.
+const FORMER_NAMES: &[(&str, Property, Warning)] = &[
+    (
+        "separatorPolicy",
+        Property::SeparatorSuppressionPolicy,
+        Warning::DeprecatedPropertySeparatorPolicy,
+    ),
+    ("textStandardExponentCharacter", Property::TextStandardExponentRep, Warning::Other),
+];
+
+/// A property's name as written, a value that it once had, and what that is called now.
+const FORMER_VALUES: &[(&str, &str, &str)] = &[
+    ("separatorPolicy", "required", "never"),
+    ("separatorPolicy", "suppressed", "anyEmpty"),
+    ("separatorPolicy", "suppressedAtEndLax", "trailingEmpty"),
+    ("separatorPolicy", "suppressedAtEndStrict", "trailingEmptyStrict"),
+    ("emptyElementParsePolicy", "treatAsMissing", "treatAsAbsent"),
 ];
 
 /// One binding, in whichever form.
@@ -143,7 +165,15 @@ impl Reader<'_> {
                     }
                     continue;
                 }
-                format.faults.extend(binding.check_syntax().err());
+                // A component that needs the value finds the same fault, as an error. One that
+                // has a calculation or a key always needs it.
+                let malformed = binding.check_syntax().err();
+                format.faults.extend(malformed.map(|error| match property {
+                    Property::InputValueCalc
+                    | Property::OutputValueCalc
+                    | Property::ChoiceDispatchKey => error,
+                    _ => error.tolerated(Switch::AcceptIdleProperties),
+                }));
                 let bindings = if old_spelling { &mut outdated } else { &mut format.bindings };
                 if let Some(first) = bindings.insert(property, binding) {
                     format.faults.push(
@@ -208,6 +238,9 @@ impl Reader<'_> {
         let Some(base) = self.reference(written.node, &written.value, written.value_span) else {
             return;
         };
+        format.base_namespaces = self.namespaces(written.node);
+        format.base_fallback =
+            self.document.namespace.clone().filter(|_| base.name.namespace.is_none());
         if let Some(first) = format.base.replace(base) {
             format.faults.push(twice("dfdl:ref", written, first.span));
         }
@@ -218,20 +251,27 @@ impl Reader<'_> {
         let Written { name, name_span, .. } = written;
         let local = &*name.local;
         let known = Property::from_name(local);
-        let (property, warning) = match (known, name.namespace.as_deref()) {
+        let (common, older) = (Switch::AcceptCommonBreaches, Switch::AcceptOlderDaffodil);
+        let former = FORMER_NAMES.iter().find(|(former, ..)| *former == local);
+        let (property, warning, switch) = match (known, name.namespace.as_deref()) {
             (Some(known), Some(DFDL)) if !known.is_extension() => return Some((known, false)),
             (Some(known), Some(DFDLX)) if known.is_extension() => return Some((known, false)),
             (Some(known @ Property::EmptyElementParsePolicy), Some(DFDLX)) => {
-                (known, Warning::DeprecatedPropertyDfdlxError)
+                (known, Warning::DeprecatedPropertyDfdlxError, common)
             }
             (Some(known @ Property::ParseUnparsePolicy), _) if is_daffodil(name) => {
-                (known, Warning::DeprecatedPropertyDafError)
+                (known, Warning::DeprecatedPropertyDafError, common)
             }
-            (None, Some(DFDL)) if local == "separatorPolicy" => {
-                (Property::SeparatorSuppressionPolicy, Warning::DeprecatedPropertySeparatorPolicy)
+            // Daffodil's extensions were in these namespaces before they had one of their own.
+            (Some(known), Some(DFDL)) => (known, Warning::DeprecatedPropertyDfdlError, older),
+            (Some(known), _)
+                if is_daffodil(name)
+                    && (known.is_extension() || known == Property::EmptyElementParsePolicy) =>
+            {
+                (known, Warning::DeprecatedPropertyDafError, older)
             }
-            (None, Some(DFDL)) if local == "textStandardExponentCharacter" => {
-                (Property::TextStandardExponentRep, Warning::Other)
+            (None, Some(DFDL)) if let Some(&(_, property, warning)) = former => {
+                (property, warning, common)
             }
             (None, Some(DFDL)) if WITHDRAWN.contains(&local) => return None,
             _ => {
@@ -245,17 +285,23 @@ impl Reader<'_> {
             }
         };
         let message = format!("{} is the old name of {property}", spelt(name));
-        self.warnings.push(Diagnostic::warning(warning, *name_span, message));
+        let warning = Diagnostic::warning(warning, *name_span, message);
+        self.warnings.push(warning.breaching(switch, Code::UnknownProperty));
         Some((property, true))
     }
 
-    fn property_binding(&self, property: Property, written: &Written) -> Binding {
-        let renamed = SEPARATOR_POLICIES.iter().find(|(old, _)| {
-            &*written.name.local == "separatorPolicy" && *old == written.value.trim_ascii()
-        });
+    fn property_binding(&mut self, property: Property, written: &Written) -> Binding {
+        let spelling = (&*written.name.local, written.value.trim_ascii());
+        let renamed = FORMER_VALUES.iter().find(|&&(name, old, _)| (name, old) == spelling);
+        // An old value under an old name has had its warning.
+        if let Some((_, old, new)) = renamed.filter(|(name, ..)| *name == property.name()) {
+            let message = format!("`{old}` is the old name of {property} `{new}`");
+            let error = Diagnostic::error(Code::PropertyValue, written.value_span, message);
+            self.warnings.push(error.tolerated(Switch::AcceptCommonBreaches));
+        }
         Binding {
             is_shared: false,
-            text: renamed.map_or_else(|| written.value.clone(), |&(_, new)| new.into()),
+            text: renamed.map_or_else(|| written.value.clone(), |&(.., new)| new.into()),
             span: written.value_span,
             namespaces: self.namespaces(written.node),
             property: Some(property),

@@ -31,6 +31,8 @@ pub fn read(
         formats: Table::new("dfdl:defineFormat"),
         escape_schemes: Table::new("dfdl:defineEscapeScheme"),
         variables: Table::new("variable"),
+        variable_types: Default::default(),
+        former_formats: Table::new("dfdl:defineFormat"),
         default_formats: Vec::new(),
     };
     let mut errors = Errors::default();
@@ -51,6 +53,9 @@ pub fn read(
             errors: &mut errors,
             warnings,
         };
+        if document.is_supplied_by_ibm() {
+            reader.sources.suppress(document.root.extent, "all");
+        }
         reader.schema(&document.root);
         let format = reader.default_format.unwrap_or_default();
         declarations.default_formats.push(format);

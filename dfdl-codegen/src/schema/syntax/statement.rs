@@ -49,30 +49,24 @@ impl Reader<'_> {
     pub(super) fn define_variable(&mut self, node: &Node) {
         self.allow_attributes(node, &["name", "type", "defaultValue", "external"]);
         self.forbid_children(node);
-        let primitive = self.variable_type(node).unwrap_or(Primitive::String);
+        let ty =
+            node.attribute("type").and_then(|it| self.reference(node, &it.value, it.value_span));
+        let built_in = ty.as_ref().filter(|ty| ty.name.is_in(XSD));
+        let primitive = built_in.and_then(|ty| self.errors.keep(ty.built_in_type()));
+        let primitive = primitive.unwrap_or(Primitive::String);
         let external = self.flag(node, "external");
         let direction = self.word(node, node.attribute_in(DFDLX, "direction"), Direction::WORDS);
         let direction = direction.and_then(Direction::from_keyword).unwrap_or(Direction::Both);
         let default = self.errors.keep(self.value(node, "defaultValue", "7.7.1")).flatten();
         if let Some(name) = self.defined_name(node) {
+            if let Some(own) = ty.filter(|ty| !ty.name.is_in(XSD)) {
+                self.declarations.variable_types.insert(name.name.clone(), own);
+            }
             let span = node.span;
             let variable =
                 Variable { name: name.name.clone(), primitive, external, direction, default, span };
             self.errors.keep(self.declarations.variables.define(name, variable));
         }
-    }
-
-    fn variable_type(&mut self, node: &Node) -> Option<Primitive> {
-        let attribute = node.attribute("type")?;
-        let reference = self.reference(node, &attribute.value, attribute.value_span)?;
-        if !reference.name.is_in(XSD) {
-            let message =
-                format!("a variable must have a built-in type, not `{}`", attribute.token());
-            let error = Diagnostic::error(Code::Variable, reference.span, message);
-            self.errors.push(error.section("7.7.1"));
-            return None;
-        }
-        self.errors.keep(reference.built_in_type())
     }
 
     fn variable(&mut self, node: &Node) -> Option<QName> {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::{Element, Group, Schema, Term, Type, namespace};
 use crate::Options;
-use crate::diagnostic::{Diagnostic, Report, Sources};
+use crate::diagnostic::{Diagnostic, Report, Sources, Verdict};
 
 /// A schema document with the usual prefixes. Its body starts on line 2.
 pub fn document(attributes: &str, body: &str) -> String {
@@ -38,8 +38,10 @@ impl Outcome {
     pub fn of(path: &Path, text: Option<&str>, options: &Options) -> Self {
         let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
         let result = super::read(path, text, options, &mut sources, &mut diagnostics);
-        let schema = result.map_err(|errors| diagnostics.extend(errors)).ok();
-        diagnostics.retain(|found| !crate::diagnostic::is_suppressed(found, options, &sources));
+        let errors = result.as_ref().err().cloned().unwrap_or_default();
+        let verdict = Verdict::new(errors, diagnostics, &options.tunables, &sources);
+        let schema = result.ok().filter(|_| verdict.errors.is_empty());
+        let diagnostics = [verdict.warnings, verdict.errors].concat();
         let render = |found: &Diagnostic| format!("{}\n", Report::new(found, &sources));
         Self { schema, reports: diagnostics.iter().map(render).collect(), sources }
     }
