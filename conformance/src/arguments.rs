@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, Command, value_parser};
+use dfdl_tdml::Dialect;
 
 pub struct Arguments {
     /// The folder that suites are named relative to.
@@ -16,6 +17,8 @@ pub struct Arguments {
     pub cache: PathBuf,
     pub groups: Vec<String>,
     pub filters: Vec<String>,
+    /// The dialect of every case that sets none, instead of that of its suite.
+    pub dialect: Option<Dialect>,
     pub failing: bool,
     pub report: Option<PathBuf>,
     pub bless: bool,
@@ -45,6 +48,10 @@ fn command() -> Command {
             text("filter", "TEXT")
                 .action(ArgAction::Append)
                 .help("Keep the cases whose suite#case holds any such text"),
+            text("dialect", "NAME")
+                .value_parser(dfdl_tdml::parse_dialect)
+                .conflicts_with("bless")
+                .help("Run the cases that set no dialect in this one, and only report counts"),
             flag("failing").help("Keep the cases that failed when they last ran"),
             path("report", "FILE")
                 .help("Write suite, case, pass or fail, and reason for each case"),
@@ -83,6 +90,7 @@ impl Arguments {
             cache: cache.unwrap_or_else(|| workspace.join("target").join("dfdl-cache")),
             groups: texts("group"),
             filters: texts("filter"),
+            dialect: matches.get_one("dialect").copied(),
             failing: matches.get_flag("failing"),
             report: path("report"),
             bless: matches.get_flag("bless"),

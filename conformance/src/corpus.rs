@@ -5,7 +5,7 @@ use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dfdl_tdml::{Case, Expectation, Failure, Suite};
+use dfdl_tdml::{Case, Dialect, Expectation, Failure, Suite};
 
 use crate::Result;
 
@@ -85,8 +85,13 @@ pub fn own_rows(folder: &Path) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// Reads the case of each row, and each suite once.
-pub fn load(corpus: &Path, rows: &[Row]) -> Vec<std::result::Result<Case, Failure>> {
+/// Reads the case of each row, and each suite once. A case that sets no dialect gets `dialect`, or
+/// else Daffodil's if it is one of Daffodil's cases.
+pub fn load(
+    corpus: &Path,
+    rows: &[Row],
+    dialect: Option<Dialect>,
+) -> Vec<std::result::Result<Case, Failure>> {
     let mut suites = HashMap::new();
     let cases = rows.iter().map(|row| {
         let suite = (suites.entry((&row.id.suite, &row.search_paths)))
@@ -94,6 +99,10 @@ pub fn load(corpus: &Path, rows: &[Row]) -> Vec<std::result::Result<Case, Failur
         let mut case = suite.as_ref().map_err(Failure::clone)?.case(&row.id.case)?;
         if let Some(expectation) = &row.expectation {
             case.expectation = expectation.clone();
+        }
+        let of_suite = row.id.suite.starts_with("daffodil/").then_some(Dialect::Daffodil);
+        if let Some(dialect) = dialect.or(of_suite) {
+            case.set_default_dialect(dialect);
         }
         Ok(case)
     });

@@ -46,7 +46,8 @@ fn main() -> ExitCode {
 
 /// Says whether the results are those that the lists foretell.
 fn run(arguments: &Arguments) -> Result<bool> {
-    let known = |name| match arguments.own {
+    // The lists describe the default run of the corpus.
+    let known = |name| match arguments.own || arguments.dialect.is_some() {
         true => Ok(List::new()),
         false => list::read(&arguments.lists.join(name)).map(Option::unwrap_or_default),
     };
@@ -82,7 +83,7 @@ fn run(arguments: &Arguments) -> Result<bool> {
 
     let is_listed = |id| failing.contains_key(id) || disputed.contains_key(id);
     let surprises = outcomes.iter().filter(|o| o.failure.is_some() != is_listed(&o.row.id));
-    let surprises: Vec<&Outcome> = surprises.collect();
+    let surprises: Vec<&Outcome> = surprises.filter(|_| arguments.dialect.is_none()).collect();
     match print(&outcomes, &surprises, arguments) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(surprises.is_empty()),
@@ -104,7 +105,7 @@ fn run_rows(rows: Vec<Row>, arguments: &Arguments) -> Result<Vec<Outcome>> {
     let mut runner = Runner::new(&cache);
     runner.deny_warnings = true;
     runner.time_limit = arguments.time_limit.unwrap_or(runner.time_limit);
-    let results = runner.run(&corpus::load(&arguments.corpus, &rows))?;
+    let results = runner.run(&corpus::load(&arguments.corpus, &rows, arguments.dialect))?;
     let folder = arguments.corpus.join("").display().to_string();
     let outcomes = rows.into_iter().zip(results).map(|(row, result)| {
         let failure = result.err();
@@ -118,6 +119,7 @@ fn run_rows(rows: Vec<Row>, arguments: &Arguments) -> Result<Vec<Outcome>> {
 fn memory_path(arguments: &Arguments) -> PathBuf {
     let mut hasher = DefaultHasher::new();
     arguments.corpus.hash(&mut hasher);
+    arguments.dialect.iter().for_each(|dialect| dialect.hash(&mut hasher));
     arguments.cache.join(format!("last-failures-{:016x}.tsv", hasher.finish()))
 }
 
@@ -163,7 +165,7 @@ fn print(outcomes: &[Outcome], surprises: &[&Outcome], arguments: &Arguments) ->
     summary::causes(out, outcomes)?;
     summary::counts(out, outcomes)?;
     let failures = summary::failures(outcomes).count();
-    if !arguments.own {
+    if !arguments.own && arguments.dialect.is_none() {
         let (unlisted, stale) = (failed.len(), passed.len());
         let listed = failures - unlisted;
         writeln!(

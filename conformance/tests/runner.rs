@@ -16,7 +16,8 @@ const SCHEMA: &str = r#"
     </xs:simpleType></xs:element>
   </xs:sequence></xs:complexType></xs:element>
   <xs:element name="bad" type="xs:int" dfdl:alignment="1" dfdl:byteOrder="sideways"/>
-</t:defineSchema>"#;
+</t:defineSchema>
+<t:defineConfig name="ibm"><tunables><dialect>ibm</dialect></tunables></t:defineConfig>"#;
 
 const GOOD: &str = "<a>1</a><b>2</b>";
 const HIGH: &str = "<a>1</a><b>3</b>";
@@ -148,4 +149,31 @@ fn cases_are_selected_and_shown() {
     for wanted in [">2</", HIGH, "01 00 02", "dfdl:trailingSkip", "generated code: "] {
         assert!(text.contains(wanted), "{wanted} in {text}");
     }
+}
+
+#[test]
+fn the_dialect_is_that_of_the_case_or_the_flag_or_the_suite() {
+    let corpus = Corpus::new();
+    let suite = corpus.read("s.tdml").replace("config='absent.xml'", "config='ibm' root='bad'");
+    fs::create_dir(corpus.0.path().join("daffodil")).unwrap();
+    corpus.write("daffodil/s.tdml", &suite);
+    // These cases fail, so that their settings are shown.
+    corpus.write(
+        "cases.tsv",
+        "group\tsuite\tcase\texpect\nplain\ts.tdml\teither_error\tok\n\
+         theirs\tdaffodil/s.tdml\teither_error\tok\nset\tdaffodil/s.tdml\tmissing_file\tok\n",
+    );
+    for (arguments, code, dialect) in [
+        ("--group plain", 1, None),
+        ("--group theirs", 1, Some("daffodil")),
+        ("--group set", 1, Some("ibm")),
+        ("--group plain --dialect strict", 0, Some("strict")),
+        ("--group theirs --dialect lenient", 0, Some("lenient")),
+        ("--group set --dialect strict", 0, Some("ibm")),
+    ] {
+        let (actual, text) = corpus.run(&format!("--show {arguments}"));
+        let shown = text.lines().rev().find_map(|line| line.strip_prefix("dialect = "));
+        assert_eq!((actual, shown), (code, dialect), "{arguments}: {text}");
+    }
+    assert_eq!(corpus.run("--dialect klingon").0, 2);
 }

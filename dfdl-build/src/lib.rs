@@ -21,8 +21,8 @@ use std::path::Path;
 
 pub use config::Config;
 pub use dfdl_codegen::{
-    EmptyElementParsePolicy, InvalidRestrictionPolicy, ParseUnparsePolicy, Report, Tunables,
-    UnqualifiedPathStepPolicy,
+    Dialect, EmptyElementParsePolicy, InvalidRestrictionPolicy, ParseUnparsePolicy, Report,
+    Tunables, UnqualifiedPathStepPolicy,
 };
 pub use error::Error;
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::ArgAction::{Append, SetTrue};
 use clap::{Arg, ArgMatches, Command, value_parser};
-use dfdl_codegen::Options;
+use dfdl_codegen::{Dialect, Options};
 use dfdl_driver::Progress;
 
 use crate::status::{self, Result, Status};
@@ -45,6 +45,7 @@ pub fn command() -> Command {
                         "TDML files, each followed by the names of its cases to run [default: all]",
                     ),
                 search_path(),
+                dialect().help("The dialect of the cases that set none [default: lenient]"),
                 flag("list").short('l').help("Print the names of the cases and run nothing"),
                 flag("info").short('i').help("Print all that is known about each case that fails"),
                 flag("any-wording").help(
@@ -66,6 +67,7 @@ fn with_schema(name: &'static str, about: &'static str) -> Command {
         search_path(),
         pairs("define", "NAME=VALUE").short('D').help("Bind an external variable"),
         pairs("tunable", "NAME=VALUE").short('T').help("Set a tunable"),
+        dialect(),
         path("config", "FILE").short('c').help("Read variables and tunables from a Daffodil file"),
         quiet(),
     ])
@@ -151,6 +153,14 @@ fn search_path() -> Arg {
     path("search-path", "DIR").action(Append).help("Look for schemas and other files here too")
 }
 
+fn dialect() -> Arg {
+    Arg::new("dialect")
+        .long("dialect")
+        .value_name("NAME")
+        .value_parser(dfdl_tdml::parse_dialect)
+        .help("lenient, strict, daffodil, daffodil3 or ibm [default: lenient]")
+}
+
 fn quiet() -> Arg {
     flag("quiet").short('q').help("Print neither progress nor warnings about the schema")
 }
@@ -187,7 +197,9 @@ pub fn options(matches: &ArgMatches) -> Result<Options> {
     if let Some(path) = matches.get_one::<PathBuf>("config") {
         options = options.config_file(path)?;
     }
-    for (name, value) in all::<(String, String)>(matches, "tunable") {
+    let dialect = matches.get_one::<Dialect>("dialect");
+    let dialect = dialect.map(|dialect| ("dialect".to_owned(), dialect.to_string()));
+    for (name, value) in dialect.into_iter().chain(all(matches, "tunable")) {
         let refused = |error: dfdl_codegen::Error| Status::Usage.saying(error.to_string());
         options = options.tunable(&name, &value).map_err(refused)?;
     }

@@ -36,6 +36,9 @@ pub fn run(matches: &ArgMatches) -> Result {
             case.expectation = case.expectation.without_wording();
         }
     }
+    if let Some(&dialect) = matches.get_one("dialect") {
+        cases.iter_mut().flatten().for_each(|case| case.set_default_dialect(dialect));
+    }
     let cache = convert::open_cache()?;
     let mut runner = Runner::new(&cache);
     runner.progress = arguments::progress(matches);

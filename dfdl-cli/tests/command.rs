@@ -108,6 +108,9 @@ fn exit_codes_tell_failures_apart() {
     assert_eq!(folder.run("check gust.xsd", b"").ends(0, ""), "");
     folder.run("check", b"").ends(2, "name a schema");
     folder.run("check gust.xsd -T maxOccursBound=1", b"").ends(2, "did you mean");
+    folder.run("check gust.xsd --dialect ibm", b"").ends(0, "");
+    folder.run("check gust.xsd --dialect klingon", b"").ends(2, "`daffodil3`");
+    folder.run("test any.tdml --dialect klingon", b"").ends(2, "`daffodil3`");
     folder.run("parse gust.xsd one two", b"").ends(2, "unexpected file two");
     folder.run("check gust.xsd -r broken", b"").ends(3, "gust.xsd:13");
     folder.run("parse gust.xsd -D absent=1", DATA).ends(3, "absent");

@@ -190,7 +190,10 @@ fn compile(
         folder,
     });
     let source = print(items).map_err(|error| {
-        let message = format!("the generated code is not Rust ({error}); check the Rust paths and attributes given as options");
+        let message = format!(
+            "{} ({error}); check the Rust paths and attributes given as options",
+            Report::NOT_RUST
+        );
         vec![Diagnostic::error(Code::Annotation, Span::NONE, message)]
     })?;
     let roots = shapes.roots.iter().enumerate().map(|(index, root)| {

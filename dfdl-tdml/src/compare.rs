@@ -111,18 +111,13 @@ fn same<T: FromStr + PartialEq>(wanted: &str, found: &str) -> bool {
     matches!((wanted.parse::<T>(), found.parse::<T>()), (Ok(a), Ok(b)) if a == b)
 }
 
-/// Calendars are equal as instants, where no zone means UTC. They are compared to the
-/// millisecond, as finer accuracy is implementation-defined (section 13.11.1).
+/// Calendars are equal as instants, but one with a zone never equals one without.
 fn same_instant<T: Copy + FromStr + Into<DateTime>>(wanted: &str, found: &str) -> bool {
-    let instant = |text: &str| {
-        let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
-        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-        let point = if digits > 0 { "." } else { "" };
-        format!("{whole}{point}{}{}", &rest[..digits.min(3)], &rest[digits..]).parse::<T>().ok()
+    let read = |text: &str| {
+        let value: DateTime = text.parse::<T>().ok()?.into();
+        Some((value.offset_minutes().is_some(), facet::instant(&value)))
     };
-    instant(wanted)
-        .zip(instant(found))
-        .is_some_and(|(a, b)| facet::instant(&a) == facet::instant(&b))
+    read(wanted).is_some_and(|wanted| Some(wanted) == read(found))
 }
 
 /// Daffodil's infosets have a line feed for each CR and CRLF, so the expected text may too.
@@ -191,13 +186,26 @@ mod tests {
         assert!(same_as("double", "", "150", "1.5E2") && !same_as("string", "", "150", "1.5E2"));
         assert!(same_as("float", "", "0.10000000001", "0.1") && same_as("float", "", "NaN", "NaN"));
         assert!(!same_as("double", "", "0.10000000001", "0.1"));
-        assert!(same_as("time", "", "10:00:00.500+00:00", "10:00:00.5Z"));
-        assert!(same_as("time", "", "10:00:00", "10:00:00Z"));
-        assert!(!same_as("time", "", "10:00:00", "10:00:00+01:00"));
-        assert!(!same_as("time", "", "10:00:00.001", "10:00:00.002"));
         assert!(same_as("decimal", "xsi:type='xs:decimal'", "+1.50", "1.5"));
         assert!(!same_as("decimal", "", "1.50", "1.5") && !same_as("int", "", "01", "1"));
         assert!(same_as("boolean", "xsi:type='xs:boolean'", "1", "true"));
+    }
+
+    #[test]
+    fn calendars_compare_by_value_and_need_a_zone_on_both_sides_or_neither() {
+        for (type_name, wanted, found, is_same) in [
+            ("time", "10:00:00.500+00:00", "10:00:00.5Z", true),
+            ("time", "10:00:00.000", "10:00:00", true),
+            ("dateTime", "2001-01-01T00:30:00+01:00", "2000-12-31T23:30:00Z", true),
+            ("time", "10:00:00", "10:00:00Z", false),
+            ("date", "2001-01-01+00:00", "2001-01-01", false),
+            ("dateTime", "2001-01-01T10:00:00", "2001-01-01T10:00:00Z", false),
+            ("time", "10:00:00Z", "10:00:00+01:00", false),
+            ("time", "10:00:00.123", "10:00:00.123456", false),
+            ("time", "noon", "midnight", false),
+        ] {
+            assert_eq!(same_as(type_name, "", wanted, found), is_same, "{wanted} and {found}");
+        }
     }
 
     #[test]

@@ -13,7 +13,7 @@ pub enum Cause {
     Test,
     /// The generator panicked, hung or ran out of stack or memory.
     GeneratorCrash,
-    /// rustc rejected the generated code or warned about it.
+    /// The generated code is not Rust, or rustc rejected it or warned about it.
     Rustc,
     /// The generated code panicked, hung or ran out of stack or memory.
     Crash,
@@ -31,6 +31,10 @@ pub enum Cause {
     Output,
     /// A validation error is missing or unexpected.
     Validation,
+    /// The generated code could not read or write a file.
+    Io,
+    /// An error says that a feature is not supported, which is no verdict on the case.
+    Unsupported,
 }
 
 impl Cause {
@@ -53,6 +57,8 @@ impl fmt::Display for Cause {
             Self::Infoset => "wrong infoset",
             Self::Output => "wrong output",
             Self::Validation => "wrong validity",
+            Self::Io => "I/O error",
+            Self::Unsupported => "unsupported",
         })
     }
 }

@@ -59,6 +59,8 @@ pub(crate) struct Refusal {
 pub(crate) enum RefusalKind {
     Schema,
     Unreadable,
+    /// The generator wrote something that is not Rust, which is its fault and not the schema's.
+    NotRust,
 }
 
 wire!(struct Unit { path, text, search_paths, root, tunables, validation });
@@ -68,6 +70,7 @@ wire!(
     enum RefusalKind {
         Schema,
         Unreadable,
+        NotRust,
     }
 );
 
@@ -107,6 +110,7 @@ fn refusal(error: &Error) -> Refusal {
         Some((kind, error.reports().iter().find(|report| wanted(report))?.message()))
     };
     let (kind, message) = first(RefusalKind::Unreadable, Report::is_io)
+        .or_else(|| first(RefusalKind::NotRust, Report::is_not_rust))
         .or_else(|| first(RefusalKind::Schema, |report| !report.is_warning()))
         .unwrap_or((RefusalKind::Schema, ""));
     let wording = wording(error.reports(), false);

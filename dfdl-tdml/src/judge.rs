@@ -17,13 +17,39 @@ const ROWS: usize = 4;
 
 /// Judges a case whose schema the generator refused.
 pub fn refused(case: &Case, refusal: &Refusal) -> Result<(), Failure> {
+    check_refusal(refusal)
+        .and_then(|()| error(case, Verdict::SchemaError, &refusal.message, &refusal.wording))
+        .map_err(|failure| failure.with("error", &refusal.rendered))
+}
+
+/// Fails unless a refusal is a Schema Definition Error. Anything else fails every case.
+pub fn check_refusal(refusal: &Refusal) -> Result<(), Failure> {
     match refusal.kind {
         RefusalKind::Unreadable => Err(Failure::new(Cause::Test, &refusal.message)),
-        RefusalKind::Schema => {
-            error(case, Verdict::SchemaError, &refusal.message, &refusal.wording)
-        }
+        RefusalKind::NotRust => Err(Failure::new(Cause::Rustc, &refusal.message)),
+        RefusalKind::Schema => check_support(&refusal.message),
     }
-    .map_err(|failure| failure.with("error", &refusal.rendered))
+}
+
+/// Fails unless a problem is a verdict on the schema or the data.
+pub fn check_problem(problem: &Problem) -> Result<(), Failure> {
+    match problem.kind {
+        ProblemKind::Io => Err(Failure::new(Cause::Io, &problem.message)),
+        _ => check_support(&problem.message),
+    }
+    .map_err(|failure| failure.with("error", &problem.story))
+}
+
+/// No class of error stands for a missing feature, so only its words can give one away. Quoted
+/// words are the schema's or the data's.
+fn check_support(message: &str) -> Result<(), Failure> {
+    const ADMISSIONS: [&str; 4] =
+        ["unsupported", "not supported", "not implemented", "not yet implemented"];
+    let own_words: String = message.split(['`', '\'', '"']).step_by(2).collect();
+    match ADMISSIONS.iter().any(|words| own_words.contains(words)) {
+        true => Err(Failure::new(Cause::Unsupported, message)),
+        false => Ok(()),
+    }
 }
 
 /// Judges an error of a class, which is [`Verdict::SchemaError`] or [`Verdict::DataError`].
@@ -224,8 +250,20 @@ impl Trial<'_> {
     }
 
     fn call(&mut self, request: Request) -> Result<Result<Output, Problem>, Failure> {
-        self.process.call(&(self.index, request)).map_err(|crash| crashed(Cause::Crash, &crash))
+        call(self.process, self.index, request)
     }
+}
+
+/// Calls a root of a program. The outer error is one that no case can expect.
+pub fn call(
+    process: &mut Process,
+    index: u64,
+    request: Request,
+) -> Result<Result<Output, Problem>, Failure> {
+    let answer: Result<Output, Problem> =
+        process.call(&(index, request)).map_err(|crash| crashed(Cause::Crash, &crash))?;
+    answer.as_ref().err().map_or(Ok(()), check_problem)?;
+    Ok(answer)
 }
 
 pub fn crashed(cause: Cause, crash: &dfdl_driver::Crash) -> Failure {
@@ -271,4 +309,35 @@ fn same_data(expected: &Data, actual: &Data) -> Result<(), Failure> {
 pub fn describe(data: &Data, position_bits: Option<u64>) -> String {
     let rows = if position_bits.is_some() { ROWS } else { 4 * ROWS };
     format!("{} bits\n{}", data.length_bits, hex_dump(&data.bytes, position_bits, rows))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_io_error_is_no_verdict_of_the_generated_code() {
+        let cause = |kind, message: &str| {
+            let (story, position_bits, schema_location) = Default::default();
+            let message = message.to_owned();
+            let problem = Problem { kind, message, story, position_bits, schema_location };
+            check_problem(&problem).err().map(|failure| failure.cause())
+        };
+        assert_eq!(cause(ProblemKind::Data, "'unsupported' is not a number"), None);
+        assert_eq!(cause(ProblemKind::Data, "this is not implemented"), Some(Cause::Unsupported));
+        assert_eq!(cause(ProblemKind::Io, "the disk is full"), Some(Cause::Io));
+    }
+
+    #[test]
+    fn only_a_schema_error_is_a_verdict_of_the_generator() {
+        let cause = |kind, message: &str| {
+            let (wording, rendered) = Default::default();
+            let refusal = Refusal { kind, message: message.to_owned(), wording, rendered };
+            check_refusal(&refusal).err().map(|failure| failure.cause())
+        };
+        assert_eq!(cause(RefusalKind::Schema, "there is no type `unsupported`"), None);
+        assert_eq!(cause(RefusalKind::Schema, "`x` is not supported"), Some(Cause::Unsupported));
+        assert_eq!(cause(RefusalKind::NotRust, ""), Some(Cause::Rustc));
+        assert_eq!(cause(RefusalKind::Unreadable, ""), Some(Cause::Test));
+    }
 }

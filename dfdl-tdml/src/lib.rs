@@ -23,7 +23,8 @@ mod runner;
 mod suite;
 mod xml;
 
-pub use case::Case;
+pub use case::{Case, parse_dialect};
+pub use dfdl_codegen::Dialect;
 pub use expectation::{Expectation, Verdict};
 pub use failure::{Cause, Failure};
 pub use generator::serve_generator;

@@ -13,7 +13,7 @@ Usage: cargo xtask COMMAND
       Print or write the Rust code for a schema
   parse SCHEMA DATA [--root NAME] [--search-path DIR]...
       Print the XML infoset of some data
-  conformance [--corpus DIR] [--group NAME] [--filter TEXT] [--report FILE]
+  conformance [--corpus DIR] [--group NAME] [--filter TEXT] [--report FILE] [--dialect NAME]
       Run TDML test cases
   bench
       Run the benchmarks

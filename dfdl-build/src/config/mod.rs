@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dfdl_codegen::{Options, Tunables};
+use dfdl_codegen::{Dialect, Options, Tunables};
 
 use crate::{Error, output};
 
@@ -40,6 +40,12 @@ impl Config {
     /// Adds a root element, as `name` or `{namespace}name`.
     pub fn root(self, name: impl Into<String>) -> Self {
         self.with(|options| options.root(name))
+    }
+
+    /// Sets whose reading of DFDL the schema was written for. This is the tunable `dialect`, so a
+    /// later call of [`tunables`](Self::tunables) replaces it.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        self.tunable("dialect", &dialect.to_string())
     }
 
     /// Replaces all tunables.

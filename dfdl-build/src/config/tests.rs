@@ -123,3 +123,9 @@ fn the_code_checks_the_features_that_it_needs() {
     let code = fs::read_to_string(project.path("out/a.rs")).unwrap();
     assert!(code.ends_with("rt::feature::encodings!(\"encodings\");\n"), "{code}");
 }
+
+#[test]
+fn the_dialect_is_a_tunable() {
+    let config = Config::new().dialect(crate::Dialect::Ibm);
+    assert_eq!(config.options.tunables.dialect, crate::Dialect::Ibm);
+}

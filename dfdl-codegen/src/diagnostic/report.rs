@@ -21,6 +21,9 @@ pub struct Report {
 }
 
 impl Report {
+    /// How the message starts when the generator's output cannot be parsed.
+    pub(crate) const NOT_RUST: &str = "the generated code is not Rust";
+
     pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Self {
         let parts = &*diagnostic.0;
         let (severity, code) = match parts.kind {
@@ -64,6 +67,11 @@ impl Report {
     /// An error's stable number, such as `D010`, or the id that suppresses a warning.
     pub fn code(&self) -> &str {
         &self.code
+    }
+
+    /// Whether the fault is in the generated code, and not in the schema.
+    pub fn is_not_rust(&self) -> bool {
+        self.message.starts_with(Self::NOT_RUST)
     }
 
     /// What is wrong, without the place.
