@@ -1,26 +1,23 @@
 //! Runs a corpus of TDML cases, or this project's own, against the lists of known failures.
 
 mod arguments;
-mod corpus;
 mod list;
 mod summary;
 
 use std::collections::BTreeSet;
-use std::error::Error;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use dfdl_conformance::corpus::{self, Row};
+use dfdl_conformance::{Result, at};
 use dfdl_driver::Cache;
 use dfdl_tdml::{Failure, Runner};
 
 use arguments::Arguments;
-use corpus::Row;
 use list::List;
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// How many cases that contradict the lists are named, of each kind.
 const SURPRISES_SHOWN: usize = 40;
@@ -174,8 +171,4 @@ fn print(outcomes: &[Outcome], surprises: &[&Outcome], arguments: &Arguments) ->
         )?;
     }
     writeln!(out, "conformance: {} passed, {failures} failed", outcomes.len() - failures)
-}
-
-fn at(path: &Path) -> impl Fn(io::Error) -> Box<dyn Error> {
-    move |error| format!("{}: {error}", path.display()).into()
 }

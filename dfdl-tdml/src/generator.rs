@@ -11,7 +11,7 @@ const ARGUMENT: &str = "--serve-dfdl-generator";
 
 /// What to generate: one root of one schema. Cases with equal units share their code.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Unit {
+pub struct Unit {
     pub path: PathBuf,
     /// The schema, if it is embedded in the file at `path`.
     pub text: Option<String>,
@@ -45,8 +45,8 @@ pub(crate) struct Generation {
     pub warnings: String,
 }
 
-#[derive(Debug)]
-pub(crate) struct Refusal {
+#[derive(Clone, Debug)]
+pub struct Refusal {
     pub kind: RefusalKind,
     /// The message of the error that decides the kind.
     pub message: String,
@@ -56,7 +56,7 @@ pub(crate) struct Refusal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RefusalKind {
+pub enum RefusalKind {
     Schema,
     Unreadable,
     /// The generator wrote something that is not Rust, which is its fault and not the schema's.

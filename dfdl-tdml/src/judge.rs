@@ -86,7 +86,7 @@ impl Trial<'_> {
             Direction::Parse => self.parsing(given(&case.data, "document")?),
             Direction::Unparse => {
                 let infoset = given(&case.infoset, "infoset")?;
-                self.unparsing(infoset.as_bytes(), self.folder_of_blobs(infoset))
+                self.unparsing(infoset.as_bytes(), folder_of_blobs(case, infoset))
             }
         };
         let output = match self.call(request)? {
@@ -229,18 +229,6 @@ impl Trial<'_> {
         }
     }
 
-    /// The folder that the URIs of a given infoset are relative to.
-    fn folder_of_blobs(&self, infoset: &str) -> PathBuf {
-        fn find<'a>(element: &Element, case: &'a Case) -> Option<&'a Path> {
-            match element.xsi("type").map(|name| xml::split(name).1) {
-                Some("anyURI") => case.files.folder_of(element.text.trim()),
-                _ => element.children.iter().find_map(|child| find(child, case)),
-            }
-        }
-        let folder = xml::parse(infoset).ok().and_then(|root| find(&root, self.case));
-        folder.unwrap_or(&self.case.files.beside).to_owned()
-    }
-
     fn must_succeed(&mut self, request: Request) -> Result<Output, Failure> {
         self.call(request)?.map_err(|problem| {
             let is_schema_error = problem.kind == ProblemKind::Schema;
@@ -252,6 +240,18 @@ impl Trial<'_> {
     fn call(&mut self, request: Request) -> Result<Result<Output, Problem>, Failure> {
         call(self.process, self.index, request)
     }
+}
+
+/// The folder that the URIs of a given infoset are relative to.
+pub fn folder_of_blobs(case: &Case, infoset: &str) -> PathBuf {
+    fn find<'a>(element: &Element, case: &'a Case) -> Option<&'a Path> {
+        match element.xsi("type").map(|name| xml::split(name).1) {
+            Some("anyURI") => case.files.folder_of(element.text.trim()),
+            _ => element.children.iter().find_map(|child| find(child, case)),
+        }
+    }
+    let folder = xml::parse(infoset).ok().and_then(|root| find(&root, case));
+    folder.unwrap_or(&case.files.beside).to_owned()
 }
 
 /// Calls a root of a program. The outer error is one that no case can expect.

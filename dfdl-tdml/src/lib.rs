@@ -10,17 +10,23 @@
 #![warn(missing_docs)]
 
 mod case;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
 mod compare;
 mod config;
 mod document;
 mod embedded;
 mod expectation;
 mod failure;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
 mod files;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
 mod generator;
 mod judge;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
+mod probe;
 mod runner;
 mod suite;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
 mod xml;
 
 pub use case::{Case, parse_dialect};
@@ -30,3 +36,13 @@ pub use failure::{Cause, Failure};
 pub use generator::serve_generator;
 pub use runner::Runner;
 pub use suite::Suite;
+
+/// For this project's comparison with Daffodil. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::compare::Comparison;
+    pub use crate::files::Files;
+    pub use crate::generator::Unit;
+    pub use crate::probe::{Findings, Inputs, Probe, Reply, run_probes};
+    pub use crate::xml::{Element, XSD, decode, line_at, parse, split};
+}

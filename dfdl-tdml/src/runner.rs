@@ -27,13 +27,13 @@ pub struct Runner<'a> {
 }
 
 /// What the earlier steps made of a unit.
-struct Prepared {
-    generation: Result<Generation, Failure>,
-    compiled: Option<Compiled>,
+pub(crate) struct Prepared {
+    pub generation: Result<Generation, Failure>,
+    pub compiled: Option<Compiled>,
 }
 
 /// The program that a thread ran last, which is likely to serve its next case too.
-type LastProgram = Option<(PathBuf, Process)>;
+pub(crate) type LastProgram = Option<(PathBuf, Process)>;
 
 impl<'a> Runner<'a> {
     /// A runner that keeps compiled code in `cache`, and allows a parse 20 seconds.
@@ -64,7 +64,7 @@ impl<'a> Runner<'a> {
         }))
     }
 
-    fn prepare(&self, units: &[&Unit]) -> Result<Vec<Prepared>, Error> {
+    pub(crate) fn prepare(&self, units: &[&Unit]) -> Result<Vec<Prepared>, Error> {
         let compiler = Compiler::new(self.cache, Profile::Checked)?;
         let generations = self
             .progress
@@ -115,6 +115,18 @@ impl<'a> Runner<'a> {
         compiled: &Compiled,
         last: &mut LastProgram,
     ) -> Result<(), Failure> {
+        let (process, index) = self.start(compiled, last)?;
+        let blobs =
+            self.cache.scratch().map_err(|error| Failure::new(Cause::Test, error.to_string()))?;
+        Trial { case, process, index, blob_folder: blobs.path() }.run()
+    }
+
+    /// The process that has the compiled root, and the root's index in it.
+    pub(crate) fn start<'p>(
+        &self,
+        compiled: &Compiled,
+        last: &'p mut LastProgram,
+    ) -> Result<(&'p mut Process, u64), Failure> {
         let diagnostics = &compiled.diagnostics;
         let entry = compiled.entry.as_ref();
         let Some(entry) = entry.filter(|_| diagnostics.is_empty() || !self.deny_warnings) else {
@@ -125,9 +137,7 @@ impl<'a> Runner<'a> {
         let (_, process) = last.get_or_insert_with(|| {
             (entry.program.clone(), Process::supervised(entry.command(), self.time_limit))
         });
-        let blobs =
-            self.cache.scratch().map_err(|error| Failure::new(Cause::Test, error.to_string()))?;
-        Trial { case, process, index: entry.index, blob_folder: blobs.path() }.run()
+        Ok((process, entry.index))
     }
 }
 

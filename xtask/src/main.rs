@@ -15,6 +15,8 @@ Usage: cargo xtask COMMAND
       Print the XML infoset of some data
   conformance [--corpus DIR] [--group NAME] [--filter TEXT] [--report FILE] [--dialect NAME]
       Run TDML test cases
+  compare [--seed N] [--count N] [--filter TEXT] [--show] [--tdml FILE]
+      Compare results with those of Apache Daffodil, which needs Java 17 and Maven
   bench
       Run the benchmarks
 
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
         Some("gen") => &["--package", "dfdl-cli", "--", "gen"],
         Some("parse") => &["--package", "dfdl-cli", "--", "parse", "--no-optimize"],
         Some("conformance") => &["--package", "dfdl-conformance", "--"],
+        Some("compare") => &["--package", "dfdl-compare", "--"],
         Some("bench") => &["--package", "dfdl-bench", "--release", "--"],
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

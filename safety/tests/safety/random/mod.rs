@@ -2,12 +2,6 @@
 //!
 //! `DFDL_SEEDS=1000..1200` tries other schemas. One that fails is left in `target/tmp/random`.
 
-mod dice;
-mod leaf;
-mod tame;
-mod term;
-mod wild;
-
 use std::fmt::Write;
 use std::fs;
 use std::ops::Range;
@@ -20,9 +14,9 @@ use dfdl_driver::{
     Cache, Compiler, Direction, Entry, Format, Module, Output, Problem, Process, Profile, Progress,
     Request,
 };
+use dfdl_random::term::{self, Term};
+use dfdl_random::{Dice, tame, wild};
 
-use self::dice::Dice;
-use self::term::Term;
 use crate::cap;
 
 const SEEDS: Range<u64> = 0..36;

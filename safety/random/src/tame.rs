@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::dice::Dice;
-use super::leaf::{Values, leaf};
-use super::term::{Content, Term};
+use crate::dice::Dice;
+use crate::leaf::{Values, leaf};
+use crate::term::{Content, Term};
 
 /// Names that Rust, Clippy, serde or generated code have a use for, and some that differ little.
 pub const NAMES: &str = "type self Self super crate fn match gen try async box dyn Option Some None \

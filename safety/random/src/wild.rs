@@ -1,8 +1,8 @@
 //! Changes that may leave a schema ambiguous or absurd, and often leave it legal.
 
-use super::dice::Dice;
-use super::tame::NAMES;
-use super::term::{Content, Term};
+use crate::dice::Dice;
+use crate::tame::NAMES;
+use crate::term::{Content, Term};
 
 /// In these templates `№` stands for an expression that gives a number, `§` for one that gives a
 /// string, `¿` for a condition, and `@` for a path.

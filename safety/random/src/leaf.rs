@@ -1,7 +1,7 @@
 //! Simple elements whose representations keep every value.
 
-use super::dice::Dice;
-use super::term::{Content, Term};
+use crate::dice::Dice;
+use crate::term::{Content, Term};
 
 /// The values that an element is given, in their canonical form.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub enum Values {
 
 impl Values {
     pub fn sample(self, dice: &mut Dice) -> String {
-        let word = [0, u64::MAX, 1 << 63, u64::MAX >> 1, dice.next(), dice.next()];
+        let word = [0, u64::MAX, 1 << 63, u64::MAX >> 1, dice.roll(), dice.roll()];
         match self {
             Self::Unsigned { length_bits } => (dice.pick(&word) >> (64 - length_bits)).to_string(),
             Self::Signed { length_bits } => {

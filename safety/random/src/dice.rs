@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 pub struct Dice(pub u64);
 
 impl Dice {
-    pub fn next(&mut self) -> u64 {
+    pub fn roll(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -14,7 +14,7 @@ impl Dice {
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        (self.next() % bound as u64) as usize
+        (self.roll() % bound as u64) as usize
     }
 
     pub fn within(&mut self, range: RangeInclusive<usize>) -> usize {
@@ -51,7 +51,7 @@ impl Dice {
         let mut data = data.to_vec();
         for _ in 0..self.within(1..=3) {
             if data.is_empty() {
-                return vec![self.next() as u8; self.below(20)];
+                return vec![self.roll() as u8; self.below(20)];
             }
             let start = self.below(data.len());
             let end = data.len().min(start + self.within(1..=8));

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use super::dice::Dice;
-use super::leaf::Values;
+use crate::dice::Dice;
+use crate::leaf::Values;
 
 #[derive(Clone)]
 pub struct Term {
