@@ -94,6 +94,14 @@ switches! {
     /// A test pattern that looks ahead holds even if it matches no data (7.5.1).
     AcceptEmptyLookahead: ALL_BUT_STRICT;
 
+    // Expressions.
+
+    /// `fn:round-half-to-even` rounds the digits that a float prints as, not its exact value.
+    RoundPrintedDigits: DAFFODIL;
+    /// A calendar with no zone takes no implicit one. Within 14 hours of one that has a zone,
+    /// whichever is on the left is the earlier.
+    OmitImplicitZone: DAFFODIL;
+
     // Empty and absent occurrences.
 
     /// Without `dfdl:emptyElementParsePolicy`, an empty element is absent.

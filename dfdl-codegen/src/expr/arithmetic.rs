@@ -163,9 +163,11 @@ pub(super) fn round(rounding: Rounding, value: Expr) -> Expr {
     }
 }
 
-/// `fn:round-half-to-even`.
-pub(super) fn round_half_to_even(value: Expr, precision: Expr) -> Expr {
+/// `fn:round-half-to-even`. Unless `is_exact`, a float is rounded as the digits that it prints as.
+pub(super) fn round_half_to_even(value: Expr, precision: Expr, is_exact: bool) -> Expr {
     match value.ty() {
+        Primitive::Float if !is_exact => call!(rt::expr::float_round_digits, value, precision),
+        Primitive::Double if !is_exact => call!(rt::expr::double_round_digits, value, precision),
         Primitive::Float => call!(rt::expr::float_round_half_to_even, value, precision),
         Primitive::Double => call!(rt::expr::double_round_half_to_even, value, precision),
         ty if ty.is_integer() && precision.as_i128().is_some_and(|places| places >= 0) => value,

@@ -1,7 +1,8 @@
 //! Type checking: from the syntax tree to an [`Expr`].
 
-use dfdl_runtime::__private::Class;
+use dfdl_runtime::__private::{self as rt, Class};
 
+use super::call::call;
 use super::cast::{cast, common_type, effective_boolean, is_binary, is_castable};
 use super::set::is_set;
 use super::syntax::{self, Comparison, Form, Name, Node, Operator, SyntaxError};
@@ -278,12 +279,17 @@ impl<'c> Checker<'c> {
     ) -> Result<Expr> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         let (a, b, operator) = (left.ty(), right.ty(), Operator::Comparison(comparison));
+        let dialect = self.cx.options().tunables.dialect;
         match unified_type(&left, &right) {
             None => Err(self
                 .type_error(format!("{} compares an {a} with an {b}", quoted(node)))
                 .help(format!("cast one side, as in `{b}(...)`"))),
             Some(ty) if is_binary(ty) && !comparison.is_equality() => {
                 Err(self.type_error(format!("{ty} has no order, so `{operator}` does not apply")))
+            }
+            Some(ty) if ty.is_calendar() && dialect.has(Switch::OmitImplicitZone) => {
+                let order = partial_chronology(left, right, ty);
+                Ok(compare_as(comparison, order, Expr::int(0), Primitive::Int))
             }
             Some(ty) => Ok(compare_as(comparison, left, right, ty)),
         }
@@ -331,5 +337,14 @@ pub(super) fn is_numeric_literal(node: &Node<'_>) -> bool {
     match &node.form {
         Form::Sign { operand, .. } => is_numeric_literal(operand),
         form => matches!(form, Form::Number(_)),
+    }
+}
+
+/// -1, 0 or 1, as two calendars of type `ty` are ordered with no implicit zone.
+fn partial_chronology(left: Expr, right: Expr, ty: Primitive) -> Expr {
+    match ty {
+        Primitive::Date => call!(rt::expr::partial_chronology::<rt::Date>, left, right),
+        Primitive::Time => call!(rt::expr::partial_chronology::<rt::Time>, left, right),
+        _ => call!(rt::expr::partial_chronology::<rt::DateTime>, left, right),
     }
 }

@@ -14,6 +14,7 @@ use super::tree::{Callee, Kind, Returns};
 use super::{Answer, Expr, Path, Query, Value};
 use crate::UserFunction;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::property::Units;
 use crate::schema::{Primitive, QName, namespace};
 
@@ -191,7 +192,8 @@ impl Checker<'_> {
             [value, precision] => (self.number(value)?, self.number(precision)?),
             _ => return Err(self.arity_error(call, "1 or 2")),
         };
-        Ok(arithmetic::round_half_to_even(value, precision))
+        let is_exact = !self.cx.options().tunables.dialect.has(Switch::RoundPrintedDigits);
+        Ok(arithmetic::round_half_to_even(value, precision, is_exact))
     }
 
     fn name_of(&mut self, call: &Call<'_, '_>, query: fn(Path) -> Query) -> Result<Expr> {

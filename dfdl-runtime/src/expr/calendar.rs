@@ -84,6 +84,13 @@ pub fn chronology<T: Into<DateTime>>(left: T, right: T) -> Ordering {
     left.partial_cmp(&right).unwrap_or_else(|| left.total_cmp(&right))
 }
 
+/// Daffodil's order, as -1, 0 or 1. When only one value has a zone and they are within 14 hours,
+/// XML Schema gives no order, and the left one counts as the earlier.
+#[inline]
+pub fn partial_chronology<T: PartialOrd>(left: T, right: T) -> i32 {
+    left.partial_cmp(&right).unwrap_or(Ordering::Less) as i32
+}
+
 fn zone(offset_minutes: Option<i16>) -> Text<'static> {
     let Some(offset) = offset_minutes else { return Text::borrowed("") };
     let sign = if offset < 0 { '-' } else { '+' };

@@ -1,6 +1,6 @@
 //! Division and rounding (section 18.5.2.2).
 
-use super::float_integer;
+use super::{float_decimal, float_integer};
 use crate::fault::{Fault, fault};
 use crate::number::{Decimal, Integer};
 
@@ -140,4 +140,15 @@ pub fn float_round_half_to_even(value: f32, precision: i64) -> f32 {
 /// the tie. `None` if it is not finite.
 fn round_exactly(value: f64, precision: i64) -> Option<Decimal> {
     Some(Decimal::from_f64(value)?.round_half_to_even(precision))
+}
+
+/// Daffodil's `fn:round-half-to-even` on `xs:double`. It rounds the digits that the value prints
+/// as, so that 2.675 is a tie.
+pub fn double_round_digits(value: f64, precision: i64) -> f64 {
+    float_decimal(value).map_or(value, |digits| digits.round_half_to_even(precision).to_f64())
+}
+
+/// Like [`double_round_digits`], on `xs:float`.
+pub fn float_round_digits(value: f32, precision: i64) -> f32 {
+    float_decimal(value).map_or(value, |digits| digits.round_half_to_even(precision).to_f32())
 }
