@@ -79,10 +79,11 @@ impl<'a> Piece<'a, '_> {
         if !options.variables.is_empty() {
             variable::check_names(options, T::SCHEMA)?;
         }
-        let mut p = match explains {
+        let p = match explains {
             true => Parser::explaining(input, options, T::SCHEMA),
             false => Parser::new(input, options),
         };
+        let mut p = p.with_extent(if batch.is_some() { Extent::Whole } else { Extent::Prefix });
         if let Some(explanation) = &mut p.state.locator.explanation {
             explanation.origin_bits = origin_bytes * 8;
         }

@@ -101,7 +101,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn with_extent(mut self, extent: Extent) -> Self {
+    pub(super) fn with_extent(mut self, extent: Extent) -> Self {
         self.state.is_message = extent == Extent::Prefix;
         // The end of the input is not the end of a message, as that of a box would be.
         self.reader.is_open |= self.state.is_message;
