@@ -26,6 +26,8 @@ pub struct Case {
     pub(crate) round_trip: RoundTrip,
     /// Whether a validation error that the case does not expect fails it.
     pub(crate) must_be_valid: bool,
+    /// Whether Daffodil would validate the case with Xerces, and not by itself.
+    pub(crate) wants_xerces: bool,
     pub(crate) files: Files,
 }
 

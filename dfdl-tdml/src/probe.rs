@@ -72,6 +72,8 @@ pub struct Inputs {
     /// The unparse of its infoset, if it is an unparser case.
     pub unparse: Option<Request>,
     pub verdict: Verdict,
+    /// Whether Daffodil would validate it with Xerces, and not by itself.
+    pub wants_xerces: bool,
 }
 
 impl Inputs {
@@ -89,7 +91,7 @@ impl Inputs {
             blob_folder: Some(judge::folder_of_blobs(&case, infoset)),
             ..blank
         });
-        let Case { unit, direction, expectation, .. } = case;
-        Self { unit, direction, parse, unparse, verdict: expectation.verdict }
+        let Case { unit, direction, expectation, wants_xerces, .. } = case;
+        Self { unit, direction, parse, unparse, verdict: expectation.verdict, wants_xerces }
     }
 }

@@ -92,7 +92,8 @@ impl Suite {
             Some("threePass") => RoundTrip::ThreePass,
             Some(other) => return Err(format!("roundTrip cannot be `{other}`")),
         };
-        let validation = match setting("validation", "defaultValidation") {
+        let validator = setting("validation", "defaultValidation");
+        let validation = match validator {
             None | Some("off") => false,
             Some("on" | "limited" | "daffodil" | "xerces") => true,
             Some(other) => return Err(format!("there is no validator named `{other}`")),
@@ -131,6 +132,7 @@ impl Suite {
             infoset: infoset.map(|infoset| infoset.text),
             round_trip,
             must_be_valid,
+            wants_xerces: matches!(validator, Some("on" | "xerces")),
             files: self.files.clone(),
         })
     }

@@ -24,8 +24,9 @@ const MAX_VARIED_BYTES: usize = 60_000;
 /// Larger data is only tried as it is.
 const MAX_DATA_BYTES: usize = 100_000;
 
-const SCHEMA_VARIATIONS: usize = 2;
-const DATA_VARIATIONS: usize = 3;
+const SCHEMA_VARIATIONS: usize = 3;
+/// For the original schema, and for each case on a varied one.
+const DATA_VARIATIONS: usize = 4;
 
 /// The kinds of schema variation, each as often as it should be drawn.
 const SCHEMA_KINDS: [Kind; 9] = {
@@ -48,7 +49,7 @@ pub fn group_cases(cases: Vec<(String, Inputs)>) -> Vec<Family> {
     let mut families: Vec<Family> = Vec::new();
     let mut latest: HashMap<u64, usize> = HashMap::new();
     for (name, case) in cases {
-        let key = hash(&case.unit);
+        let key = hash((&case.unit, case.wants_xerces));
         match latest.get(&key).filter(|&&index| families[index].0.len() < MAX_CASES) {
             Some(&index) => families[index].0.push((name, case)),
             None => {
@@ -136,13 +137,12 @@ impl Family {
     /// Cuts the schema down to what the root reaches, which both sides compile sooner. It stays
     /// whole if it should be refused, or if Daffodil refuses what is left.
     fn compile_original(&self, daffodil: &mut Connection<'_>, built_in: &Path) -> Result<Trial> {
-        let unit = &self.0[0].1.unit;
+        let Inputs { ref unit, wants_xerces, .. } = self.0[0].1;
         let documents = Documents::read(unit, built_in);
         let fingerprint = documents.fingerprint;
-        let mut compile = |unit| Trial::new(daffodil, Subject { unit, fingerprint }, String::new());
-        let may_be_wrong =
-            |case: &Inputs| matches!(case.verdict, Verdict::SchemaError | Verdict::Error);
-        if !self.0.iter().any(|(_, case)| may_be_wrong(case))
+        let mut compile =
+            |unit| Trial::new(daffodil, Subject { unit, fingerprint, wants_xerces }, String::new());
+        if self.0.iter().any(|(_, case)| case.verdict != Verdict::SchemaError)
             && let Some(text) = documents.prune(unit.root.as_deref())
         {
             let pruned = compile(Unit { text: Some(text), ..unit.clone() })?;
@@ -198,7 +198,7 @@ impl Sample {
             fitting = add(name, &parse)?.map(|_| (name, parse)).or(fitting);
         }
         if let Some((name, parse)) = fitting {
-            for _ in 0..2 {
+            for _ in 0..DATA_VARIATIONS {
                 if let Some((how, varied)) = vary_request(&parse, delimiters, dice) {
                     add(&format!("{name}, {how}"), &varied)?;
                 }

@@ -10,7 +10,7 @@ use dfdl_tdml::Runner;
 
 use crate::results::{Class, Conversion, flatten, generalize};
 use crate::show::{self, Detail};
-use crate::trial::{Input, Kind, Trial};
+use crate::trial::{Input, JOINT, Kind, Trial};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -82,7 +82,7 @@ fn judge_trial(trial: &Trial, findings: &Findings, detail: Detail) -> Vec<Record
                 theirs: Conversion::from_daffodil(answer),
             })
             .collect();
-        let mut record = compare_steps(&steps, &trial.change, type_at);
+        let mut record = compare_steps(&steps, &describe_change(trial, input), type_at);
         record.id.clone_from(&input.id);
         record.kind = input.kind;
         if detail.outcomes.contains(&record.outcome) {
@@ -92,6 +92,14 @@ fn judge_trial(trial: &Trial, findings: &Findings, detail: Detail) -> Vec<Record
         record
     };
     trial.inputs.iter().map(judge_input).collect()
+}
+
+/// What was done to the schema, or else to the data, without the place.
+fn describe_change(trial: &Trial, input: &Input) -> String {
+    match input.id.rsplit_once(JOINT) {
+        Some((_, how)) if input.kind == Kind::Data => generalize(&how.replace(" at ", " ")),
+        _ => trial.change.clone(),
+    }
 }
 
 /// The record of the first step that does not agree, or else of the first step.

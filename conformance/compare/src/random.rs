@@ -44,10 +44,13 @@ pub fn try_random_schema(
     for _ in 0..dice.below(3) {
         wild::change(&mut root, dice);
     }
-    let mut unit = unit_of(root.schema());
+    // Daffodil lacks this property, and would refuse every schema for the frame's escape schemes.
+    let policies = [r#" escapeCharacterPolicy="all""#, r#" escapeCharacterPolicy="delimiters""#];
+    let mut unit = unit_of(policies.iter().fold(root.schema(), |text, it| text.replace(it, "")));
     unit.tunables.push(("dialect".to_owned(), dialect.to_string()));
     unit.validation = dice.one_in(2);
-    let mut trial = Trial::new(daffodil, Subject { unit, fingerprint: 0 }, String::new())?;
+    let mut trial =
+        Trial::new(daffodil, Subject { unit, fingerprint: 0, wants_xerces: false }, String::new())?;
     for number in 1..=INFOSETS {
         let id = format!("{}{JOINT}infoset {number}", name_schema(seed));
         let mut events = Vec::new();

@@ -116,14 +116,18 @@ impl fmt::Display for Conversion {
     }
 }
 
-/// The words in which Daffodil says that it lacks a part of DFDL, rather than that a schema or its
-/// data is wrong. docs/compare.md lists them too.
-const ADMISSIONS: &[&str] =
-    &["subset", "not yet implemented", "not supported", "not implemented", "unsupported"];
+/// The words in which Daffodil says that it lacks a feature, rather than that a schema or its data
+/// is wrong. An error must hold all the words of one row. docs/compare.md lists them too.
+const ADMISSIONS: &[&[&str]] = &[
+    &["Error: Subset"],
+    &["not yet implemented"],
+    // The schema needs a plug-in, which the oracle does not have.
+    &["The dfdlx:layer '", "' was not found"],
+    &["Attribute '", "escapeCharacterPolicy' is not allowed"],
+];
 
 fn admits_lack(error: &str) -> bool {
-    let error = strip_context(error).to_lowercase();
-    ADMISSIONS.iter().any(|words| error.contains(words))
+    ADMISSIONS.iter().any(|row| row.iter().all(|words| strip_context(error).contains(words)))
 }
 
 /// An error of Daffodil's, without the places in the schema and the data that follow it.
@@ -168,6 +172,23 @@ pub fn generalize(message: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn daffodil_lacks_a_feature_only_if_every_error_says_so() {
+        let classify = |errors: &[&str]| {
+            let errors = errors.iter().map(|it| format!("Schema Definition Error: {it}")).collect();
+            let (output, warnings) = Default::default();
+            let answer = Answer { verdict: Verdict::SchemaError, output, errors, warnings };
+            Conversion::from_daffodil(&answer).class
+        };
+        let (lack, wrong) = ("Subset: no bidi", "that axis is unsupported in DFDL");
+        assert_eq!(classify(&[lack]), Class::Lacking);
+        for errors in
+            [&[wrong][..], &[lack, wrong], &["x\nSchema context: not yet implemented"], &[]]
+        {
+            assert_eq!(classify(errors), Class::SchemaError, "{errors:?}");
+        }
+    }
 
     #[test]
     fn messages_lose_their_particulars() {

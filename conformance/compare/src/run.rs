@@ -22,10 +22,10 @@ use crate::summary::print_summary;
 use crate::trial::{Input, Kind, Trial};
 
 /// A wave is large enough to fill rustc's batches, and small enough to keep in memory.
-const WAVE_DRAWS: usize = 100;
+const WAVE_COMPARISONS: usize = 1000;
 
-/// About the most comparisons that a draw gives on average.
-const COMPARISONS_PER_DRAW: usize = 10;
+/// About how many comparisons a draw gives. Daffodil is asked for no more draws than are needed.
+const COMPARISONS_PER_DRAW: usize = 16;
 
 /// After this many rounds that add nothing, the selection has no more to give.
 const BARREN_ROUNDS: usize = 3;
@@ -88,7 +88,7 @@ impl Run<'_> {
             let case = Inputs::new(case);
             let request = request_of(name, &case)?;
             let fingerprint = Documents::read(&case.unit, &arguments.built_in()).fingerprint;
-            let subject = Subject { unit: case.unit, fingerprint };
+            let subject = Subject { unit: case.unit, fingerprint, wants_xerces: case.wants_xerces };
             let mut trial = Trial::new(&mut daffodil, subject, String::new())?;
             trial.add(&mut daffodil, name.to_owned(), Kind::Corpus, request)?;
             trials.push(trial);
@@ -145,24 +145,9 @@ impl Run<'_> {
         is_kept: impl Fn(&Input) -> bool,
     ) -> Result<()> {
         while !draws.is_empty() && self.count_wanted() > 0 {
-            let size = self.count_wanted().div_ceil(COMPARISONS_PER_DRAW).clamp(2, WAVE_DRAWS);
-            let wave;
-            (wave, draws) = draws.split_at(size.min(draws.len()));
             let start = Instant::now();
-            let oracle = &self.oracle;
-            let tried = Progress::Quiet
-                .map("", wave, |(): &mut (), &draw| sampler.try_out(&mut oracle.connect(), draw));
+            let (trials, origins) = self.gather_wave(sampler, &mut draws, &is_kept)?;
             let their_time = start.elapsed();
-
-            let (mut trials, mut origins) = (Vec::new(), Vec::new());
-            for (&draw, tried) in wave.iter().zip(tried) {
-                for mut trial in tried? {
-                    trial.inputs.retain(|it| is_kept(it) && self.seen.insert(crate::hash(&it.id)));
-                    trial.inputs.truncate(self.count_wanted() - origins.len());
-                    origins.extend(trial.inputs.iter().map(|_| draw));
-                    trials.extend((!trial.inputs.is_empty()).then_some(trial));
-                }
-            }
             let before = self.records.len();
             self.judge(&trials)?;
             update_memory(&self.locate_memory(), origins.into_iter().zip(&self.records[before..]))?;
@@ -176,6 +161,34 @@ impl Run<'_> {
             );
         }
         Ok(())
+    }
+
+    /// Asks Daffodil about draws from the front of `draws`. Gives the trials, and the draw of each
+    /// of their inputs.
+    fn gather_wave(
+        &mut self,
+        sampler: &Sampler<'_>,
+        draws: &mut &[Draw],
+        is_kept: impl Fn(&Input) -> bool,
+    ) -> Result<(Vec<Trial>, Vec<Draw>)> {
+        let (mut trials, mut origins) = (Vec::new(), Vec::new());
+        let wanted = self.count_wanted().min(WAVE_COMPARISONS);
+        while origins.len() < wanted && !draws.is_empty() {
+            let size = (wanted - origins.len()).div_ceil(COMPARISONS_PER_DRAW);
+            let part;
+            (part, *draws) = draws.split_at(size.max(4).min(draws.len()));
+            let oracle = &self.oracle;
+            let try_out = |(): &mut (), &draw: &Draw| sampler.try_out(&mut oracle.connect(), draw);
+            for (&draw, tried) in part.iter().zip(Progress::Quiet.map("", part, try_out)) {
+                for mut trial in tried? {
+                    trial.inputs.retain(|it| is_kept(it) && self.seen.insert(crate::hash(&it.id)));
+                    trial.inputs.truncate(self.count_wanted() - origins.len());
+                    origins.extend(trial.inputs.iter().map(|_| draw));
+                    trials.extend((!trial.inputs.is_empty()).then_some(trial));
+                }
+            }
+        }
+        Ok((trials, origins))
     }
 
     /// The report and the reproductions are written at once, as a long run is worth reading early.

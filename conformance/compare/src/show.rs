@@ -56,15 +56,18 @@ pub fn reproduce(
         let (verb, describe): (_, fn(&[u8]) -> String) = match (step.direction, index) {
             (Direction::Parse, _) => ("parse", describe_infoset),
             (Direction::Unparse, 0) => ("unparse", describe_data),
-            (Direction::Unparse, _) => ("unparse of Daffodil's infoset", describe_data),
+            (Direction::Unparse, _) => ("unparse, from Daffodil's infoset", describe_data),
         };
         for (owner, result) in [("our", &step.ours), ("Daffodil's", &step.theirs)] {
             // Our refusal of the schema would only be repeated.
             if index > 0 && owner == "our" && findings.source.is_none() {
                 continue;
             }
-            let output =
-                if result.is_accepted() { describe(&result.output) } else { String::new() };
+            let output = if result.is_accepted() || !result.output.is_empty() {
+                describe(&result.output)
+            } else {
+                String::new()
+            };
             let body = format!("{}\n{output}", result.story.trim());
             add_section(&mut text, &format!("{owner} {verb}: {}", result.class), &body);
         }

@@ -14,6 +14,8 @@ pub struct Subject {
     pub unit: Unit,
     /// A hash of the files that it is made of, so that editing one voids the cached answers.
     pub fingerprint: u64,
+    /// If the unit is validated: whether by Xerces, or by Daffodil itself.
+    pub wants_xerces: bool,
 }
 
 impl Subject {
@@ -30,7 +32,7 @@ impl Subject {
             <xs:element name="count" type="xs:long" dfdl:inputValueCalc="{ 1 + 1 }"/>
           </xs:sequence></xs:complexType></xs:element>
         </xs:schema>"#;
-        Self { unit: crate::random::unit_of(text.to_owned()), fingerprint: 0 }
+        Self { unit: crate::random::unit_of(text.to_owned()), fingerprint: 0, wants_xerces: false }
     }
 }
 
@@ -49,7 +51,7 @@ pub struct Question {
     tunables: Vec<(String, String)>,
     fingerprint: u64,
     action: Action,
-    validates: bool,
+    validator: String,
     variables: Vec<(String, String)>,
     input: Vec<u8>,
     length_bits: Option<u64>,
@@ -60,6 +62,11 @@ impl Question {
         let Unit { path, text, search_paths, root, mut tunables, validation } =
             subject.unit.clone();
         tunables.retain(|(name, _)| !OWN_TUNABLES.contains(&name.as_str()));
+        let validator = match (validation, subject.wants_xerces) {
+            (false, _) => "off",
+            (true, false) => "daffodil",
+            (true, true) => "xerces",
+        };
         Self {
             path,
             text,
@@ -68,7 +75,7 @@ impl Question {
             tunables,
             fingerprint: subject.fingerprint,
             action,
-            validates: validation,
+            validator: validator.to_owned(),
             variables: request.variables.clone(),
             input: request.input.clone(),
             length_bits: request.length_bits,
@@ -93,7 +100,7 @@ pub enum Verdict {
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub verdict: Verdict,
-    /// The infoset or the data.
+    /// The infoset or the data. If data is left over, it is the infoset of what came before.
     pub output: Vec<u8>,
     pub errors: Vec<String>,
     pub warnings: Vec<String>,
@@ -106,7 +113,7 @@ impl Answer {
 }
 
 wire!(struct Question {
-    path, text, folders, root, tunables, fingerprint, action, validates, variables, input, length_bits
+    path, text, folders, root, tunables, fingerprint, action, validator, variables, input, length_bits
 });
 wire!(struct Answer { verdict, output, errors, warnings });
 wire!(

@@ -59,7 +59,11 @@ fn takes_default(property: &Property, component: &Component<'_>) -> bool {
 }
 
 fn vary_property(reach: &Reach<'_>, dice: &mut Dice) -> Option<Variant> {
-    let (property, component) = choose_target(reach, dice, |it, _| !it.values.is_empty())?;
+    // Only a format may hold that property.
+    let is_wanted = |property: &Property, _: &Component<'_>| {
+        !property.values.is_empty() && property.name != "documentFinalTerminatorCanBeMissing"
+    };
+    let (property, component) = choose_target(reach, dice, is_wanted)?;
     // To define it on a second holder as well would be an error.
     let defining = component.holders.iter().find(|holder| holder.find(property.name).is_some());
     set_other_value(reach, property, component, defining.or(component.holders.first())?, dice)

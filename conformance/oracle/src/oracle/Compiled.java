@@ -62,10 +62,11 @@ record Compiled(DataProcessor processor, Answer outcome) {
     }
   }
 
-  private DataProcessor configure(Request request) throws Exception {
-    return processor
-        .withExternalVariables(request.variables())
-        .withValidation(request.validates() ? "daffodil" : "off");
+  private DataProcessor addValidator(Request request, Scratch scratch) throws Exception {
+    // Xerces validates against the schema's file, and the others against the compiled schema.
+    return request.validator().equals("xerces")
+        ? processor.withValidation("xerces", scratch.placeSchema(request.schema()).toURI().toURL())
+        : processor.withValidation(request.validator());
   }
 
   private Answer parse(Request request, Scratch scratch) throws Exception {
@@ -79,15 +80,17 @@ record Compiled(DataProcessor processor, Answer outcome) {
     ByteArrayOutputStream infoset = new ByteArrayOutputStream();
     InfosetOutputter outputter = Daffodil.newXMLTextInfosetOutputter(infoset, false);
     outputter.setBlobAttributes(scratch.folder(), "blob", ".bin");
-    Result result = configure(request).parse(data, outputter);
+    DataProcessor parser = addValidator(request, scratch).withExternalVariables(request.variables());
+    Result result = parser.parse(data, outputter);
     if (result.isProcessingError()) {
       return explainError(result);
     }
+    byte[] output = scratch.inlineBlobs(infoset.toByteArray(), outputter.getBlobPaths());
     long leftBits = lengthBits - (result.location().bitPos1b() - 1);
     if (leftBits > 0) {
-      return Answer.of(Verdict.DATA_ERROR, "Left over data: " + leftBits + " bits remain");
+      String error = "Left over data: " + leftBits + " bits remain";
+      return new Answer(Verdict.DATA_ERROR, output, List.of(error), List.of());
     }
-    byte[] output = scratch.inlineBlobs(infoset.toByteArray(), outputter.getBlobPaths());
     Verdict verdict = result.isValidationError() ? Verdict.INVALID : Verdict.OK;
     return Answer.of(verdict, output, result.getDiagnostics());
   }
@@ -96,7 +99,8 @@ record Compiled(DataProcessor processor, Answer outcome) {
     byte[] infoset = scratch.placeBlobs(request.input(), request.schema());
     ByteArrayOutputStream data = new ByteArrayOutputStream();
     Result result =
-        configure(request)
+        processor
+            .withExternalVariables(request.variables())
             .unparse(
                 Daffodil.newXMLTextInfosetInputter(new ByteArrayInputStream(infoset)),
                 Channels.newChannel(data));

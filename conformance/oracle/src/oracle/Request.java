@@ -8,7 +8,7 @@ import java.util.Map;
 record Request(
     Schema schema,
     Action action,
-    boolean validates,
+    String validator,
     Map<String, String> variables,
     byte[] input,
     Long lengthBits) {
@@ -43,7 +43,7 @@ record Request(
     return new Request(
         schema,
         Action.values()[(int) wire.readNumber()],
-        wire.readFlag(),
+        wire.readText(),
         wire.readPairs(),
         wire.readBytes(),
         wire.readOption(wire::readNumber));

@@ -24,7 +24,8 @@ import oracle.Answer.Verdict;
 public final class Server {
   // These are processor time, so that a busy machine does not change an answer.
   private static final long COMPILE_SECONDS = 120;
-  private static final long CONVERT_SECONDS = 10;
+  private static final long CONVERT_SECONDS = 4;
+  private static final long INPUT_BYTES_PER_SECOND = 20_000;
 
   private static final int KEPT_SCHEMAS = 16;
   private static final long STACK_BYTES = 64 << 20;
@@ -55,7 +56,8 @@ public final class Server {
   private Answer answer(Request request) throws IOException {
     try {
       Compiled compiled = compile(request.schema());
-      return run(CONVERT_SECONDS, () -> compiled.answer(request, scratch));
+      long limitSeconds = CONVERT_SECONDS + request.input().length / INPUT_BYTES_PER_SECOND;
+      return run(limitSeconds, () -> compiled.answer(request, scratch));
     } catch (TimeoutException | OutOfMemoryError error) {
       return Answer.of(Verdict.EXHAUSTED, error.toString());
     } catch (ExecutionException wrapper) {
