@@ -15,6 +15,7 @@ const SCHEMA: &str = r#"
       <xs:restriction base="xs:unsignedByte"><xs:maxInclusive value="2"/></xs:restriction>
     </xs:simpleType></xs:element>
   </xs:sequence></xs:complexType></xs:element>
+  <xs:element name="nibble" type="xs:unsignedByte" dfdl:lengthKind="explicit" dfdl:length="4" dfdl:lengthUnits="bits"/>
   <xs:element name="bad" type="xs:int" dfdl:alignment="1" dfdl:byteOrder="sideways"/>
 </t:defineSchema>
 <t:defineConfig name="ibm"><tunables><dialect>ibm</dialect></tunables></t:defineConfig>"#;
@@ -32,6 +33,7 @@ const CASES: &[[&str; 6]] = &[
     ["extra_element", "parser", "010002", "<a>1</a>", "ok\t", "wrong infoset: /r: the element b is not expected"],
     ["left_over", "parser", "01000200", GOOD, "ok\t", "unexpected data error"],
     ["left_over_expected", "parser", "01000200", GOOD, "data-error\t", ""],
+    ["bits_left_over", "parser root='nibble'", "10", GOOD, "ok\t", "unexpected data error"],
     ["one_pass_differs", "parser roundTrip='onePass'", "01FF02", GOOD, "ok\t", "wrong output: unparsing, expected 0xFF at byte 1"],
     ["two_passes", "parser roundTrip='twoPass'", "01FF02", GOOD, "ok\t", ""],
     ["two_passes_differ", "parser roundTrip='twoPass'", "01FF02", HIGH, "ok\t", "wrong infoset: parsing the output"],

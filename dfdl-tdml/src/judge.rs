@@ -213,7 +213,8 @@ impl Trial<'_> {
     fn parsing(&self, data: &Data) -> Request {
         Request {
             direction: Direction::Parse,
-            length_bits: Some(data.length_bits).filter(|bits| !bits.is_multiple_of(8)),
+            // Without a length, the bits after the root in its last byte would pass as padding.
+            length_bits: Some(data.length_bits),
             ..self.unparsing(&data.bytes, self.blob_folder.to_owned())
         }
     }

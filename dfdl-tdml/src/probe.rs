@@ -59,7 +59,12 @@ fn reply(
     }
     let compiled = prepared.compiled.as_ref().expect("all code that is generated is compiled");
     let (process, index) = runner.start(compiled, last)?;
-    Ok(judge::call(process, index, request.clone())?.map_or_else(Reply::Stopped, Reply::Done))
+    let mut request = request.clone();
+    if request.direction == Direction::Parse {
+        // As in a case, every bit must be consumed.
+        request.length_bits.get_or_insert(request.input.len() as u64 * 8);
+    }
+    Ok(judge::call(process, index, request)?.map_or_else(Reply::Stopped, Reply::Done))
 }
 
 /// What a case gives a processor, without the results that it expects.

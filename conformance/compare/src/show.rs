@@ -12,12 +12,6 @@ use crate::trial::{Input, Trial};
 const MAX_LINES: usize = 100;
 const MAX_LINE_CHARACTERS: usize = 2500;
 
-/// Markup that says nothing about a format.
-const NOISE: [&str; 2] = [
-    r#"<xs:annotation><xs:appinfo source="http://www.ogf.org/dfdl/">"#,
-    "</xs:appinfo></xs:annotation>",
-];
-
 /// Which comparisons to show, and how much of each.
 #[derive(Clone, Copy)]
 pub struct Detail {
@@ -101,12 +95,22 @@ fn excerpt_schema(trial: &Trial) -> String {
     let unit = &trial.subject.unit;
     let documents = Documents::read(unit, "".as_ref());
     let text = documents.prune(unit.root.as_deref()).unwrap_or(documents.text);
-    let text = remove_declarations(&remove_between(&text, "<!--", "-->"));
+    let text = remove_between(&text, "<!--", "-->");
+    let text = remove_between(&text, "<xs:documentation>", "</xs:documentation>");
+    let text = unwrap_annotations(&remove_declarations(&text));
     let number = |(line, number): (&str, usize)| {
-        let line = NOISE.iter().fold(line.to_owned(), |line, noise| line.replace(noise, ""));
         (!line.trim().is_empty()).then(|| format!("{number:5} {}\n", line.trim_end()))
     };
     text.lines().zip(1..).filter_map(number).collect()
+}
+
+/// Leaves only the DFDL annotations, as TDML writes them.
+fn unwrap_annotations(text: &str) -> String {
+    const OPEN: &str = r#"<xs:annotation><xs:appinfo source="http://www.ogf.org/dfdl/">"#;
+    const CLOSE: &str = "</xs:appinfo></xs:annotation>";
+    let mut pieces = text.split(OPEN);
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| text + &piece.replacen(CLOSE, "", 1))
 }
 
 /// Takes out each part from `open` to `close`, but not its line breaks.
