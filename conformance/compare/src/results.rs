@@ -126,8 +126,12 @@ const ADMISSIONS: &[&[&str]] = &[
     &["Attribute '", "escapeCharacterPolicy' is not allowed"],
 ];
 
+/// This is about DFDL's subset of XPath, so it is a verdict on the schema.
+const OUTSIDE_DFDL: &str = "Subset: Unsupported operation";
+
 fn admits_lack(error: &str) -> bool {
-    ADMISSIONS.iter().any(|row| row.iter().all(|words| strip_context(error).contains(words)))
+    let says = |words: &&str| strip_context(error).contains(words);
+    !says(&OUTSIDE_DFDL) && ADMISSIONS.iter().any(|row| row.iter().all(says))
 }
 
 /// An error of Daffodil's, without the places in the schema and the data that follow it.
@@ -181,7 +185,7 @@ mod tests {
             let answer = Answer { verdict: Verdict::SchemaError, output, errors, warnings };
             Conversion::from_daffodil(&answer).class
         };
-        let (lack, wrong) = ("Subset: no bidi", "that axis is unsupported in DFDL");
+        let (lack, wrong) = ("Subset: no bidi", "Subset: Unsupported operation '>'");
         assert_eq!(classify(&[lack]), Class::Lacking);
         for errors in
             [&[wrong][..], &[lack, wrong], &["x\nSchema context: not yet implemented"], &[]]
