@@ -93,6 +93,8 @@ switches! {
     DelayConstantDiscriminators: ALL_BUT_STRICT;
     /// A test pattern that looks ahead holds even if it matches no data (7.5.1).
     AcceptEmptyLookahead: ALL_BUT_STRICT;
+    /// So does any test pattern.
+    AcceptEmptyMatch: DAFFODIL;
 
     // Expressions.
 
@@ -109,16 +111,75 @@ switches! {
     /// Without `dfdl:encodingErrorPolicy`, bad text is an error.
     EncodingErrorsByDefault: IBM;
     /// `treatAsAbsent` does not refuse a required complex element for being empty (9.4.2).
-    KeepRequiredEmptyRecords: IBM | DAFFODIL;
+    KeepRequiredEmptyRecords: IBM;
     /// An optional empty string is kept if `dfdl:occursCount` has counted it (16.2).
     KeepCountedEmptyStrings: ALL_BUT_STRICT;
     /// Under `anyEmpty`, final separators are left for a term that follows (14.2.2).
-    LeaveFinalSeparators: ALL_BUT_STRICT;
+    LeaveFinalSeparators: LENIENT;
+    /// Occurrences of zero length, and their separators, follow Daffodil's rules, in which
+    /// `dfdl:emptyValueDelimiterPolicy` is always `both` (9.4.2, 14.2.2).
+    SeparateAsDaffodil: DAFFODIL;
     /// Under `anyEmpty`, a group of no length keeps its separator if it has a required element
     /// (14.2.3.2).
     SeparateRequiredEmptyGroups: ALL_BUT_STRICT;
     /// The branch of a hidden choice that is unparsed is the first that needs no value (15.1.3.1).
     PickHiddenBranch: ALL_BUT_STRICT;
+    /// A branch of nothing but calculated elements is the last resort for that.
+    PassCalculatedBranches: DAFFODIL;
+
+    // Values.
+
+    /// With no padding, text that is shorter than its length is filled out (13.2).
+    FillShortText: ALL_BUT_STRICT;
+    /// `dfdl:valueLength` measures a string once it is truncated (18.5.3).
+    MeasureTruncatedText: ALL_BUT_STRICT;
+    /// The hexadecimal digits given to `dfdl:byte` and its kin are a magnitude (18.5.4).
+    ReadHexAsMagnitude: ALL_BUT_STRICT;
+    /// A change of bit order inside a byte is a Schema Definition Error (11).
+    RefuseOrderChangeInByte: ALL_BUT_STRICT;
+    /// `dfdl:encodingErrorPolicy="error"` is taken as `replace`, with a warning (11.2.1).
+    ReplaceEncodingErrors: DAFFODIL;
+    /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
+    IgnoreCaseOfNilCharacter: DAFFODIL;
+    /// Text numbers are checked as Daffodil checks them. Above all, strict checking needs a decimal
+    /// separator exactly if the pattern has one (13.6).
+    CheckNumbersAsDaffodil: DAFFODIL;
+    /// A zoned number is written with no leading zeros, whatever its pattern (13.6.1.2).
+ OmitZonedZeros: DAFFODIL;
+    /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
+    WriteAllBitsOfSigned: DAFFODIL;
+    /// A `bcd` or `ibm4690Packed` date or time takes no `dfdl:calendarTimeZone` (13.11).
+    OmitZoneOfBcdCalendar: DAFFODIL;
+    /// Lax checking refuses white space after a date or time (13.11.2).
+    RefuseSpaceAfterCalendar: DAFFODIL;
+    /// Part of a byte is filled with the low bits of `dfdl:fillByte` (13.7.1.2).
+    FillFromLowBits: DAFFODIL;
+    /// Part of a character at the end of a length in bytes is a decoding error (11.2.1.3).
+    DecodeFragments: DAFFODIL;
+    /// Adjacent white space classes in a delimiter count as one (6.3.1.3).
+    MergeWhiteSpaceClasses: DAFFODIL;
+    /// `whenNeeded` encloses a value that contains `dfdl:escapeBlockEnd` (13.2.1).
+    EncloseBlockEnd: ALL_BUT_STRICT;
+    /// It also encloses one that has `dfdl:escapeBlockStart` after its start.
+    EncloseBlockStart: DAFFODIL;
+
+    // Verdicts.
+
+    /// A variable may be set after its default has been read (7.7.3).
+    SetAfterRead: ALL_BUT_STRICT;
+    /// A required member may be missing from an unordered sequence, so its field is an
+    /// `Option`. An array there whose count is out of bounds is always a Validation Error (14.3.2).
+    OmitUnorderedMembers: DAFFODIL;
+    /// A branch of a choice is taken even if it is an array with no occurrences (15).
+    TakeEmptyArrayBranches: DAFFODIL;
+    /// An optional element whose `dfdl:occursCount` is no flag may occur more than once, as with the
+    /// tunable `allowExcessOccurrences`.
+    CountExcessOccurrences: DAFFODIL;
+    /// An index out of range, a negative length prefix, a shift that is too long and a dispatch key
+    /// with white space are Schema Definition Errors (Appendix F).
+    ClassErrorsAsDaffodil: DAFFODIL;
+    /// Some schemas that the standard allows are refused, as Daffodil refuses them.
+    RefuseAsDaffodil: DAFFODIL;
 }
 
 #[cfg(test)]

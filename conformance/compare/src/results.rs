@@ -124,6 +124,15 @@ const ADMISSIONS: &[&[&str]] = &[
     // The schema needs a plug-in, which the oracle does not have.
     &["The dfdlx:layer '", "' was not found"],
     &["Attribute '", "escapeCharacterPolicy' is not allowed"],
+    &["Query-style", "not supported"],
+    // Its XML parser has only the name characters of the older editions of XML.
+    &["'NCName'", "valid"],
+    &["Unsupported encoding"],
+    &["xs:hexBinary with dfdl:lengthKind", "must have dfdl:encoding"],
+    &["lengthUnits cannot be Bits"],
+    &["textTrimKind not supported for complexType"],
+    &["Binary data elements cannot have lengthKind='pattern'"],
+    &["union type 'CalendarTimeZoneType'"],
 ];
 
 /// This is about DFDL's subset of XPath, so it is a verdict on the schema.

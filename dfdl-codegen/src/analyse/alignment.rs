@@ -127,7 +127,14 @@ impl Analysis<'_> {
 
     fn left(&self, framing: &Framing, at: Offset) -> Offset {
         self.plan.aligns_beyond_byte.update(|any| any || 8 % framing.alignment.bits != 0);
-        align(&framing.alignment, at.plus(framing.leading_skip_bits))
+        self.reorder(align(&framing.alignment, at.plus(framing.leading_skip_bits)))
+    }
+
+    /// Where a change of bit order may leave the position.
+    fn reorder(&self, at: Offset) -> Offset {
+        let may_skip =
+            self.plan.conventions.skips_at_order_change && self.plan.bit_orders.len() > 1;
+        if may_skip { at.or(at.aligned(8)) } else { at }
     }
 
     fn any_order(

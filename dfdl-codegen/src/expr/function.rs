@@ -288,7 +288,12 @@ impl Checker<'_> {
 
     fn hex_or_decimal(&self, node: &Node<'_>, value: Expr, ty: Primitive) -> Result<Expr> {
         match value.ty() {
-            Primitive::String => Ok(call_fixed!(parse_hex_or_decimal, ty, value)),
+            Primitive::String
+                if self.cx.options().tunables.dialect.has(Switch::ReadHexAsMagnitude) =>
+            {
+                Ok(call_fixed!(parse_hex_or_decimal, ty, value))
+            }
+            Primitive::String => Ok(call_fixed!(parse_bits_or_decimal, ty, value)),
             _ => self.convert(node, value, ty),
         }
     }
@@ -385,7 +390,10 @@ impl Checker<'_> {
             "bitNot" => self.fixed(self.only(call)?).map(bit_not),
             name @ ("leftShift" | "rightShift") => {
                 let [value, count] = self.exactly(call)?;
-                let (value, count) = (self.fixed(value)?, self.number(count)?);
+                let (value, mut count) = (self.fixed(value)?, self.number(count)?);
+                if self.cx.options().tunables.dialect.has(Switch::ClassErrorsAsDaffodil) {
+                    count = fatal_shift_count(value.ty(), count);
+                }
                 Ok(bitwise(name, value.ty(), value, count))
             }
             "doubleFromRawLong" => plain!(self, call, rt::expr::double_from_raw_long),
@@ -510,6 +518,10 @@ fn has_no_declared_type(node: &Node<'_>) -> bool {
 
 fn fixed_bytes(value: Expr) -> Expr {
     call_fixed!(fixed_bytes, value.ty(), value)
+}
+
+fn fatal_shift_count(ty: Primitive, count: Expr) -> Expr {
+    call_fixed!(fatal_shift_count, ty, count)
 }
 
 fn bit_not(value: Expr) -> Expr {

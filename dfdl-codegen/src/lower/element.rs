@@ -25,13 +25,27 @@ impl Lowerer<'_> {
         self.check_direction(source)?;
         let input = self.calculation(source, Property::InputValueCalc)?;
         let output = self.calculation(source, Property::OutputValueCalc)?;
+        if input.is_some() && place.is_initiated && self.has(Switch::RefuseAsDaffodil) {
+            let message =
+                "under dfdl:initiatedContent `yes`, a calculated element has no initiator";
+            return Err(source.properties.error(Property::InputValueCalc, message).section("14"));
+        }
         let occurs = self.occurs(source)?;
         let is_floating = self.is_floating(&schema::Term::Element(source.clone()))?;
         let mut element = Element {
             slot: id,
             is_hidden,
             is_floating,
-            is_positional: false,
+            search: self.search(source),
+            needs_occurrence: matches!(occurs, Occurs::Expression(_) | Occurs::Parsed { .. })
+                && source.min_occurs > 0
+                && !self.has(Switch::TakeEmptyArrayBranches),
+            checks_count: self.has(Switch::OmitUnorderedMembers),
+            suppressed_from: matches!(
+                occurs,
+                Occurs::Implicit { .. } | Occurs::Parsed { .. } | Occurs::StopValue(_)
+            )
+            .then_some(source.min_occurs),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,

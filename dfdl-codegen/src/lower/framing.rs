@@ -55,6 +55,17 @@ pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
         == AlignmentKind::Manual)
 }
 
+/// Daffodil refuses this pair of orders even where no byte order applies.
+fn check_orders(properties: &Properties) -> Result<()> {
+    let is =
+        |property, word| properties.find(property).is_some_and(|it| it.text.trim_ascii() == word);
+    if is(Property::BitOrder, "leastSignificantBitFirst") && is(Property::ByteOrder, "bigEndian") {
+        let message = "dfdl:byteOrder `bigEndian` cannot be used with dfdl:bitOrder `leastSignificantBitFirst`";
+        return Err(properties.error(Property::ByteOrder, message).section("11.3"));
+    }
+    Ok(())
+}
+
 fn alignment_unit_bits(properties: &Properties) -> Result<u64> {
     Ok(if properties.keyword::<Units>(Property::AlignmentUnits)? == Units::Bits { 1 } else { 8 })
 }
@@ -93,6 +104,9 @@ impl Lowerer<'_> {
         if has_bits || framing.takes_bits() {
             let order = lenient(properties, Property::BitOrder, is_required, BitOrder::default())?;
             let order = *framing.bit_order.get_or_insert(order);
+            if has_bits && self.has(Switch::RefuseAsDaffodil) {
+                check_orders(properties)?;
+            }
             if !self.plan.bit_orders.contains(&order) {
                 self.plan.bit_orders.push(order);
             }
@@ -185,7 +199,11 @@ impl Lowerer<'_> {
         };
         let Ok(byte) = u8::try_from(c) else { return Err(error) };
         let error = error.help(format!("write `%#r{byte:02X};`"));
-        self.tolerate(Switch::AcceptIdleProperties, error);
+        let is_packed = charset.encoding.alignment_bits() < 8;
+        self.tolerate(
+            if is_packed { Switch::AcceptCommonBreaches } else { Switch::AcceptIdleProperties },
+            error,
+        );
         Ok(Fill::Byte(byte))
     }
 
@@ -216,7 +234,17 @@ impl Lowerer<'_> {
         let is_required = self.options.tunables.require_encoding_error_policy_property;
         let policy: EncodingErrorPolicy =
             assumable(properties, Property::EncodingErrorPolicy, is_required)?;
-        let replace_errors = policy == EncodingErrorPolicy::Replace;
+        let mut replace_errors = policy == EncodingErrorPolicy::Replace;
+        if !replace_errors && self.has(Switch::ReplaceEncodingErrors) {
+            let span = properties.require(Property::EncodingErrorPolicy)?.span;
+            let message = "dfdl:encodingErrorPolicy `error` is taken as `replace`, as in Daffodil";
+            self.warnings.push(Diagnostic::warning(
+                Warning::EncodingErrorPolicyError,
+                span,
+                message,
+            ));
+            replace_errors = true;
+        }
         let is_variable = |is_required| {
             Ok(lenient(properties, Property::Utf16Width, is_required, Utf16Width::Fixed)?
                 == Utf16Width::Variable)
@@ -257,7 +285,7 @@ impl Lowerer<'_> {
         if binding.text.trim_ascii().is_empty() {
             return Ok(None);
         }
-        let value = match binding.expression() {
+        let mut value = match binding.expression() {
             None if binding.text.starts_with('{') && !binding.text.starts_with("{{") => {
                 return Err(binding
                     .error(format!("the expression for {property} has no closing `}}`"))
@@ -267,7 +295,13 @@ impl Lowerer<'_> {
             Some(_) => {
                 let value = self.expression(binding, Primitive::String)?;
                 match value.constant().and_then(Value::as_str) {
-                    Some(text) => DelimiterValue::Constant(delimiter_literals(binding, text)?),
+                    Some(text) => match delimiter_literals(binding, text) {
+                        Err(error) if text.is_empty() => {
+                            self.tolerate(Switch::AcceptCommonBreaches, error);
+                            return Ok(None);
+                        }
+                        literals => DelimiterValue::Constant(literals?),
+                    },
                     None => {
                         constant_arms(binding, &value).unwrap_or(DelimiterValue::Computed(value))
                     }
@@ -277,6 +311,11 @@ impl Lowerer<'_> {
         if self.parses() {
             let dead = value.constants().into_iter().filter(|it| has_unmatchable(it));
             self.warnings.extend(dead.map(|_| unmatchable(binding, property)));
+        }
+        if let DelimiterValue::Constant(literals) = &mut value
+            && self.has(Switch::MergeWhiteSpaceClasses)
+        {
+            literals.alternatives.iter_mut().for_each(merge_white_space);
         }
         self.text_charset(properties, framing)?;
         let starts_line = |it: &&Literals| it.alternatives[0].contains(&Atom::Nl);
@@ -316,6 +355,16 @@ fn delimiter_literals(binding: &Binding, text: &str) -> Result<Literals> {
         return Err(binding.error(format!("{name} must not contain `%ES;`")));
     }
     Ok(literals)
+}
+
+/// Makes one class of each run of white space classes that has no fixed length.
+fn merge_white_space(atoms: &mut Vec<Atom>) {
+    let is_class = |atom: &Atom| matches!(atom, Atom::Wsp | Atom::WspPlus | Atom::WspStar);
+    let merged = atoms.chunk_by(|a, b| is_class(a) && is_class(b)).flat_map(|run| {
+        let is_open = run.iter().any(|it| matches!(it, Atom::WspPlus | Atom::WspStar));
+        if is_open && run.iter().any(|it| *it != Atom::WspStar) { &[Atom::WspPlus] } else { run }
+    });
+    *atoms = merged.copied().collect();
 }
 
 /// Whether a literal needs white space just after a class that has taken all there is.

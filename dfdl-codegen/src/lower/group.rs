@@ -9,7 +9,8 @@ use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::plan::{
-    Framing, Group, GroupContent, Layer, Order, Separator, Sequence, Statements, Term,
+    Framing, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare,
+    Statements, Term,
 };
 use crate::property::{
     OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
@@ -61,7 +62,7 @@ impl Lowerer<'_> {
                 sequence.early_tests.extend(early);
             }
         }
-        Ok(Group { span: source.span, framing, content, statements, can_lack_separator: false })
+        Ok(Group { span: source.span, framing, content, statements, separation: Separation::Never })
     }
 
     /// The error for an element with `dfdl:lengthKind="endOfParent"` that is not at an end.
@@ -122,6 +123,11 @@ impl Lowerer<'_> {
             self.place_separators(source, &mut members, separator.suppression);
             let binding = properties.require(Property::Separator)?;
             scanning::check_separator(binding, &separator.delimiter, &members)?;
+            let is_single =
+                |it: &Term| matches!(it, Term::Element(it) if matches!(it.occurs, Occurs::Once));
+            if self.has(Switch::RefuseAsDaffodil) && members.iter().any(is_single) {
+                scanning::check_distinct(binding, &separator.delimiter, framing)?;
+            }
             let schemes = self.escapes.within(&members);
             scanning::check_escapes(binding, &separator.delimiter, &schemes)?;
         }
@@ -223,7 +229,13 @@ impl Lowerer<'_> {
                 SeparatorSuppressionPolicy::TrailingEmptyStrict => Suppression::TrailingEmptyStrict,
             },
         };
-        Ok(Some(Separator { delimiter, position, suppression }))
+        Ok(Some(Separator {
+            delimiter,
+            position,
+            suppression,
+            spare: Spare::Consumed,
+            is_daffodil: self.has(Switch::SeparateAsDaffodil),
+        }))
     }
 
     /// The layers that a sequence's content goes through, the outer one first.

@@ -3,8 +3,10 @@
 use super::Lowering;
 use super::frame::{Lowerer, Stage};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
+use crate::dialect::Switch;
 use crate::expr::{Axis, Expr, OperandId, Path, Step};
 use crate::plan::{Guard, Hop, Operand, Origin, Route, Selection};
+use crate::property::{OccursCountKind, Property};
 use crate::schema::QName;
 use crate::shape::{Cardinality, ShapeId, Slot, SlotId, ValueType};
 
@@ -156,6 +158,11 @@ impl<'s> Lowerer<'s> {
                     );
                     return Err(walk.error(message));
                 }
+                Some(_) if is_plain_optional(source) && self.has(Switch::RefuseAsDaffodil) => {
+                    let message =
+                        format!("`{}` is no array, so it has no index", source.element.name);
+                    return Err(walk.error(message));
+                }
                 Some(position) => {
                     if is_current && self.parses() && !self.is_previous(position, cursor.depth) {
                         let mut guarded = cursor.clone();
@@ -278,7 +285,7 @@ impl<'s> Lowerer<'s> {
                 std::iter::successors(slot.within, |(choice, _)| shape[*choice].within);
             let is_passed_over = choices.any(|(choice, branch)| {
                 (is_in_hidden || shape[choice].hidden)
-                    && super::hidden::branch(&shape[choice].source) != branch
+                    && self.hidden_branch(&shape[choice].source) != branch
             });
             is_in_hidden |= slot.hidden;
             if is_passed_over || is_in_hidden && slot.element.min_occurs == 0 {
@@ -292,6 +299,11 @@ impl<'s> Lowerer<'s> {
 /// An optional element may be held in a `Vec`, but paths treat it as single.
 pub(super) fn is_array(slot: &Slot) -> bool {
     slot.cardinality == Cardinality::Array && slot.element.max_occurs != Some(1)
+}
+
+fn is_plain_optional(slot: &Slot) -> bool {
+    let kind = slot.element.properties.keyword(Property::OccursCountKind);
+    slot.element.max_occurs == Some(1) && kind == Ok(OccursCountKind::Implicit)
 }
 
 fn needs_index(walk: &Walk<'_>, slot: &Slot) -> Diagnostic {

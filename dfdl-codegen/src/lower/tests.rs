@@ -24,7 +24,9 @@ fn schema(terms: &str, annotations: &str, definitions: &str) -> String {
 #[track_caller]
 fn errors_with(terms: &str, annotations: &str, definitions: &str) -> String {
     let text = schema(terms, annotations, definitions);
-    match generate_from_text(&text, Path::new("test.xsd"), &Options::new()) {
+    let mut options = Options::new();
+    options.tunables.dialect = crate::Dialect::Strict;
+    match generate_from_text(&text, Path::new("test.xsd"), &options) {
         Ok(_) => panic!("accepted: {terms}"),
         Err(error) => error.to_string(),
     }

@@ -8,6 +8,7 @@ use super::framing::{assumable, is_manually_aligned, malformed};
 use super::simple::{max_length, simple_type, wrong_kind};
 use super::{Lowering, boolean, calendar, escape, number};
 use crate::diagnostic::Result;
+use crate::dialect::Switch;
 use crate::plan::{Alignment, Charset, Content, Conversion, Framing, Length, Text, Unit};
 use crate::property::{Justification, LengthKind, PadKind, Properties, Property, Units};
 use crate::schema::{Element, Primitive, SimpleType};
@@ -55,6 +56,7 @@ impl Lowerer<'_> {
             trim_bytes: None,
             layout: TextLayout::PLAIN,
             truncation: Truncation::Refuse,
+            must_fill_length: false,
             min_length: (0, charset.unit()),
             escape: None,
             conversion,
@@ -74,6 +76,9 @@ impl Lowerer<'_> {
                 Justification::Center => Truncation::Refuse,
             };
         }
+        text.must_fill_length = text.layout.pad == Pad::None
+            && length.fixed_amount().is_some()
+            && !self.has(Switch::FillShortText);
         if kind == LengthKind::Delimited {
             text.escape = escape::lower(properties, self)?;
         }

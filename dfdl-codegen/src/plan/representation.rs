@@ -145,6 +145,8 @@ pub struct Text {
     pub trim_bytes: Option<rt::BytePadding>,
     pub layout: TextLayout,
     pub truncation: Truncation,
+    /// Whether it is an error for the text to be shorter than a constant length.
+    pub must_fill_length: bool,
     /// What text of no specified length is padded to.
     pub min_length: (u64, Unit),
     pub escape: Option<EscapeScheme>,

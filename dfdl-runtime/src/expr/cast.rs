@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Display, Write};
 
-use crate::fault::{Detail, Fault, fault};
+use crate::fault::{Class, Detail, Fault, fault};
 use crate::lexical::Lexical;
 use crate::number::{Decimal, Integer};
 use crate::value::{ByteBuf, Bytes, Text, TextBuf};
@@ -172,6 +172,16 @@ pub fn parse_hex_or_decimal<T: Fixed>(text: &str) -> Result<T, Fault> {
     match u64::from_str_radix(digits, 16) {
         Ok(value) if !digits.starts_with('+') => narrow(value),
         _ => Err(fault!(Schema, "'{}' is not 'x' followed by hexadecimal digits", text)),
+    }
+}
+
+/// Likewise, where the digits are the bits of a two's-complement number.
+pub fn parse_bits_or_decimal<T: Fixed>(text: &str) -> Result<T, Fault> {
+    match parse_hex_or_decimal::<T>(text) {
+        Err(fault) if fault.class() == Class::Processing && text.trim_ascii().starts_with('x') => {
+            parse_hex_or_decimal::<u64>(text).map(|bits| T::wrap(bits.into()))
+        }
+        outcome => outcome,
     }
 }
 

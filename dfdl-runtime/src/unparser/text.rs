@@ -84,6 +84,15 @@ impl Length {
         }
     }
 
+    /// Fails if `text` is shorter, where there is no padding (section 13.2).
+    pub fn require(self, text: &str, charset: Charset) -> Result<(), Fault> {
+        let (found, wanted) = self.of(text, charset)?;
+        // Less than a character may be left over.
+        let slack =
+            if matches!(self, Self::Bits(_)) { charset.encoding.min_width_bits() } else { 1 };
+        if found + slack <= wanted { Err(self.exceeded(found)) } else { Ok(()) }
+    }
+
     /// The part of `text` that fits (`dfdl:truncateSpecifiedLengthString`).
     pub fn truncate(
         self,

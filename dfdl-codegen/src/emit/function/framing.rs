@@ -179,7 +179,23 @@ impl Emitter<'_> {
     pub fn set_bit_order(&self, order: Option<BitOrder>) -> TokenStream {
         let state = self.state();
         let order = order.filter(|_| self.plan.bit_orders.len() > 1).map(bit_order);
-        order.map(|order| quote!(#state.set_bit_order(#order)?;)).unwrap_or_default()
+        let skip = |order: &TokenStream| {
+            (self.plan.conventions.skips_at_order_change && self.parses())
+                .then(|| quote!(if p.bit_order != #order { p.align(8)?; }))
+        };
+        order
+            .map(|order| {
+                let skip = skip(&order);
+                quote!(#skip #state.set_bit_order(#order)?;)
+            })
+            .unwrap_or_default()
+    }
+
+    pub fn unparse_bit_order(&self, order: Option<BitOrder>, env: &Env) -> TokenStream {
+        let (set, fill) = (self.set_bit_order(order), &env.fill);
+        let skips = self.plan.conventions.skips_at_order_change && !set.is_empty();
+        let order = order.filter(|_| skips).map(bit_order).into_iter();
+        quote!(#(if u.bit_order != #order { u.align(8, #fill); })* #set)
     }
 
     pub fn bit_order_tokens(&self, order: BitOrder) -> TokenStream {

@@ -51,9 +51,11 @@ impl Emitter<'_> {
             parts.iter().map(|it| &it.declare),
             parts.iter().map(|it| &it.finish),
         );
+        let is_daffodil = sequence.separator.as_ref().is_some_and(|it| it.is_daffodil);
+        let absent = is_daffodil.then(|| quote!(.without_absent()));
         quote! {
             #(#declare)*
-            let mut #members = rt::Members::#new(&[#(rt::Member::#kinds),*], #separators);
+            let mut #members = rt::Members::#new(&[#(rt::Member::#kinds),*], #separators) #absent;
             while let Some(it) = #members.candidate(p, #site)? { #choose }
             #(#finish)*
         }
@@ -103,7 +105,12 @@ impl Emitter<'_> {
         let occurrence = self.shapes.occurrence_type(slot, &quote!('_));
         let unwrap = (slot.cardinality == Cardinality::Scalar)
             .then(|| quote!(let #name = p.required(#site, #name)?;));
-        let hidden = self.keep_hidden(element);
+        let mut hidden = self.keep_hidden(element);
+        if is_array && is_floating && element.checks_count {
+            let (min, max) =
+                (number(min), slot.element.max_occurs.map_or(quote!(u64::MAX), number));
+            hidden.extend(quote!(p.check_count(#site, #name.len(), #min..=#max);));
+        }
         Parts {
             kind: match (is_floating, min) {
                 (true, 0) => quote!(Floating),

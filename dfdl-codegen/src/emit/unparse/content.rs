@@ -295,7 +295,8 @@ impl Emitter<'_> {
             || quote!(let text = length.truncate(text, #charset, rt::Truncation::#truncation)?;),
         );
         let [write, within] = ["text", "text_within"].map(|name| self.step(name));
-        let within = quote!(u.#within(text, #charset, length, #layout, #fill)?;);
+        let check = text.must_fill_length.then(|| quote!(length.require(text, #charset)?;));
+        let within = quote!(#check u.#within(text, #charset, length, #layout, #fill)?;);
         let unspecified = match text.min_length {
             (0, _) => quote!(u.#write(text, #charset)?;),
             (count, unit) => {
@@ -310,8 +311,10 @@ impl Emitter<'_> {
                 let length = in_unit(*unit, self.scaled(amount, *unit));
                 // The length may depend on the value's, unless that in turn depends on truncation.
                 match &truncate {
-                    Some(truncate) => quote!(let length = #length; #truncate #value_length #within),
-                    None => quote!(#value_length let length = #length; #within),
+                    Some(truncate) if self.plan.conventions.measures_truncated_text => {
+                        quote!(let length = #length; #truncate #value_length #within)
+                    }
+                    _ => quote!(#value_length let length = #length; #truncate #within),
                 }
             }
             Length::EndOfParent => quote! {

@@ -117,7 +117,7 @@ impl Emitter<'_> {
         let parts = [
             skip(framing.leading_skip_bits, env),
             self.unparse_alignment(&framing.alignment, env),
-            self.set_bit_order(framing.bit_order),
+            self.unparse_bit_order(framing.bit_order, env),
         ];
         parts.into_iter().collect()
     }
@@ -128,7 +128,7 @@ impl Emitter<'_> {
     }
 
     fn unparse_terminator(&self, framing: &Framing, env: &Env) -> TokenStream {
-        let order = env.terminator.as_ref().map(|_| self.set_bit_order(framing.bit_order));
+        let order = env.terminator.as_ref().map(|_| self.unparse_bit_order(framing.bit_order, env));
         let terminator = self.write_delimiter(env.terminator.as_ref(), env);
         quote!(#order #terminator)
     }

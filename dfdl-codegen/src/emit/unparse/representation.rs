@@ -184,7 +184,7 @@ impl Emitter<'_> {
         let mut left = TokenStream::new();
         let own = self.env(&prefix.representation.framing, &mut left);
         left.extend(self.unparse_left(&prefix.representation.framing, &own));
-        let order = self.set_bit_order(representation.framing.bit_order);
+        let order = self.unparse_bit_order(representation.framing.bit_order, env);
         let resume = occurrence.slot.map(|slot| self.site(slot)).into_iter();
         let (measure, write) = (prefix_length(prefix, env), self.unparse_prefix(prefix, &own));
         let attempt = quote! {
@@ -252,7 +252,7 @@ impl Emitter<'_> {
             .as_ref()
             .map(|it| facet::holds(it, ty, self.shapes, &quote!(prefix), self));
         statements.extend(holds.map(|holds| quote!(rt::check_prefix(#holds, length)?;)));
-        statements.extend(self.set_bit_order(prefix.representation.framing.bit_order));
+        statements.extend(self.unparse_bit_order(prefix.representation.framing.bit_order, env));
         statements.extend(self.prefixed_content(
             &prefix.representation,
             env,

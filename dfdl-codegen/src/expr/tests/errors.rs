@@ -66,7 +66,7 @@ fn types() {
 fn functions() {
     let lines = "
         fn:tokenize('a', 'b')
-        concat('a', 'b')
+        concatenate('a', 'b')
         nowhere:f()
         fn:concat('a')
         fn:not()

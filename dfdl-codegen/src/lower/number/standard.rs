@@ -7,6 +7,7 @@ use super::pattern::{Number, Pattern};
 use super::symbols::{self, Symbols};
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::{Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::lower::Lowering;
 use crate::property::{Properties, Property};
 use crate::schema::Primitive;
@@ -22,6 +23,7 @@ pub struct Standard {
     pub symbols: Symbols,
     rounding: Rounding,
     strict: bool,
+    is_daffodil: bool,
     signed: bool,
 }
 
@@ -54,6 +56,7 @@ pub fn lower(
         symbols: symbols::lower(properties, primitive, &positive.number, cx)?,
         rounding: rounding(properties, &pattern, cx)?,
         strict: is_strict(properties, Property::TextNumberCheckPolicy, cx)?,
+        is_daffodil: cx.options().tunables.dialect.has(Switch::CheckNumbersAsDaffodil),
         signed,
         pattern,
     })
@@ -79,6 +82,8 @@ impl Standard {
             rounding: self.rounding,
             symbols: self.symbols.constants(),
             strict: self.strict,
+            is_daffodil: self.is_daffodil,
+            has_point: (self.strict && self.is_daffodil).then_some(number.has_point),
             signed: self.signed,
             ..StandardFormat::DEFAULT
         };
