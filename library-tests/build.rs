@@ -7,7 +7,7 @@ fn with_roots(roots: &str) -> Config {
 fn main() -> Result<(), Error> {
     with_roots("frame line word blank nibbles tally packed marked folded swapped encoded")
         .compile("schemas/messages.dfdl.xsd")?;
-    with_roots("log sheet loose strict slots ticks padded nested peeking")
+    with_roots("log sheet loose strict slots ticks padded nested peeking kanji")
         .infoset(true)
         .compile("schemas/items.dfdl.xsd")?;
     Config::new()

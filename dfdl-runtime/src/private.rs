@@ -14,7 +14,7 @@ pub use crate::delimited::{
     Delimiter, DelimiterCache, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
     GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
-pub use crate::encoding::{Alphabet, Charset, CodePage, Encoding, MultiByte};
+pub use crate::encoding::{Alphabet, Charset, Encoding, pages};
 pub use crate::enumeration::{NotEnumerated, not_enumerated};
 pub use crate::error::Error;
 pub use crate::fault::{Class, Detail, Fault, Reason};

@@ -27,13 +27,13 @@ pub(crate) fn encoding(encoding: Encoding) -> TokenStream {
             let order = variant(order);
             quote!(rt::Encoding::Utf32(rt::ByteOrder::#order))
         }
-        Encoding::CodePage(page) => {
-            let page = variant(page);
-            quote!(rt::Encoding::CodePage(rt::CodePage::#page))
-        }
-        Encoding::MultiByte(name) => {
-            let name = variant(name);
-            quote!(rt::Encoding::MultiByte(rt::MultiByte::#name))
+        Encoding::CodePage(_)
+        | Encoding::Ebcdic(_)
+        | Encoding::MultiByte(_)
+        | Encoding::DoubleByte(_)
+        | Encoding::Shifted(_) => {
+            let page = format_ident!("{}", encoding.name().replace('-', "_").to_uppercase());
+            quote!(rt::pages::#page)
         }
         Encoding::Ascii6BitPacked(None) => quote!(rt::Encoding::Ascii6BitPacked(None)),
         Encoding::Ascii6BitPacked(Some(order)) => {
@@ -53,7 +53,7 @@ pub(crate) fn encoding(encoding: Encoding) -> TokenStream {
 
 /// The feature of dfdl-runtime that `encoding` needs.
 pub(crate) fn feature(encoding: Encoding) -> Option<&'static str> {
-    matches!(encoding, Encoding::MultiByte(_)).then_some("encodings")
+    encoding.is_optional().then_some("encodings")
 }
 
 /// The name of a fieldless variant, which is what its derived `Debug` prints.
@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn names_the_variant() {
         let page = Encoding::from_name("ebcdic-cp-us", false).unwrap();
-        let expected = quote!(rt::Charset::new(rt::Encoding::CodePage(rt::CodePage::Ibm037), true));
+        let expected = quote!(rt::Charset::new(rt::pages::IBM037, true));
         assert_eq!(charset(Charset::new(page, true)).to_string(), expected.to_string());
         assert_eq!(feature(page), None);
     }

@@ -1,5 +1,6 @@
 //! Reading and writing at any bit position.
 
+mod characters;
 mod order;
 mod packed;
 mod read_text;
@@ -11,6 +12,7 @@ mod write_binary;
 mod write_text;
 mod writer;
 
+pub(crate) use characters::Characters;
 pub use order::{BitOrder, ByteOrder};
 pub use reader::Reader;
 pub(crate) use word::{is_ascii, load_short};

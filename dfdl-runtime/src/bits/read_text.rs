@@ -1,8 +1,8 @@
 //! Reads of characters and text.
 
 use super::packed::Packed;
-use super::{Reader, word};
-use crate::encoding::{Charset, Decoded, Encoding, Fragment};
+use super::{Characters, Reader, word};
+use crate::encoding::{Charset, Decoded, Encoding, Fragment, Shifted};
 use crate::fault::{Detail, Fault, fault};
 use crate::value::{Text, TextBuf};
 
@@ -10,7 +10,8 @@ impl<'a> Reader<'a> {
     /// The character at `position_bits` and its width in bits. `None` if less than one byte, or one
     /// code of a packed encoding, lies before the limit.
     ///
-    /// A surrogate pair is one character of 32 bits, whatever `dfdl:utf16Width` says.
+    /// A surrogate pair is one character of 32 bits, whatever `dfdl:utf16Width` says. With shift
+    /// bytes, the character is taken to be the first of its text.
     #[inline]
     pub fn char_at(
         &self,
@@ -32,6 +33,10 @@ impl<'a> Reader<'a> {
         position_bits: usize,
         charset: Charset,
     ) -> Result<Option<(char, usize)>, Fault> {
+        if let Encoding::Shifted(page) = charset.encoding {
+            return Characters::new(self, position_bits, charset)
+                .decode_shifted(position_bits, page);
+        }
         let unit_bits = charset.encoding.min_width_bits().min(8);
         let available_bits = self.limit_bits.saturating_sub(position_bits);
         if available_bits < unit_bits {
@@ -44,20 +49,11 @@ impl<'a> Reader<'a> {
         }
         let next = word::seven_bytes(self.data, position_bits, self.bit_order);
         let bytes = &next[..(available_bits / 8).min(4)];
-        let (c, length_bytes) = match charset.encoding.decode_char(bytes)? {
-            Decoded::Char(c, length_bytes) => (c, length_bytes),
-            Decoded::Unpaired(c) => {
-                self.touch_limit();
-                (c, 2)
-            }
-            Decoded::Malformed(length_bytes) => {
-                (charset.malformed(&bytes[..length_bytes])?, length_bytes)
-            }
-            Decoded::Fragment => {
-                self.touch_limit();
-                (charset.malformed(bytes)?, bytes.len())
-            }
-        };
+        let decoded = charset.encoding.decode_char(bytes);
+        if matches!(decoded, Decoded::Unpaired(_) | Decoded::Fragment) {
+            self.touch_limit();
+        }
+        let (c, length_bytes) = charset.apply_policy(decoded, bytes)?;
         Ok(Some((c, length_bytes * 8)))
     }
 
@@ -103,7 +99,9 @@ impl<'a> Reader<'a> {
         let (rest, length_bytes) = (self.data.get(self.position_bits / 8..)?, length_bits / 8);
         match encoding {
             _ if encoding.extends_ascii() => Text::borrowed_ascii(rest, length_bytes),
-            Encoding::CodePage(page) => page.table().decode_ascii(rest.get(..length_bytes)?),
+            Encoding::CodePage(page) | Encoding::Ebcdic(page) => {
+                page.decode_ascii(rest.get(..length_bytes)?)
+            }
             _ => None,
         }
     }
@@ -123,12 +121,31 @@ impl<'a> Reader<'a> {
                 text.push(charset.decode_code(code as u8)?);
             }
             Ok(text.into_text())
+        } else if let Encoding::Shifted(page) = charset.encoding {
+            self.decode_shifted(length_bits, page, charset, fragment)
         } else if self.position_bits.is_multiple_of(8) {
             charset.decode_bytes(&self.data[self.position_bits / 8..][..length_bits / 8], fragment)
         } else {
             let bytes = self.bytes_at(self.position_bits, length_bits & !7);
             charset.decode_bytes(&bytes, fragment).map(Text::into_owned)
         }
+    }
+
+    fn decode_shifted(
+        &self,
+        length_bits: usize,
+        page: &Shifted,
+        charset: Charset,
+        fragment: Fragment,
+    ) -> Result<Text<'a>, Fault> {
+        let bytes = self.bytes_at(self.position_bits, length_bits & !7);
+        let starts_in_run = self.continues_run(self.position_bits)?;
+        let (text, ends_in_run) = page.decode_text(&bytes, starts_in_run, charset, fragment)?;
+        // A length in bytes that ends inside a run has cut it short, and the next text is new.
+        if ends_in_run && fragment == Fragment::Malformed {
+            self.leave_run_open(self.position_bits + length_bits);
+        }
+        Ok(text)
     }
 
     /// The length of the next `count` characters.
@@ -149,10 +166,10 @@ impl<'a> Reader<'a> {
         {
             return Ok(count * 8);
         }
+        let characters = Characters::new(self, self.position_bits, charset);
         let mut length_bits = 0;
         for found in 0..count {
-            let Some((_, width_bits)) = self.char_at(self.position_bits + length_bits, charset)?
-            else {
+            let Some((_, width_bits)) = characters.at(self.position_bits + length_bits)? else {
                 let detail = Detail::Pair(count as u64, found as u64);
                 return Err(fault!(
                     Processing,
@@ -162,6 +179,7 @@ impl<'a> Reader<'a> {
             };
             length_bits += width_bits;
         }
+        characters.end_at(self.position_bits + length_bits)?;
         Ok(length_bits)
     }
 
@@ -175,9 +193,10 @@ impl<'a> Reader<'a> {
         if let Some(width_bits) = charset.encoding.width_bits() {
             return Ok(((end_bits - start_bits) / width_bits) as u64);
         }
+        let characters = Characters::new(self, start_bits, charset);
         let mut count = 0;
         while start_bits < end_bits
-            && let Some((_, width_bits)) = self.char_at(start_bits, charset)?
+            && let Some((_, width_bits)) = characters.at(start_bits)?
         {
             start_bits += width_bits;
             count += 1;
@@ -201,6 +220,7 @@ impl<'a> Reader<'a> {
         let index = match charset.encoding {
             Encoding::Ascii7BitPacked if c.is_ascii() => Packed::<7>::find(self, c as u8, count),
             Encoding::Ascii6BitPacked(_) if c.is_ascii() => Packed::<6>::find(self, c as u8, count),
+            Encoding::Shifted(_) => return self.find_by_decoding(c, max_characters, charset),
             _ => match charset.encoding.single_byte(c) {
                 Some(byte) if self.position_bits.is_multiple_of(8) => {
                     self.find_byte(byte, count, charset)?
@@ -230,9 +250,10 @@ impl<'a> Reader<'a> {
         charset: Charset,
     ) -> Result<(usize, bool), Fault> {
         let fixed_bits = charset.encoding.width_bits();
+        let characters = Characters::new(self, self.position_bits, charset);
         let (mut position_bits, mut count) = (self.position_bits, 0);
         while count < max_characters {
-            let Some((next, width_bits)) = self.char_at(position_bits, charset)? else { break };
+            let Some((next, width_bits)) = characters.at(position_bits)? else { break };
             if next == c {
                 return Ok((count, true));
             }

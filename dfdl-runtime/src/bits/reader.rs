@@ -24,6 +24,8 @@ pub struct Reader<'a> {
     /// How far the data must go for the first step that met its end to turn out otherwise, or 0.
     needed_bits: Cell<usize>,
     work_left: Cell<u64>,
+    /// The furthest position at which text ended between a shift-out and its shift-in, or 0.
+    pub(crate) open_run_bits: Cell<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -40,6 +42,7 @@ impl<'a> Reader<'a> {
             is_open: true,
             needed_bits: Cell::new(0),
             work_left: Cell::new(u64::MAX),
+            open_run_bits: Cell::new(0),
         }
     }
 
@@ -53,6 +56,7 @@ impl<'a> Reader<'a> {
             end_bits,
             needed_bits,
             work_left,
+            open_run_bits,
             ..
         } = self;
         Reader {
@@ -64,6 +68,7 @@ impl<'a> Reader<'a> {
             end_bits,
             needed_bits,
             work_left,
+            open_run_bits,
         }
     }
 

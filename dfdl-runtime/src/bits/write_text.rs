@@ -39,6 +39,9 @@ impl Writer<'_> {
                 self.append(count, byte);
                 Ok(())
             }
+            _ if matches!(charset.encoding, Encoding::Shifted(_)) => {
+                self.encode(&c.encode_utf8(&mut [0; 4]).repeat(count), charset)
+            }
             _ => (0..count).try_for_each(|_| self.encode_char(c, charset)),
         }
     }
@@ -62,9 +65,9 @@ impl Writer<'_> {
             field[..text.len()].copy_from_slice(text.as_bytes());
             return true;
         }
-        let Encoding::CodePage(page) = encoding else { return false };
+        let Some(page) = encoding.single_byte_page() else { return false };
         let field = &mut self.append(length_bytes, pad_byte)[offset_bytes..];
-        let is_mappable = page.table().encode_ascii(text.as_bytes(), field);
+        let is_mappable = page.encode_ascii(text.as_bytes(), field);
         if !is_mappable {
             self.take_back(length_bytes);
         }
@@ -76,9 +79,13 @@ impl Writer<'_> {
         if self.ascii_field(text, charset.encoding, 0, text.len(), 0) {
             return Ok(());
         }
-        text.chars()
-            .try_for_each(|c| self.encode_char(c, charset))
-            .inspect_err(|_| self.rewind(start_bits))
+        let outcome = match charset.encoding {
+            Encoding::Shifted(page) => {
+                page.encode_text(text, charset, |bytes| self.whole_bytes(bytes))
+            }
+            _ => text.chars().try_for_each(|c| self.encode_char(c, charset)),
+        };
+        outcome.inspect_err(|_| self.rewind(start_bits))
     }
 
     #[inline]

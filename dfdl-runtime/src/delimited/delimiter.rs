@@ -3,11 +3,13 @@
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
-use crate::bits::{BitOrder, Reader, Writer};
+use crate::bits::{BitOrder, Characters, Reader, Writer};
+use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::{Class, Detail, Fault, fault};
 use crate::literal::Atom;
 use crate::literals::{Literals, Source, is_new_line, is_whitespace, same_char};
+use crate::value::TextBuf;
 
 const NEW_LINES: [char; 4] = ['\n', '\r', '\u{85}', '\u{2028}'];
 
@@ -137,6 +139,14 @@ fn first_bytes(atom: Atom, encoding: Encoding, ignore_case: bool) -> (ByteSet, B
                 }
             }
         }
+        // The byte alone is no match, because it could be half of a double-byte character.
+        Atom::Char(c)
+            if !ignore_case
+                && encoding.is_ebcdic()
+                && let Some(byte) = encoding.single_byte(c).filter(|_| c.is_ascii()) =>
+        {
+            return (ByteSet::of(&[byte, SHIFT_OUT, SHIFT_IN]), ByteSet::EMPTY);
+        }
         _ => return (ByteSet::ALL, ByteSet::EMPTY),
     }
     (first.union(&beyond_ascii), whole)
@@ -154,16 +164,11 @@ fn lead_bytes(characters: &[char], encoding: Encoding) -> ByteSet {
 }
 
 /// The data, read in a delimiter's encoding.
-struct Data<'r, 'a> {
-    r: &'r Reader<'a>,
-    charset: Charset,
-}
-
-impl Source for Data<'_, '_> {
+impl Source for Characters<'_, '_> {
     #[inline]
     fn char_at(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
         self.r.spend(1)?;
-        match self.r.char_at(position_bits, self.charset) {
+        match self.at(position_bits) {
             // Binary content and text in other encodings need not decode: it is just no match.
             Err(fault) if fault.class() == Class::Processing => Ok(None),
             result => result,
@@ -173,6 +178,9 @@ impl Source for Data<'_, '_> {
     fn byte_width(&self, position_bits: usize, byte: u8) -> Option<usize> {
         if self.r.limit_bits.saturating_sub(position_bits) < 8 {
             self.r.touch_limit();
+            return None;
+        }
+        if self.is_in_run(position_bits) != Ok(false) && byte >= LEAST_HALF {
             return None;
         }
         let (index, shift) = (position_bits / 8, position_bits % 8);
@@ -301,7 +309,10 @@ impl Delimiter {
     ) -> Result<Option<usize>, Fault> {
         match self.match_ascii(r, position_bits) {
             Some(length_bytes) => Ok(length_bytes.map(|length_bytes| length_bytes * 8)),
-            None => self.match_bits_among(r, position_bits, |_| true),
+            None => {
+                let data = Characters::new(r, position_bits, self.charset);
+                self.match_bits_among(data, position_bits, |_| true)
+            }
         }
     }
 
@@ -339,12 +350,14 @@ impl Delimiter {
 
     pub(super) fn match_bits_among(
         &self,
-        r: &Reader<'_>,
+        data: Characters<'_, '_>,
         position_bits: usize,
         wanted: impl Fn(&[Atom]) -> bool,
     ) -> Result<Option<usize>, Fault> {
-        let end =
-            self.literals.longest(&Data { r, charset: self.charset }, position_bits, wanted)?;
+        let end = self.literals.longest(&data, position_bits, wanted)?;
+        if let Some(end_bits) = end {
+            data.end_at(end_bits)?;
+        }
         Ok(end.map(|end| end - position_bits))
     }
 
@@ -386,8 +399,18 @@ impl Delimiter {
     }
 
     fn write_atoms(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
-        for atom in self.literals.alternatives().next().unwrap_or_default() {
+        let mut atoms = self.literals.alternatives().next().unwrap_or_default().iter().peekable();
+        while let Some(atom) = atoms.next() {
             match *atom {
+                // Double-byte characters in a row share their shift bytes.
+                Atom::Char(c) if matches!(self.charset.encoding, Encoding::Shifted(_)) => {
+                    let mut text = TextBuf::from_iter([c]);
+                    while let Some(&&Atom::Char(next)) = atoms.peek() {
+                        text.push(next);
+                        atoms.next();
+                    }
+                    w.text(&text, self.charset)?
+                }
                 Atom::Char(c) => w.text(c.encode_utf8(&mut [0; 4]), self.charset)?,
                 Atom::Byte(byte) => w.bytes(&[byte], 8),
                 Atom::Nl => w.text(new_line, self.charset)?,

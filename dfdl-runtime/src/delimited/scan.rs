@@ -4,10 +4,11 @@ use super::Padding;
 use super::delimiter::is_single_byte;
 use super::escape::{EscapeCharacterPolicy, EscapeKind, EscapeScheme, unescape};
 use super::scope::Scope;
-use crate::bits::Reader;
+use crate::bits::{Characters, Reader};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::{Class, Fault, fault};
-use crate::literals::is_whitespace;
+use crate::literal::Atom;
+use crate::literals::{is_whitespace, starts_with_run};
 use crate::value::{Text, TextBuf};
 
 /// Looking at a byte is much cheaper than a step of parsing.
@@ -138,7 +139,8 @@ pub(super) fn scan_characters<'a>(
     bytewise: bool,
 ) -> Result<Text<'a>, Fault> {
     let start_bits = r.position_bits;
-    let mut scanner = Scanner { r, scope, charset, bytewise, position_bits: start_bits };
+    let characters = Characters::new(r, start_bits, charset);
+    let mut scanner = Scanner { r, scope, characters, bytewise, position_bits: start_bits };
     let mut block = None;
     let mut escaped = false;
     match escape.map(|scheme| (scheme.kind, scheme.escape_escape)) {
@@ -222,15 +224,44 @@ struct Block {
 struct Scanner<'r, 'a, 's> {
     r: &'r Reader<'a>,
     scope: &'r Scope<'s>,
-    charset: Charset,
+    characters: Characters<'r, 'a>,
     bytewise: bool,
     position_bits: usize,
 }
 
 impl Scanner<'_, '_, '_> {
     #[inline]
+    fn encoding(&self) -> Encoding {
+        self.characters.charset.encoding
+    }
+
+    /// Whether a delimiter comes next. `after_blank` is as in [`Scope::ends_content`].
+    #[inline]
+    fn is_at_delimiter(&self, after_blank: Option<Encoding>) -> Result<bool, Fault> {
+        if self.characters.is_in_run(self.position_bits)? {
+            return Ok(self.match_in_run_bits(after_blank.is_some())? > Some(0));
+        }
+        self.scope.ends_content(self.r, self.position_bits, after_blank)
+    }
+
+    /// The longest delimiter that comes next inside a run of double-byte characters. Only one in
+    /// the same encoding can: for any other, these bytes are halves of characters.
+    fn match_in_run_bits(&self, is_after_blank: bool) -> Result<Option<usize>, Fault> {
+        let mut longest = None;
+        for delimiter in self.scope.delimiters() {
+            if delimiter.charset().encoding == self.encoding() {
+                let data = Characters::inside_run(self.r, self.position_bits, delimiter.charset());
+                let wanted = |atoms: &[Atom]| !(is_after_blank && starts_with_run(atoms));
+                longest =
+                    longest.max(delimiter.match_bits_among(data, self.position_bits, wanted)?);
+            }
+        }
+        Ok(longest)
+    }
+
+    #[inline]
     fn peek(&self) -> Result<Option<(char, usize)>, Fault> {
-        self.r.char_at(self.position_bits, self.charset)
+        self.characters.at(self.position_bits)
     }
 
     /// Passes `text` if it comes next.
@@ -238,7 +269,7 @@ impl Scanner<'_, '_, '_> {
     fn pass(&mut self, text: &str) -> Result<bool, Fault> {
         let mut position_bits = self.position_bits;
         for wanted in text.chars() {
-            match self.r.char_at(position_bits, self.charset) {
+            match self.characters.at(position_bits) {
                 Ok(Some((c, width_bits))) if c == wanted => position_bits += width_bits,
                 Err(fault) if fault.class() != Class::Processing => return Err(fault),
                 // What does not decode may be a delimiter in another encoding.
@@ -257,18 +288,15 @@ impl Scanner<'_, '_, '_> {
     /// The bytes to search for in place of two characters, if searching bytes finds them.
     fn as_bytes(&self, characters: [char; 2]) -> Option<[u8; 2]> {
         (self.bytewise
-            && self.charset.encoding.is_ascii_compatible()
+            && self.encoding().is_ascii_compatible()
             && characters.iter().all(char::is_ascii))
         .then(|| characters.map(|c| c as u8))
     }
 
     fn pass_padding(&mut self, trim: Padding) -> Result<(), Fault> {
         let mut after_blank = None;
-        while trim.left
-            && !self.scope.ends_content(self.r, self.position_bits, after_blank)?
-            && self.pass_char(trim.character)?
-        {
-            after_blank = is_whitespace(trim.character).then_some(self.charset.encoding);
+        while trim.left && !self.is_at_delimiter(after_blank)? && self.pass_char(trim.character)? {
+            after_blank = is_whitespace(trim.character).then_some(self.encoding());
         }
         Ok(())
     }
@@ -301,9 +329,13 @@ impl Scanner<'_, '_, '_> {
                 continue;
             }
             let after_blank =
-                (blank_end_bits == Some(self.position_bits)).then_some(self.charset.encoding);
-            if self.scope.ends_content(self.r, self.position_bits, after_blank)? {
+                (blank_end_bits == Some(self.position_bits)).then_some(self.encoding());
+            if self.is_at_delimiter(after_blank)? {
                 return Ok(escaped);
+            }
+            if let idle_bits @ 1.. = self.characters.idle_shift_bits(self.position_bits) {
+                self.position_bits += idle_bits;
+                continue;
             }
             let Some((c, width_bits)) = self.peek()? else { return Ok(escaped) };
             self.position_bits += width_bits;
@@ -331,6 +363,11 @@ impl Scanner<'_, '_, '_> {
         }
         self.position_bits += match policy {
             EscapeCharacterPolicy::All => self.peek()?.map(|(_, width_bits)| width_bits),
+            EscapeCharacterPolicy::Delimiters
+                if self.characters.is_in_run(self.position_bits)? =>
+            {
+                self.match_in_run_bits(false)?
+            }
             EscapeCharacterPolicy::Delimiters => {
                 self.scope.match_bits(self.r, self.position_bits)?
             }
@@ -363,6 +400,9 @@ impl Scanner<'_, '_, '_> {
             }
             self.position_bits = end_bits;
             if self.pass(end)? {
+                // The inside and what follows it are decoded apart.
+                self.characters.end_at(start_bits)?;
+                self.characters.end_at(self.position_bits)?;
                 return Ok(Block { start_bits, end_bits, after_bits: self.position_bits, escaped });
             }
             let Some((_, width_bits)) = self.peek()? else {

@@ -2,7 +2,7 @@
 
 use super::byte_set::{ByteSet, Finder};
 use super::delimiter::{Delimiter, aligned_byte};
-use crate::bits::Reader;
+use crate::bits::{Characters, Reader};
 use crate::encoding::Encoding;
 use crate::fault::Fault;
 use crate::literal::Atom;
@@ -94,7 +94,8 @@ impl<'s> Scope<'s> {
             if byte.is_none_or(|byte| delimiter.starts.first.contains(byte)) {
                 let tried = after_blank == Some(delimiter.charset().encoding);
                 let wanted = |atoms: &[Atom]| !(tried && starts_with_run(atoms));
-                if delimiter.match_bits_among(r, position_bits, wanted)? > Some(0) {
+                let data = Characters::new(r, position_bits, delimiter.charset());
+                if delimiter.match_bits_among(data, position_bits, wanted)? > Some(0) {
                     return Ok(true);
                 }
             }

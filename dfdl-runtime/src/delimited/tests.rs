@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::scan::scan_characters;
 use super::*;
-use crate::bits::{Reader, Writer};
+use crate::bits::{Characters, Reader, Writer};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::Fault;
 use crate::value::Text;
@@ -216,7 +216,8 @@ proptest! {
         let scope = Scope::EMPTY.with(&plain);
         let expected = scan_characters(&mut oracle, &scope, charset, trim, scheme.as_ref(), false);
         prop_assert_eq!((found, r.position_bits), (expected, oracle.position_bits));
-        let decoded = plain.match_bits_among(&r, r.position_bits, |_| true);
+        let data = Characters::new(&r, r.position_bits, plain.charset());
+let decoded = plain.match_bits_among(data, r.position_bits, |_| true);
         prop_assert_eq!(fast.match_bits(&r, r.position_bits), decoded);
     }
 

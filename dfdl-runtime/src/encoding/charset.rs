@@ -1,16 +1,14 @@
 //! An encoding together with `dfdl:encodingErrorPolicy` (section 11.2).
 
-use super::{Decoded, Encoding};
+use super::{Decoded, Encoding, double_byte};
 use crate::fault::{Detail, Fault, fault};
 use crate::value::{Text, TextBuf};
 
 /// What an unmappable character becomes in an encoding made of bytes: `?`, or SUB in EBCDIC.
-const SUBSTITUTE_BYTE: u8 = 0x3F;
+pub(super) const SUBSTITUTE_BYTE: u8 = 0x3F;
 
 /// An encoding and what to do about its errors.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-// One word, so that it is stored and loaded whole.
-#[repr(align(4))]
 pub struct Charset {
     /// The encoding.
     pub encoding: Encoding,
@@ -44,6 +42,9 @@ impl Charset {
     }
 
     fn variable_length_bits(self, text: &str) -> Result<usize, Fault> {
+        if let Encoding::Shifted(page) = self.encoding {
+            return Ok(page.length_bits(text));
+        }
         text.chars().try_fold(0, |length_bits: usize, c| {
             Ok(length_bits.saturating_add(8 * self.encode_bytes(c, &mut [0; 4])?))
         })
@@ -55,6 +56,7 @@ impl Charset {
         match self.encoding {
             _ if crate::bits::is_ascii(text.as_bytes()) => text.len(),
             Encoding::Utf16 { variable: false, .. } => text.encode_utf16().count(),
+            Encoding::Shifted(page) => page.count_codes(text),
             _ => text.chars().count(),
         }
     }
@@ -63,7 +65,7 @@ impl Charset {
     pub(crate) fn decode_bytes(self, bytes: &[u8], fragment: Fragment) -> Result<Text<'_>, Fault> {
         let text = match self.encoding {
             Encoding::Utf8 => str::from_utf8(bytes).ok().map(Text::borrowed),
-            Encoding::CodePage(page) => page.table().decode_ascii(bytes),
+            Encoding::CodePage(page) | Encoding::Ebcdic(page) => page.decode_ascii(bytes),
             _ => None,
         };
         text.map_or_else(|| self.decode_each(bytes, fragment), Ok)
@@ -72,19 +74,28 @@ impl Charset {
     fn decode_each(self, mut bytes: &[u8], fragment: Fragment) -> Result<Text<'static>, Fault> {
         let mut text = TextBuf::new();
         while !bytes.is_empty() {
-            let (c, length_bytes) = match self.encoding.decode_char(bytes)? {
-                Decoded::Char(c, length_bytes) => (c, length_bytes),
-                Decoded::Unpaired(c) => (c, 2),
-                Decoded::Malformed(length_bytes) => {
-                    (self.malformed(&bytes[..length_bytes])?, length_bytes)
-                }
+            let (c, length_bytes) = match self.encoding.decode_char(bytes) {
                 Decoded::Fragment if fragment == Fragment::Skip => break,
-                Decoded::Fragment => (self.malformed(bytes)?, bytes.len()),
+                decoded => self.apply_policy(decoded, bytes)?,
             };
             text.push(c);
             bytes = &bytes[length_bytes..];
         }
         Ok(text.into_text())
+    }
+
+    /// The character that `decoded` gives under the error policy, and how many of `bytes` it takes.
+    #[inline]
+    pub(crate) fn apply_policy(
+        self,
+        decoded: Decoded,
+        bytes: &[u8],
+    ) -> Result<(char, usize), Fault> {
+        let length_bytes = decoded.length_bytes(bytes);
+        match decoded {
+            Decoded::Char(c, _) | Decoded::Unpaired(c) => Ok((c, length_bytes)),
+            _ => Ok((self.malformed(&bytes[..length_bytes])?, length_bytes)),
+        }
     }
 
     /// Decodes one code of an encoding of at most eight bits a character.
@@ -103,7 +114,7 @@ impl Charset {
 
     /// Applies the error policy to `bytes`, which are not a character.
     #[cold]
-    pub(crate) fn malformed(self, bytes: &[u8]) -> Result<char, Fault> {
+    fn malformed(self, bytes: &[u8]) -> Result<char, Fault> {
         if self.replace_errors {
             return Ok(char::REPLACEMENT_CHARACTER);
         }
@@ -121,6 +132,10 @@ impl Charset {
     pub(crate) fn encode_bytes(self, c: char, out: &mut [u8; 4]) -> Result<usize, Fault> {
         if let Some(length_bytes) = self.encoding.encode_char(c, out) {
             return Ok(length_bytes);
+        }
+        if let Encoding::DoubleByte(_) = self.encoding {
+            [out[0], out[1]] = self.unmappable(c, double_byte::SUBSTITUTE)?;
+            return Ok(2);
         }
         out[0] = self.unmappable(c, SUBSTITUTE_BYTE)?;
         Ok(1)
@@ -140,11 +155,9 @@ impl Charset {
         code.map_or_else(|| self.unmappable(c, substitute), Ok)
     }
 
+    /// Applies the error policy to `c`, which the encoding lacks.
     #[cold]
-    fn unmappable(self, c: char, substitute: u8) -> Result<u8, Fault> {
-        if let Encoding::MultiByte(encoding) = self.encoding {
-            encoding.require_feature()?;
-        }
+    pub(super) fn unmappable<T>(self, c: char, substitute: T) -> Result<T, Fault> {
         if self.replace_errors {
             return Ok(substitute);
         }

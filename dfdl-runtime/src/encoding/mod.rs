@@ -2,12 +2,19 @@
 //!
 //! A byte-order mark is an ordinary character in all of them (section 11.1).
 
+#[rustfmt::skip]
+mod aliases;
 mod alphabet;
 mod charset;
 mod code_page;
-mod code_pages;
+mod declare;
+mod double_byte;
 mod multi_byte;
 mod names;
+pub mod pages;
+pub(crate) mod shifted;
+mod shifted_text;
+mod sparse_map;
 #[cfg(test)]
 mod tests;
 mod unicode;
@@ -15,11 +22,13 @@ mod unicode;
 pub use alphabet::Alphabet;
 pub use charset::Charset;
 pub(crate) use charset::Fragment;
-pub use code_pages::CodePage;
+pub use code_page::CodePage;
+pub use double_byte::DoubleByte;
+use multi_byte::AsciiBytes;
 pub use multi_byte::MultiByte;
+pub use shifted::Shifted;
 
 use crate::bits::{BitOrder, ByteOrder};
-use crate::fault::Fault;
 
 /// A value of `dfdl:encoding`, with `dfdl:utf16Width` where that applies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,10 +52,16 @@ pub enum Encoding {
     },
     /// UTF-32.
     Utf32(ByteOrder),
-    /// Any other encoding of one byte a character.
-    CodePage(CodePage),
-    /// An East Asian encoding. Converting needs the feature `encodings`.
-    MultiByte(MultiByte),
+    /// Any other superset of ASCII with one byte a character.
+    CodePage(&'static CodePage),
+    /// EBCDIC with one byte a character.
+    Ebcdic(&'static CodePage),
+    /// An East Asian encoding that is based on ASCII.
+    MultiByte(&'static MultiByte),
+    /// East Asian EBCDIC with two bytes a character.
+    DoubleByte(&'static DoubleByte),
+    /// East Asian EBCDIC with shift bytes around its double-byte characters.
+    Shifted(&'static Shifted),
     /// X-DFDL-US-ASCII-7-BIT-PACKED.
     Ascii7BitPacked,
     /// X-DFDL-US-ASCII-6-BIT-PACKED, with the bit order if the name has one.
@@ -68,6 +83,18 @@ pub(crate) enum Decoded {
     Fragment,
 }
 
+impl Decoded {
+    /// How many of `bytes`, from which this was decoded, it takes.
+    #[inline]
+    pub(crate) fn length_bytes(self, bytes: &[u8]) -> usize {
+        match self {
+            Self::Char(_, length_bytes) | Self::Malformed(length_bytes) => length_bytes,
+            Self::Unpaired(_) => 2,
+            Self::Fragment => bytes.len(),
+        }
+    }
+}
+
 impl Encoding {
     /// The mandatory alignment of text (section 12.1.2).
     #[inline]
@@ -79,7 +106,8 @@ impl Encoding {
     #[inline]
     pub const fn width_bits(self) -> Option<usize> {
         match self {
-            Self::Utf8 | Self::Utf16 { variable: true, .. } | Self::MultiByte(_) => None,
+            Self::Utf8 | Self::Utf16 { variable: true, .. } => None,
+            Self::MultiByte(_) | Self::Shifted(_) => None,
             _ => Some(self.min_width_bits()),
         }
     }
@@ -88,7 +116,7 @@ impl Encoding {
     #[inline]
     pub const fn min_width_bits(self) -> usize {
         match self {
-            Self::Utf16 { .. } => 16,
+            Self::Utf16 { .. } | Self::DoubleByte(_) => 16,
             Self::Utf32(_) => 32,
             Self::Ascii7BitPacked => 7,
             Self::Ascii6BitPacked(_) => 6,
@@ -101,8 +129,8 @@ impl Encoding {
     #[inline]
     pub const fn is_ascii_compatible(self) -> bool {
         match self {
-            Self::Ascii | Self::Latin1 | Self::Utf8 | Self::MultiByte(MultiByte::EucJp) => true,
-            Self::CodePage(page) => !page.is_ebcdic(),
+            Self::Ascii | Self::Latin1 | Self::Utf8 | Self::CodePage(_) => true,
+            Self::MultiByte(page) => matches!(page.ascii, AsciiBytes::Own),
             _ => false,
         }
     }
@@ -110,7 +138,37 @@ impl Encoding {
     /// Whether ASCII text is its own encoding, even if such bytes also occur in other characters.
     #[inline]
     pub(crate) const fn extends_ascii(self) -> bool {
-        self.is_ascii_compatible() || matches!(self, Self::MultiByte(_) | Self::Latin1Packed(_))
+        match self {
+            Self::MultiByte(page) => !matches!(page.ascii, AsciiBytes::Altered),
+            _ => self.is_ascii_compatible() || matches!(self, Self::Latin1Packed(_)),
+        }
+    }
+
+    /// Whether letters and digits are their ASCII bytes, whatever a few other bytes are.
+    #[inline]
+    pub(crate) const fn is_based_on_ascii(self) -> bool {
+        self.extends_ascii() || matches!(self, Self::MultiByte(_))
+    }
+
+    /// Whether letters and digits are their EBCDIC bytes.
+    #[inline]
+    pub(crate) const fn is_ebcdic(self) -> bool {
+        matches!(self, Self::Ebcdic(_) | Self::Shifted(_))
+    }
+
+    /// Whether converting needs the feature `encodings`.
+    pub const fn is_optional(self) -> bool {
+        matches!(self, Self::MultiByte(_) | Self::DoubleByte(_) | Self::Shifted(_))
+    }
+
+    /// The table of the single bytes, in a code page or outside the runs of one with shift bytes.
+    #[inline]
+    pub(crate) const fn single_byte_page(self) -> Option<&'static CodePage> {
+        match self {
+            Self::CodePage(page) | Self::Ebcdic(page) => Some(page),
+            Self::Shifted(page) => Some(&page.single),
+            _ => None,
+        }
     }
 
     /// The bit order that the encoding's name or definition goes with, if only one.
@@ -139,7 +197,12 @@ impl Encoding {
             Self::Utf8 => Some(c.encode_utf8(out).len()),
             Self::Utf16 { order, variable } => Some(unicode::encode_utf16(c, order, variable, out)),
             Self::Utf32(order) => Some(unicode::encode_utf32(c, order, out)),
-            Self::MultiByte(encoding) => encoding.encode_char(c, out),
+            Self::MultiByte(page) => page.encode_char(c, out),
+            Self::DoubleByte(page) => {
+                [out[0], out[1]] = page.encode(c)?;
+                Some(2)
+            }
+            Self::Shifted(page) => page.encode_char(c, out),
             _ => {
                 out[0] = self.single_byte(c)?;
                 Some(1)
@@ -147,41 +210,41 @@ impl Encoding {
         }
     }
 
-    /// The byte for `c`, if it has one and every character of the encoding is one byte.
+    /// The byte for `c`, if it has one in a single-byte encoding or outside the runs of one with shift
+    /// bytes.
     #[inline]
     pub(crate) fn single_byte(self, c: char) -> Option<u8> {
         match self {
             Self::Ascii => c.is_ascii().then_some(c as u8),
             Self::Latin1 | Self::Latin1Packed(_) => c.try_into().ok(),
-            Self::CodePage(page) => page.table().encode(c),
-            _ => None,
+            _ => self.single_byte_page()?.encode(c),
         }
     }
 
-    /// The character for `code`, in an encoding of at most eight bits a character.
+    /// The character for `code`, in an encoding of at most eight bits a character or outside a run.
     #[inline]
     pub(crate) fn single_char(self, code: u8) -> Option<char> {
         match self {
             Self::Ascii | Self::Ascii7BitPacked => code.is_ascii().then_some(code.into()),
             Self::Ascii6BitPacked(_) => Some(if code < 32 { code + 64 } else { code }.into()),
             Self::Latin1 | Self::Latin1Packed(_) => Some(code.into()),
-            Self::CodePage(page) => page.table().decode(code),
             Self::Alphabet(alphabet) => alphabet.table().decode(code),
-            Self::Utf8 | Self::Utf16 { .. } | Self::Utf32(_) | Self::MultiByte(_) => None,
+            _ => self.single_byte_page()?.decode(code),
         }
     }
 
-    /// Decodes the first character of `bytes`, in an encoding made of bytes.
+    /// Decodes the first character of `bytes`, in an encoding made of bytes that has no shift bytes.
     #[inline]
-    pub(crate) fn decode_char(self, bytes: &[u8]) -> Result<Decoded, Fault> {
-        Ok(match self {
+    pub(crate) fn decode_char(self, bytes: &[u8]) -> Decoded {
+        match self {
             Self::Utf8 => unicode::decode_utf8(bytes),
             Self::Utf16 { order, variable } => unicode::decode_utf16(bytes, order, variable),
             Self::Utf32(order) => unicode::decode_utf32(bytes, order),
-            Self::MultiByte(encoding) => encoding.decode_char(bytes)?,
+            Self::MultiByte(page) => page.decode_char(bytes),
+            Self::DoubleByte(page) => page.decode_char(bytes),
             _ => bytes.first().map_or(Decoded::Fragment, |&byte| {
                 self.single_char(byte).map_or(Decoded::Malformed(1), |c| Decoded::Char(c, 1))
             }),
-        })
+        }
     }
 }

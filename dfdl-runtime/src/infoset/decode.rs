@@ -18,7 +18,7 @@ pub(super) fn xml(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     }
     let Some(name) = declared_encoding(bytes) else { return decode(bytes, Encoding::Utf8, advice) };
     match Encoding::from_name(name, true) {
-        Ok(encoding) if encoding.extends_ascii() => decode(bytes, encoding, advice),
+        Ok(encoding) if encoding.is_based_on_ascii() => decode(bytes, encoding, advice),
         // The declaration was just read as ASCII, so the file has been converted since.
         Ok(_) => decode(bytes, Encoding::Utf8, advice),
         Err(_) => Err(error_at("", 0, &format!("the declared encoding `{name}` is not known"))),
@@ -69,17 +69,13 @@ fn decode<'b>(
     }
     let mut text = String::new();
     while let Some(byte) = bytes.first() {
-        let message = match encoding.decode_char(bytes) {
-            Ok(Decoded::Char(c, length_bytes)) => {
-                text.push(c);
-                bytes = &bytes[length_bytes..];
-                continue;
-            }
-            Ok(_) => {
-                format!("the file is not {} at a byte 0x{byte:02X}: {advice}", encoding.name())
-            }
-            Err(fault) => format!("{fault}"),
-        };
+        if let Decoded::Char(c, length_bytes) = encoding.decode_char(bytes) {
+            text.push(c);
+            bytes = &bytes[length_bytes..];
+            continue;
+        }
+        let name = encoding.name();
+        let message = format!("the file is not {name} at a byte 0x{byte:02X}: {advice}");
         return Err(error_at(&text, text.len(), &message));
     }
     Ok(text.into())

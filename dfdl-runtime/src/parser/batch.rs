@@ -68,8 +68,9 @@ impl Occurs {
         let progress = separators.map(|it| it.progress.get()).unwrap_or_default();
         match batch.checkpoint {
             Some(checkpoint) if is_entry => self.resume(&checkpoint, p, separators),
-            // Spare separators may yet be given back, so their data must stay.
-            _ if is_settled && (is_entry || progress.spare_bits.is_none()) => {
+            // Spare separators may yet be given back, so their data must stay. So must the
+            // shift-out of an open run of double-byte characters.
+            _ if is_settled && (is_entry || progress.spare_bits.is_none() && !p.is_run_open()) => {
                 let (position_bits, bit_order) = (p.position_bits, p.bit_order);
                 let (passed, kept) = (self.passed, self.kept);
                 batch.checkpoint =
@@ -101,6 +102,10 @@ impl Occurs {
         (self.passed, self.kept) = (checkpoint.passed, checkpoint.kept);
         (p.position_bits, p.bit_order) = (checkpoint.position_bits, checkpoint.bit_order);
         separators.inspect(|it| it.progress.set(checkpoint.progress));
+        if self.passed > 0 {
+            // A run that the header left open has been closed since.
+            p.open_run_bits.set(0);
+        }
         // The first batch has told all about the header.
         p.keep_recoverable_errors(0);
         if let Some(explanation) = p.state.locator.explanation.as_mut().filter(|_| self.passed > 0)

@@ -1,7 +1,7 @@
 //! The data as a pattern sees it: characters from the reader's position to its limit.
 
 use super::Anchor;
-use crate::bits::Reader;
+use crate::bits::{Characters, Reader};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::Fault;
 
@@ -11,7 +11,7 @@ fn ends_line(c: char) -> bool {
 
 pub(super) struct Input<'r, 'a> {
     pub r: &'r Reader<'a>,
-    charset: Charset,
+    characters: Characters<'r, 'a>,
     /// The whole bytes within the limit if those under 0x80 are characters, else nothing.
     bytes: &'a [u8],
 }
@@ -21,7 +21,7 @@ impl<'r, 'a> Input<'r, 'a> {
     pub fn new(r: &'r Reader<'a>, charset: Charset) -> Self {
         let direct = charset.encoding.is_ascii_compatible() && r.position_bits.is_multiple_of(8);
         let bytes = r.data.get(..r.limit_bits / 8).filter(|_| direct).unwrap_or_default();
-        Self { r, charset, bytes }
+        Self { r, characters: Characters::new(r, r.position_bits, charset), bytes }
     }
 
     /// The character at `position_bits` and its width.
@@ -29,7 +29,7 @@ impl<'r, 'a> Input<'r, 'a> {
     pub fn at(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
         match self.bytes.get(position_bits / 8) {
             Some(&byte) if byte.is_ascii() => Ok(Some((byte.into(), 8))),
-            _ => self.r.char_at(position_bits, self.charset),
+            _ => self.characters.at(position_bits),
         }
     }
 
@@ -46,7 +46,7 @@ impl<'r, 'a> Input<'r, 'a> {
     /// The character that ends at `position_bits`, and its width.
     pub fn before(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
         let available_bits = position_bits - self.r.position_bits;
-        let encoding = self.charset.encoding;
+        let encoding = self.characters.charset.encoding;
         if available_bits == 0 {
             return Ok(None);
         }

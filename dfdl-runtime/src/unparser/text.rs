@@ -1,8 +1,11 @@
 //! Fitting text to its length: padding and truncation (section 13.2).
 
+use core::iter::repeat_n;
+
 use super::{Region, State, Unparser};
-use crate::encoding::Charset;
+use crate::encoding::{Charset, Encoding};
 use crate::fault::{Detail, Fault, fault};
+use crate::value::TextBuf;
 
 /// A length that content must have, or must reach.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -92,6 +95,16 @@ impl Length {
         truncation: Truncation,
     ) -> Result<&str, Fault> {
         let (mut found, wanted) = self.of(text, charset)?;
+        if let Encoding::Shifted(page) = charset.encoding
+            && found > wanted
+            && truncation != Truncation::Refuse
+        {
+            let (max_bits, max_codes) = match self {
+                Self::Bits(_) => (wanted, usize::MAX),
+                Self::Characters(_) => (usize::MAX, wanted),
+            };
+            return Ok(page.truncate(text, max_bits, max_codes, truncation == Truncation::Left));
+        }
         let mut kept = text.chars();
         while found > wanted {
             let cut = match truncation {
@@ -247,6 +260,11 @@ impl Unparser<'_> {
         spare: usize,
         layout: TextLayout,
     ) -> Result<usize, Fault> {
+        if let (Encoding::Shifted(_), Pad::Character(c)) = (charset.encoding, layout.pad)
+            && charset.encoding.single_byte(c).is_none()
+        {
+            return self.pad_within_runs(text, c, charset, length, spare, layout);
+        }
         let pad_bits = match (layout.pad, charset.encoding.width_bits()) {
             (Pad::Character(c), None) => charset.length_bits(c.encode_utf8(&mut [0; 4]))?,
             _ => charset.encoding.min_width_bits(),
@@ -262,6 +280,34 @@ impl Unparser<'_> {
         self.text(text, charset)?;
         self.pad(layout.pad, count - left, charset)?;
         Ok(spare_bits - count * pad_bits)
+    }
+
+    /// As [`Self::padded`], for a double-byte `pad`, which shares the shift bytes of the text.
+    #[cold]
+    fn pad_within_runs(
+        &mut self,
+        text: &str,
+        pad: char,
+        charset: Charset,
+        length: Length,
+        spare: usize,
+        layout: TextLayout,
+    ) -> Result<usize, Fault> {
+        let mut count = if matches!(length, Length::Bits(_)) { spare / 16 } else { spare };
+        self.check_fill(count.saturating_mul(16))?;
+        let room = length.of(text, charset)?.0 + spare;
+        // Padding that opens a run of its own leaves room for one character fewer.
+        loop {
+            let left = layout.left_count(count);
+            let padded: TextBuf = repeat_n(pad, left)
+                .chain(text.chars())
+                .chain(repeat_n(pad, count - left))
+                .collect();
+            if let Some(rest) = room.checked_sub(length.of(&padded, charset)?.0) {
+                return self.text(&padded, charset).map(|()| rest);
+            }
+            count -= 1;
+        }
     }
 
     #[inline]
@@ -290,7 +336,6 @@ mod tests {
 
     use super::*;
     use crate::Options;
-    use crate::encoding::Encoding;
 
     proptest! {
         #![proptest_config(ProptestConfig {

@@ -83,6 +83,15 @@ fn items_may_start_inside_a_byte() {
 }
 
 #[test]
+fn items_may_share_a_run_of_double_byte_characters() {
+    let (day, comma) = (&b"\x45\x62"[..], &b"\x43\x44"[..]);
+    let run = [&b"\x0E"[..], day, comma, day, comma, day, comma, b"\x0F"].concat();
+    let data = [&run[..], b"\xC1\xC2", &run, b"\xC3"].concat();
+    assert!(check::<Kanji>(&data));
+    assert_eq!(Kanji::parse(&data).unwrap().word, ["日", "日", "AB日", "日", "日", "C"]);
+}
+
+#[test]
 fn items_stay_aligned() {
     assert!(check::<Padded>(b"k   a;  bcdef;  ghi;j;  klmn;   o;"));
 }

@@ -116,10 +116,9 @@ impl ZonedSigns {
     /// # Errors
     /// A schema fault if the encoding cannot have zoned numbers, or not in that style.
     pub fn new(encoding: Encoding, ascii_style: Option<SignStyle>) -> Result<Self, Fault> {
-        let style = if matches!(encoding, Encoding::CodePage(_)) && !encoding.is_ascii_compatible()
-        {
+        let style = if encoding.is_ebcdic() {
             SignStyle::Ebcdic
-        } else if encoding.extends_ascii() {
+        } else if encoding.is_based_on_ascii() {
             ascii_style.ok_or_else(|| {
                 fault!(
                     Schema,

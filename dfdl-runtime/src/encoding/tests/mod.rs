@@ -1,5 +1,9 @@
 //! Each encoding through the reader and the writer.
 
+#[cfg(feature = "encodings")]
+mod shifts;
+mod tables;
+
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
@@ -8,8 +12,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::bits::{Reader, Writer};
-use crate::fault::Class;
+use crate::bits::{Characters, Reader, Writer};
+use crate::fault::{Class, Fault};
 
 fn charset(name: &str, replace_errors: bool) -> Charset {
     Charset::new(Encoding::from_name(name, true).unwrap(), replace_errors)
@@ -17,11 +21,10 @@ fn charset(name: &str, replace_errors: bool) -> Charset {
 
 fn all_encodings() -> impl Iterator<Item = Encoding> {
     let unicode = ["ASCII", "ISO-8859-1", "UTF-8", "UTF-16", "UTF-16LE", "UTF-32", "UTF-32LE"];
-    let multi_byte = ["Big5", "EUC-JP", "EUC-KR", "GB18030", "GBK", "Shift_JIS"];
-    let names =
-        unicode.into_iter().chain(multi_byte.into_iter().filter(|_| cfg!(feature = "encodings")));
     let fixed = Encoding::Utf16 { order: ByteOrder::BigEndian, variable: false };
-    names.map(|name| charset(name, false).encoding).chain([fixed]).chain(names::listed_encodings())
+    let pages = pages::ALL.iter().filter(|page| cfg!(feature = "encodings") || !page.is_optional());
+    let names = unicode.map(|name| charset(name, false).encoding);
+    names.into_iter().chain([fixed]).chain(pages.copied()).chain(names::packed_encodings())
 }
 
 fn encode(text: &str, charset: Charset) -> Result<Vec<u8>, Fault> {
@@ -87,7 +90,10 @@ fn every_assigned_code_round_trips() {
         let (charset, width_bits) = (Charset::new(encoding, false), encoding.min_width_bits());
         for code in 0..=0xFF >> (8 - width_bits) {
             if let Some(c) = encoding.single_char(code) {
-                assert_eq!(encode(&c.to_string(), charset).unwrap(), [code << (8 - width_bits)]);
+                let written = encode(&c.to_string(), charset).unwrap()[0] >> (8 - width_bits);
+                // Only IBM's Thai pages have two codes for one character.
+                let has_twins = [pages::IBM_THAI, pages::IBM874].contains(&encoding);
+                assert!(written == code || has_twins && encoding.single_char(written) == Some(c));
             }
         }
     }
@@ -179,7 +185,8 @@ proptest! {
             let mut reader = Reader::new(&data, usize::MAX);
             (reader.position_bits, reader.bit_order) = (offset_bits, order);
             let (mut stepped, mut position_bits) = (String::new(), offset_bits);
-            while let Some((c, width_bits)) = reader.char_at(position_bits, lenient).unwrap() {
+            let characters = Characters::new(&reader, offset_bits, lenient);
+            while let Some((c, width_bits)) = characters.at(position_bits).unwrap() {
                 stepped.push(c);
                 position_bits += width_bits;
             }
