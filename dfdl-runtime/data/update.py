@@ -10,35 +10,38 @@ Keys are in lower case and rows are sorted by their UTF-8 bytes, for binary sear
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 MODULES = Path(sys.argv[1]) / "node_modules"
 HERE = Path(__file__).parent
 
 
-def load(path):
+def load(path: str) -> Any:
     return json.loads((MODULES / path).read_text(encoding="utf-8"))
 
 
-def write(name, rows):
+def write(name: str, rows: dict[str, str]) -> None:
     lines = sorted(f"{key}\t{row}\n".encode() for key, row in rows.items())
     (HERE / name).write_bytes(b"".join(lines))
 
 
-def names(tag):
+def names(tag: str) -> str:
     """The columns that `CalendarNames::find` reads."""
     dates = load(f"cldr-dates-full/main/{tag}/ca-gregorian.json")["main"][tag]["dates"]
     calendar = dates["calendars"]["gregorian"]
     widths = ["abbreviated", "wide", "narrow"]
     months = [str(month) for month in range(1, 13)]
-    days = "sun mon tue wed thu fri sat".split()
+    days = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"]
     columns = [(calendar["months"]["format"][width], months) for width in widths]
     columns += [(calendar["days"]["format"][width], days) for width in widths + ["short"]]
-    columns += [(calendar["eras"][width], "01") for width in ["eraAbbr", "eraNames", "eraNarrow"]]
+    columns += [
+        (calendar["eras"][width], ["0", "1"]) for width in ["eraAbbr", "eraNames", "eraNarrow"]
+    ]
     columns += [(calendar["dayPeriods"]["format"]["abbreviated"], ["am", "pm"])]
     return "\t".join("|".join(table[key] for key in keys) for table, keys in columns)
 
 
-def languages():
+def languages() -> dict[str, str]:
     tags = sorted(path.name for path in (MODULES / "cldr-dates-full/main").iterdir())
     rows = {tag.lower(): names(tag) for tag in tags}
     # A region can imply a script: zh-TW is zh-Hant.
@@ -49,25 +52,29 @@ def languages():
         if row and tag.lower() == f"{parts[0]}-{parts[2]}":
             rows.setdefault(tag.lower(), row)
 
-    def inherited(tag):
+    def inherited(tag: str) -> str:
         parent = tag.rpartition("-")[0]
         return parent and (rows.get(parent) or inherited(parent))
 
     return {tag: row for tag, row in rows.items() if row != inherited(tag)}
 
 
-def zones():
+def zones() -> dict[str, str]:
     """English names: each with s, d or g for standard, daylight or generic time, and its zone."""
-    rows = {}
+    rows: dict[str, str] = {}
 
-    def add(entry, zone):
+    def add(entry: Any, zone: str) -> None:
         for width in ["long", "short"]:
             for kind in ["standard", "daylight", "generic"]:
                 if name := entry.get(width, {}).get(kind):
                     rows.setdefault(name.lower(), f"{kind[0]}\t{zone}")
 
-    english = load("cldr-dates-full/main/en/timeZoneNames.json")["main"]["en"]["dates"]["timeZoneNames"]
-    for entry in load("cldr-core/supplemental/metaZones.json")["supplemental"]["metaZones"]["metazones"]:
+    english = load("cldr-dates-full/main/en/timeZoneNames.json")["main"]["en"]["dates"][
+        "timeZoneNames"
+    ]
+    for entry in load("cldr-core/supplemental/metaZones.json")["supplemental"]["metaZones"][
+        "metazones"
+    ]:
         if entry["mapZone"]["_territory"] == "001":
             add(english["metazone"].get(entry["mapZone"]["_other"], {}), entry["mapZone"]["_type"])
     for short_id, entry in load("cldr-bcp47/bcp47/timezone.json")["keyword"]["u"]["tz"].items():
