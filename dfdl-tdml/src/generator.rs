@@ -11,7 +11,7 @@ const ARGUMENT: &str = "--serve-dfdl-generator";
 
 /// What to generate: one root of one schema. Cases with equal units share their code.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Unit {
+pub struct Unit {
     pub path: PathBuf,
     /// The schema, if it is embedded in the file at `path`.
     pub text: Option<String>,
@@ -45,8 +45,8 @@ pub(crate) struct Generation {
     pub warnings: String,
 }
 
-#[derive(Debug)]
-pub(crate) struct Refusal {
+#[derive(Clone, Debug)]
+pub struct Refusal {
     pub kind: RefusalKind,
     /// The message of the error that decides the kind.
     pub message: String,
@@ -56,9 +56,11 @@ pub(crate) struct Refusal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RefusalKind {
+pub enum RefusalKind {
     Schema,
     Unreadable,
+    /// The generator wrote something that is not Rust, which is its fault and not the schema's.
+    NotRust,
 }
 
 wire!(struct Unit { path, text, search_paths, root, tunables, validation });
@@ -68,6 +70,7 @@ wire!(
     enum RefusalKind {
         Schema,
         Unreadable,
+        NotRust,
     }
 );
 
@@ -107,6 +110,7 @@ fn refusal(error: &Error) -> Refusal {
         Some((kind, error.reports().iter().find(|report| wanted(report))?.message()))
     };
     let (kind, message) = first(RefusalKind::Unreadable, Report::is_io)
+        .or_else(|| first(RefusalKind::NotRust, Report::is_not_rust))
         .or_else(|| first(RefusalKind::Schema, |report| !report.is_warning()))
         .unwrap_or((RefusalKind::Schema, ""));
     let wording = wording(error.reports(), false);

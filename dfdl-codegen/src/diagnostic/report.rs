@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Code, Diagnostic, Kind, Sources, Span};
+use super::{Code, Diagnostic, Kind, Sources, Span, Warning};
+use crate::Dialect;
 
 /// How many characters of a long line are shown before the caret, under it and after it.
 const CONTEXT_CHARACTERS: usize = 80;
@@ -21,6 +22,9 @@ pub struct Report {
 }
 
 impl Report {
+    /// How the message starts when the generator's output cannot be parsed.
+    pub(crate) const NOT_RUST: &str = "the generated code is not Rust";
+
     pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Self {
         let parts = &*diagnostic.0;
         let (severity, code) = match parts.kind {
@@ -45,6 +49,20 @@ impl Report {
         if let Kind::Escalated(_) = parts.kind {
             lines.push(format!("{margin} = note: escalateWarningsToErrors makes this an error"));
         }
+        match (parts.kind, parts.breach) {
+            (Kind::Warning(Warning::NonStandard), _) => {
+                lines.push(format!(
+                    "{margin} = note: the standard forbids this, but the dialect accepts it"
+                ));
+            }
+            (Kind::Error(_), Some((switch, _))) if Dialect::Lenient.has(switch) => {
+                lines.push(format!("{margin} = note: the dialect `lenient` accepts this"));
+            }
+            _ => {}
+        }
+        lines.extend(
+            repeats(&parts.repeats, sources).map(|note| format!("{margin} = note: {note}")),
+        );
         lines.extend(parts.help.iter().map(|help| format!("{margin} = help: {help}")));
         for (span, text) in &parts.notes {
             lines.push(format!("note: {text}"));
@@ -64,6 +82,11 @@ impl Report {
     /// An error's stable number, such as `D010`, or the id that suppresses a warning.
     pub fn code(&self) -> &str {
         &self.code
+    }
+
+    /// Whether the fault is in the generated code, and not in the schema.
+    pub fn is_not_rust(&self) -> bool {
+        self.message.starts_with(Self::NOT_RUST)
     }
 
     /// What is wrong, without the place.
@@ -101,6 +124,19 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.rendered)
     }
+}
+
+/// How many places have the message, and where the next few are.
+fn repeats(others: &[Span], sources: &Sources) -> Option<String> {
+    const MAX_LISTED: usize = 3;
+    let place = |span: &Span| {
+        let at = sources.location(*span);
+        format!("{}:{}", at.path.file_name().unwrap_or_default().display(), at.line)
+    };
+    let listed: Vec<_> = others.iter().take(MAX_LISTED).map(place).collect();
+    let rest = if others.len() > MAX_LISTED { ", …" } else { "" };
+    let count = others.len() + 1;
+    (count > 1).then(|| format!("{count} places have this; next are {}{rest}", listed.join(", ")))
 }
 
 /// The place of a span and its first line, with carets under the span.
