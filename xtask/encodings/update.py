@@ -71,7 +71,8 @@ def render_pages(rows: list[str]) -> str:
 
 def render_aliases() -> str:
     keys, ccsids = list_names()
-    key_rows = "".join(f'    ("{key}", {keys[key]}),\n' for key in sorted(keys))
+    shortest_first = sorted(keys, key=lambda key: (len(key), key))
+    key_rows = "".join(f'    ("{key}", {keys[key]}),\n' for key in shortest_first)
     ccsid_rows = "".join(f"    ({ccsid}, {ccsids[ccsid]}),\n" for ccsid in sorted(ccsids))
     return (
         f"{HEADER}//! The names and numbers of encodings, sorted for binary search.\n\n"

@@ -42,6 +42,7 @@ impl<'r, 'a> Characters<'r, 'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn decode_shifted(
         &self,
         position_bits: usize,
@@ -76,6 +77,7 @@ impl<'r, 'a> Characters<'r, 'a> {
         }
     }
 
+    #[inline(never)]
     fn find_state(&self, position_bits: usize) -> Result<bool, Fault> {
         let is_in_run = match self.latest.get() {
             Some((latest_bits, is_in_run)) if latest_bits == position_bits => return Ok(is_in_run),

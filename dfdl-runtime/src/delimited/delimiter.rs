@@ -139,17 +139,26 @@ fn first_bytes(atom: Atom, encoding: Encoding, ignore_case: bool) -> (ByteSet, B
                 }
             }
         }
-        // The byte alone is no match, because it could be half of a double-byte character.
-        Atom::Char(c)
-            if !ignore_case
-                && encoding.is_ebcdic()
-                && let Some(byte) = encoding.single_byte(c).filter(|_| c.is_ascii()) =>
-        {
-            return (ByteSet::of(&[byte, SHIFT_OUT, SHIFT_IN]), ByteSet::EMPTY);
+        Atom::Char(c) if encoding.is_ebcdic() && c.is_ascii() && !ignore_case => {
+            return (first_bytes_with_shifts(&[c], encoding), ByteSet::EMPTY);
+        }
+        Atom::Nl if encoding.is_ebcdic() => {
+            return (first_bytes_with_shifts(&NEW_LINES, encoding), ByteSet::EMPTY);
         }
         _ => return (ByteSet::ALL, ByteSet::EMPTY),
     }
     (first.union(&beyond_ascii), whole)
+}
+
+/// The bytes that can start one of `characters` in an encoding with shift bytes: any, if one of
+/// them has two. None is a match by itself, because it could be half of another character.
+fn first_bytes_with_shifts(characters: &[char], encoding: Encoding) -> ByteSet {
+    let leads = lead_bytes(characters, encoding);
+    if leads.contains(SHIFT_OUT) {
+        ByteSet::ALL
+    } else {
+        leads.union(&ByteSet::of(&[SHIFT_OUT, SHIFT_IN]))
+    }
 }
 
 fn lead_bytes(characters: &[char], encoding: Encoding) -> ByteSet {
@@ -165,7 +174,7 @@ fn lead_bytes(characters: &[char], encoding: Encoding) -> ByteSet {
 
 /// The data, read in a delimiter's encoding.
 impl Source for Characters<'_, '_> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn char_at(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
         self.r.spend(1)?;
         match self.at(position_bits) {
@@ -399,18 +408,17 @@ impl Delimiter {
     }
 
     fn write_atoms(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
-        let mut atoms = self.literals.alternatives().next().unwrap_or_default().iter().peekable();
-        while let Some(atom) = atoms.next() {
+        let atoms = self.literals.alternatives().next().unwrap_or_default();
+        // Double-byte characters in a row share their shift bytes, so they are written together.
+        if matches!(self.charset.encoding, Encoding::Shifted(_))
+            && !atoms.iter().any(|atom| matches!(atom, Atom::Byte(_)))
+        {
+            let mut text = TextBuf::new();
+            self.literals.first_text(new_line, &mut text);
+            return w.text(&text, self.charset);
+        }
+        for atom in atoms {
             match *atom {
-                // Double-byte characters in a row share their shift bytes.
-                Atom::Char(c) if matches!(self.charset.encoding, Encoding::Shifted(_)) => {
-                    let mut text = TextBuf::from_iter([c]);
-                    while let Some(&&Atom::Char(next)) = atoms.peek() {
-                        text.push(next);
-                        atoms.next();
-                    }
-                    w.text(&text, self.charset)?
-                }
                 Atom::Char(c) => w.text(c.encode_utf8(&mut [0; 4]), self.charset)?,
                 Atom::Byte(byte) => w.bytes(&[byte], 8),
                 Atom::Nl => w.text(new_line, self.charset)?,

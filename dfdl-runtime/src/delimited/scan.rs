@@ -1,10 +1,12 @@
 //! Finds the end of delimited content (section 12.3.2).
 
 use super::Padding;
+use super::byte_set::ByteSet;
 use super::delimiter::is_single_byte;
 use super::escape::{EscapeCharacterPolicy, EscapeKind, EscapeScheme, unescape};
 use super::scope::Scope;
 use crate::bits::{Characters, Reader};
+use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
 use crate::encoding::{Charset, Encoding};
 use crate::fault::{Class, Fault, fault};
 use crate::literal::Atom;
@@ -301,6 +303,19 @@ impl Scanner<'_, '_, '_> {
         Ok(())
     }
 
+    /// How many of the next `bytes` can be passed unread, in an encoding with shift bytes.
+    fn count_plain_bytes(&self, bytes: &[u8]) -> Result<usize, Fault> {
+        if !self.position_bits.is_multiple_of(8) || self.scope.finder.set == ByteSet::ALL {
+            return Ok(0);
+        }
+        if !self.characters.is_in_run(self.position_bits)? {
+            return Ok(self.scope.finder.find(bytes, [SHIFT_OUT, SHIFT_IN]));
+        }
+        // No delimiter starts inside the run. Its last character is read, for the shift-in.
+        let halves = bytes.iter().take_while(|&&byte| byte >= LEAST_HALF).count();
+        Ok((halves / 2).saturating_sub(1) * 2)
+    }
+
     fn pass_content(&mut self) -> Result<(), Fault> {
         self.pass_escaped_content(None).map(drop)
     }
@@ -320,6 +335,9 @@ impl Scanner<'_, '_, '_> {
             self.position_bits += 8 * match escape_bytes {
                 Some(extra) if self.bytewise => self.scope.finder.find(bytes, extra),
                 None if self.bytewise && scheme.is_none() => self.scope.finder.find(bytes, []),
+                None if scheme.is_none() && matches!(self.encoding(), Encoding::Shifted(_)) => {
+                    self.count_plain_bytes(bytes)?
+                }
                 _ => 0,
             };
             if let Some((escape, escape_escape, policy)) = scheme

@@ -5,21 +5,23 @@ use super::{Alphabet, Encoding};
 use crate::bits::BitOrder::{LeastSignificantBitFirst, MostSignificantBitFirst};
 use crate::bits::ByteOrder::{BigEndian, LittleEndian};
 use crate::fault::{Fault, fault};
-use crate::value::TextBuf;
 
 /// What may precede a CCSID or a code page number.
 const NUMBER_PREFIXES: [&str; 9] =
     ["", "CCSID", "IBM", "CP", "WINDOWS", "MS", "CSIBM", "XIBM", "XWINDOWS"];
 
+/// No name has a longer key.
+const MAX_KEY_BYTES: usize = 48;
+
 impl Encoding {
     /// Finds the encoding with this name, alias or CCSID, in any letter case.
     /// An unknown name is a Schema Definition Error.
     pub fn from_name(name: &str, utf16_variable: bool) -> Result<Self, Fault> {
-        let key: TextBuf = key_characters(name).collect();
-        match Self::from_alias(&key)
-            .or_else(|| Self::from_number(&key))
-            .or_else(|| find_packed(&key))
-        {
+        let mut buffer = [0; MAX_KEY_BYTES];
+        let found = make_key(name, &mut buffer).and_then(|key| {
+            Self::from_alias(key).or_else(|| Self::from_number(key)).or_else(|| find_packed(key))
+        });
+        match found {
             Some(Self::Utf16 { order, .. }) => Ok(Self::Utf16 { order, variable: utf16_variable }),
             Some(encoding) if encoding.is_optional() && !cfg!(feature = "encodings") => {
                 Err(fault!(
@@ -73,9 +75,11 @@ impl Encoding {
             "UTF32" | "UTF32BE" | "CSUTF32" | "CSUTF32BE" | "ISO10646UCS4" | "CSUCS4" => 1232,
             "UTF32LE" | "CSUTF32LE" => 1234,
             _ => {
-                return Some(
-                    KEYS[KEYS.binary_search_by(|row| row.0.bytes().cmp(key.bytes())).ok()?].1,
-                );
+                // Lengths come first in the order, because they are quicker to compare.
+                let order = |row: &(&str, _)| {
+                    row.0.len().cmp(&key.len()).then_with(|| row.0.bytes().cmp(key.bytes()))
+                };
+                return Some(KEYS[KEYS.binary_search_by(order).ok()?].1);
             }
         })
     }
@@ -103,8 +107,17 @@ impl Encoding {
 }
 
 /// The part of a name that matters: names differ freely in case, hyphens and underscores.
-fn key_characters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|c| !matches!(c, '-' | '_')).map(|c| c.to_ascii_uppercase())
+fn key_bytes(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(|byte| !matches!(byte, b'-' | b'_')).map(|byte| byte.to_ascii_uppercase())
+}
+
+fn make_key<'b>(name: &str, buffer: &'b mut [u8; MAX_KEY_BYTES]) -> Option<&'b str> {
+    let mut length_bytes = 0;
+    for byte in key_bytes(name) {
+        *buffer.get_mut(length_bytes)? = byte;
+        length_bytes += 1;
+    }
+    str::from_utf8(&buffer[..length_bytes]).ok()
 }
 
 /// The `X-DFDL-` encodings, which have no other names.
@@ -121,5 +134,5 @@ pub(super) fn packed_encodings() -> impl Iterator<Item = Encoding> {
 }
 
 fn find_packed(key: &str) -> Option<Encoding> {
-    packed_encodings().find(|encoding| key_characters(encoding.name()).eq(key.chars()))
+    packed_encodings().find(|encoding| key_bytes(encoding.name()).eq(key.bytes()))
 }

@@ -96,7 +96,7 @@ proptest! {
     #[test]
     fn fields_are_those_of_the_decoded_text(text in "[A,、日業\u{E180}]{0,12}") {
         let data = encode(&text, japanese()).unwrap();
-        for separator in [",", "、", "、,", ",、"] {
+        for separator in [",", ",A", "、", "、,", ",、"] {
             prop_assert_eq!(split_fields(&data, separator), Vec::from_iter(text.split(separator)));
         }
     }
