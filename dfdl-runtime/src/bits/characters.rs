@@ -133,24 +133,25 @@ impl Reader<'_> {
     /// the limit cuts short has only lost its shift-in, and does not go on.
     pub(super) fn leave_run_open(&self, end_bits: usize) {
         if end_bits < self.limit_bits {
-            self.open_run_bits.set(self.open_run_bits.get().max(end_bits));
+            self.open_run_bits.update(|span| match span {
+                (0, 0) => (end_bits, end_bits),
+                (least, greatest) => (least.min(end_bits), greatest.max(end_bits)),
+            });
         }
-    }
-
-    /// Whether the text or delimiter that was read last left a run open.
-    #[inline]
-    pub(crate) fn is_run_open(&self) -> bool {
-        self.position_bits > 0 && self.position_bits == self.open_run_bits.get()
     }
 
     /// Whether text that starts at `start_bits` goes on with a run that earlier text left open.
-    pub(super) fn continues_run(&self, start_bits: usize) -> Result<bool, Fault> {
-        let open_bits = self.open_run_bits.get();
-        if start_bits == 0 || start_bits >= open_bits {
-            return Ok(start_bits > 0 && start_bits == open_bits);
+    #[inline]
+    pub(crate) fn continues_run(&self, start_bits: usize) -> Result<bool, Fault> {
+        let (least_bits, greatest_bits) = self.open_run_bits.get();
+        if start_bits == 0 || !(least_bits..=greatest_bits).contains(&start_bits) {
+            return Ok(false);
         }
-        // Only the furthest such position is kept, so for an earlier one the data must tell. That
-        // is not done for all text, because a binary field can look like a shift-out.
+        if start_bits == least_bits || start_bits == greatest_bits {
+            return Ok(true);
+        }
+        // Only those two positions are kept, so between them the data must tell. That is not done
+        // for all text, because a binary field can look like a shift-out.
         let before = &self.data[..start_bits / 8];
         let halves = before.iter().rev().take_while(|&&byte| byte >= LEAST_HALF).count();
         self.spend((halves / BYTES_PER_STEP) as u64)?;

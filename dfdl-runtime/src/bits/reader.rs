@@ -24,8 +24,9 @@ pub struct Reader<'a> {
     /// How far the data must go for the first step that met its end to turn out otherwise, or 0.
     needed_bits: Cell<usize>,
     work_left: Cell<u64>,
-    /// The furthest position at which text ended between a shift-out and its shift-in, or 0.
-    pub(crate) open_run_bits: Cell<usize>,
+    /// The least and the greatest position at which text ended between a shift-out and its
+    /// shift-in, or zeros.
+    pub(crate) open_run_bits: Cell<(usize, usize)>,
 }
 
 impl<'a> Reader<'a> {
@@ -42,7 +43,7 @@ impl<'a> Reader<'a> {
             is_open: true,
             needed_bits: Cell::new(0),
             work_left: Cell::new(u64::MAX),
-            open_run_bits: Cell::new(0),
+            open_run_bits: Cell::new((0, 0)),
         }
     }
 

@@ -66,11 +66,12 @@ impl Occurs {
         let is_entry = !core::mem::replace(&mut batch.has_entered, true);
         let is_settled = !(self.is_done || batch.is_partial && p.reached_end());
         let progress = separators.map(|it| it.progress.get()).unwrap_or_default();
+        let is_in_run = p.continues_run(p.position_bits) != Ok(false);
         match batch.checkpoint {
             Some(checkpoint) if is_entry => self.resume(&checkpoint, p, separators),
             // Spare separators may yet be given back, so their data must stay. So must the
             // shift-out of an open run of double-byte characters.
-            _ if is_settled && (is_entry || progress.spare_bits.is_none() && !p.is_run_open()) => {
+            _ if is_settled && (is_entry || progress.spare_bits.is_none() && !is_in_run) => {
                 let (position_bits, bit_order) = (p.position_bits, p.bit_order);
                 let (passed, kept) = (self.passed, self.kept);
                 batch.checkpoint =
@@ -104,7 +105,7 @@ impl Occurs {
         separators.inspect(|it| it.progress.set(checkpoint.progress));
         if self.passed > 0 {
             // A run that the header left open has been closed since.
-            p.open_run_bits.set(0);
+            p.open_run_bits.take();
         }
         // The first batch has told all about the header.
         p.keep_recoverable_errors(0);
