@@ -109,16 +109,28 @@ switches! {
     /// Without `dfdl:encodingErrorPolicy`, bad text is an error.
     EncodingErrorsByDefault: IBM;
     /// `treatAsAbsent` does not refuse a required complex element for being empty (9.4.2).
-    KeepRequiredEmptyRecords: IBM | DAFFODIL;
+    KeepRequiredEmptyRecords: IBM;
     /// An optional empty string is kept if `dfdl:occursCount` has counted it (16.2).
     KeepCountedEmptyStrings: ALL_BUT_STRICT;
     /// Under `anyEmpty`, final separators are left for a term that follows (14.2.2).
-    LeaveFinalSeparators: ALL_BUT_STRICT;
+    LeaveFinalSeparators: LENIENT;
+    /// Occurrences of zero length, and their separators, follow Daffodil's rules, in which
+    /// `dfdl:emptyValueDelimiterPolicy` is always `both` (9.4.2, 14.2.2).
+    SeparateAsDaffodil: DAFFODIL;
     /// Under `anyEmpty`, a group of no length keeps its separator if it has a required element
     /// (14.2.3.2).
     SeparateRequiredEmptyGroups: ALL_BUT_STRICT;
     /// The branch of a hidden choice that is unparsed is the first that needs no value (15.1.3.1).
     PickHiddenBranch: ALL_BUT_STRICT;
+    /// A branch of nothing but calculated elements is the last resort for that.
+    PassCalculatedBranches: DAFFODIL;
+
+    // Values.
+
+    /// `dfdl:encodingErrorPolicy="error"` is taken as `replace`, with a warning (11.2.1).
+    ReplaceEncodingErrors: DAFFODIL;
+    /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
+    IgnoreCaseOfNilCharacter: DAFFODIL;
 }
 
 #[cfg(test)]

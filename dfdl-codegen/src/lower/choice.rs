@@ -6,8 +6,9 @@ use dfdl_runtime::__private::literal;
 
 use super::frame::{Lowerer, Place};
 use super::framing::malformed;
-use super::{Lowering, hidden};
+use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::plan::{BranchKeys, Choice, Dispatch};
 use crate::property::{Binding, ChoiceLengthKind, Property};
 use crate::schema::{Group, Primitive, Term};
@@ -37,7 +38,7 @@ impl Lowerer<'_> {
         }
         let dispatch = self.dispatch(source, is_initiated)?;
         let place = Place { is_initiated, is_uncertain: dispatch.is_none() };
-        let only = (is_hidden && self.unparses()).then(|| hidden::branch(source));
+        let only = (is_hidden && self.unparses()).then(|| self.hidden_branch(source));
         let (mut branches, mut open_end) = (Vec::new(), None);
         for (index, term) in source.terms.iter().enumerate() {
             if only.is_some_and(|only| only != index) {
@@ -59,7 +60,7 @@ impl Lowerer<'_> {
         Ok(Choice { id, branches, is_hidden, dispatch, length_bits })
     }
 
-    fn check_branch(&self, term: &Term) -> Result<()> {
+    fn check_branch(&mut self, term: &Term) -> Result<()> {
         let Term::Element(element) = term else { return Ok(()) };
         if self.is_floating(term)? {
             let message = "a branch of a choice must not have dfdl:floating `yes`";
@@ -77,9 +78,13 @@ impl Lowerer<'_> {
                 "`{}` is a branch of a choice, so its minOccurs must not be 0",
                 element.name
             );
-            return Err(Diagnostic::error(Code::PropertyRule, element.span, message)
+            let error = Diagnostic::error(Code::PropertyRule, element.span, message)
                 .section("15")
-                .help("put it in a sequence"));
+                .help("put it in a sequence");
+            if element.max_occurs == Some(1) {
+                return Err(error);
+            }
+            self.tolerate(Switch::AcceptCommonBreaches, error);
         }
         Ok(())
     }

@@ -36,6 +36,7 @@ pub fn lower(
     }
     lowerer.await_variables();
     lowerer.retain_inner_passes();
+lowerer.settle_spare_separators();
     errors.append(&mut lowerer.errors);
     errors.extend(super::cycle::find(&lowerer.plan, shapes));
     warnings.append(&mut lowerer.warnings);

@@ -31,7 +31,7 @@ impl Lowerer<'_> {
             slot: id,
             is_hidden,
             is_floating,
-            is_positional: false,
+            search: self.search(source),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,

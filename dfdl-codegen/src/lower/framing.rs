@@ -185,7 +185,8 @@ impl Lowerer<'_> {
         };
         let Ok(byte) = u8::try_from(c) else { return Err(error) };
         let error = error.help(format!("write `%#r{byte:02X};`"));
-        self.tolerate(Switch::AcceptIdleProperties, error);
+        let is_packed = charset.encoding.alignment_bits() < 8;
+        self.tolerate(if is_packed { Switch::AcceptCommonBreaches } else { Switch::AcceptIdleProperties }, error);
         Ok(Fill::Byte(byte))
     }
 
@@ -216,7 +217,13 @@ impl Lowerer<'_> {
         let is_required = self.options.tunables.require_encoding_error_policy_property;
         let policy: EncodingErrorPolicy =
             assumable(properties, Property::EncodingErrorPolicy, is_required)?;
-        let replace_errors = policy == EncodingErrorPolicy::Replace;
+        let mut replace_errors = policy == EncodingErrorPolicy::Replace;
+        if !replace_errors && self.has(Switch::ReplaceEncodingErrors) {
+            let span = properties.require(Property::EncodingErrorPolicy)?.span;
+            let message = "dfdl:encodingErrorPolicy `error` is taken as `replace`, as in Daffodil";
+            self.warnings.push(Diagnostic::warning(Warning::EncodingErrorPolicyError, span, message));
+            replace_errors = true;
+        }
         let is_variable = |is_required| {
             Ok(lenient(properties, Property::Utf16Width, is_required, Utf16Width::Fixed)?
                 == Utf16Width::Variable)
@@ -267,7 +274,13 @@ impl Lowerer<'_> {
             Some(_) => {
                 let value = self.expression(binding, Primitive::String)?;
                 match value.constant().and_then(Value::as_str) {
-                    Some(text) => DelimiterValue::Constant(delimiter_literals(binding, text)?),
+                    Some(text) => match delimiter_literals(binding, text) {
+                        Err(error) if text.is_empty() => {
+                            self.tolerate(Switch::AcceptCommonBreaches, error);
+                            return Ok(None);
+                        }
+                        literals => DelimiterValue::Constant(literals?),
+                    },
                     None => {
                         constant_arms(binding, &value).unwrap_or(DelimiterValue::Computed(value))
                     }

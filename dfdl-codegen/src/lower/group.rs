@@ -9,7 +9,7 @@ use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::plan::{
-    Framing, Group, GroupContent, Layer, Order, Separator, Sequence, Statements, Term,
+    Framing, Group, GroupContent, Layer, Order, Separation, Separator, Sequence, Spare, Statements, Term,
 };
 use crate::property::{
     OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
@@ -61,7 +61,7 @@ impl Lowerer<'_> {
                 sequence.early_tests.extend(early);
             }
         }
-        Ok(Group { span: source.span, framing, content, statements, can_lack_separator: false })
+        Ok(Group { span: source.span, framing, content, statements, separation: Separation::Never })
     }
 
     /// The error for an element with `dfdl:lengthKind="endOfParent"` that is not at an end.
@@ -223,7 +223,7 @@ impl Lowerer<'_> {
                 SeparatorSuppressionPolicy::TrailingEmptyStrict => Suppression::TrailingEmptyStrict,
             },
         };
-        Ok(Some(Separator { delimiter, position, suppression }))
+        Ok(Some(Separator { delimiter, position, suppression, spare: Spare::Consumed }))
     }
 
     /// The layers that a sequence's content goes through, the outer one first.

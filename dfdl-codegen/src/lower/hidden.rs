@@ -1,5 +1,7 @@
 //! What can be unparsed with no value, inside a hidden group (sections 14.5 and 15.1.3.1).
 
+use super::frame::Lowerer;
+use crate::dialect::Switch;
 use crate::property::Property;
 use crate::schema::{Element, Group, GroupKind, Term, Type};
 
@@ -17,10 +19,24 @@ pub(crate) fn uses_nil_for_default(element: &Element) -> bool {
     element.nillable && element.properties.flag(Property::UseNilForDefault).unwrap_or(false)
 }
 
-/// The branch of a hidden choice that is unparsed. The standard says the first, and has the schema
-/// be wrong if that needs a value. Existing schemas count on the first that does not.
-pub(super) fn branch(choice: &Group) -> usize {
-    choice.terms.iter().position(|term| needs_no_value(term, &mut 10_000)).unwrap_or(0)
+impl Lowerer<'_> {
+    /// The branch of a hidden choice that is unparsed. The standard says the first, and has the
+    /// schema be wrong if that needs a value. Existing schemas count on the first that does not.
+    pub(super) fn hidden_branch(&self, choice: &Group) -> usize {
+        let first = |test: &dyn Fn(&Term) -> bool| choice.terms.iter().position(test);
+        let is_whole = |term: &Term| needs_no_value(term, &mut 10_000);
+        let written = first(&|term| is_whole(term) && !is_calculated(term));
+        let found = written.filter(|_| self.has(Switch::PassCalculatedBranches));
+        found.or_else(|| first(&is_whole)).filter(|_| self.has(Switch::PickHiddenBranch)).unwrap_or(0)
+    }
+}
+
+/// Whether a term is made only of elements with `dfdl:inputValueCalc`.
+fn is_calculated(term: &Term) -> bool {
+    match term {
+        Term::Element(element) => element.properties.find(Property::InputValueCalc).is_some(),
+        Term::Group(group) => !group.terms.is_empty() && group.terms.iter().all(is_calculated),
+    }
 }
 
 /// `budget` bounds the walk, which shared types could make exponential. Lowering checks the rest.

@@ -116,7 +116,7 @@ impl Lowerer<'_> {
         if literals.alternatives[0].contains(&Atom::Nl) {
             self.need_new_line(properties, framing)?;
         }
-        let ignore_case = form != NilForm::Repeated
+        let ignore_case = (form != NilForm::Repeated || self.has(Switch::IgnoreCaseOfNilCharacter))
             && framing.charset.is_some()
             && self.ignore_case(properties)?;
         let delimiters =
@@ -146,6 +146,15 @@ impl Lowerer<'_> {
             tunables.empty_element_parse_policy(),
         )?;
         let primitive = simple_type(source).map(|simple| simple.primitive);
+        let has_default = source.default.is_some() || source.fixed.is_some() || hidden::uses_nil_for_default(source);
+        if self.has(Switch::SeparateAsDaffodil) && !has_default {
+            // To Daffodil, only a string with no delimiters of its own can be empty.
+            let is_absent = policy == EmptyElementParsePolicy::TreatAsAbsent
+                && matches!(primitive, Some(Primitive::String | Primitive::HexBinary))
+                && !framing.takes_bits();
+            let (if_required, if_optional) = (Outcome::Nothing, Outcome::Nothing);
+            return Ok(is_absent.then_some(Empty { delimiters, if_required, if_optional }));
+        }
         let can_be_empty = matches!(
             primitive,
             None | Some(Primitive::String | Primitive::HexBinary | Primitive::AnyUri)

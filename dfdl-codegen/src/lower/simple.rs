@@ -170,10 +170,8 @@ impl Lowerer<'_> {
                 if let Some((property, _)) =
                     reps.into_iter().find(|(_, rep)| rep.is_some_and(is_wide))
                 {
-                    return Err(properties.error(
-                        property,
-                        format!("{property} does not fit in {length_bits} bits"),
-                    ));
+                    let message = format!("{property} does not fit in {length_bits} bits");
+self.tolerate(Switch::AcceptCommonBreaches, properties.error(property, message));
                 }
                 (1, 32)
             }

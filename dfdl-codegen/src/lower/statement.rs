@@ -88,7 +88,8 @@ impl Lowerer<'_> {
                             "with a test whose testKind is `pattern`, {property} must be {}",
                             allowed.join(" or ")
                         );
-                        return Err(properties.error(property, message).section("7.5.1"));
+                        let error = properties.error(property, message).section("7.5.1");
+self.tolerate(Switch::AcceptCommonBreaches, error);
                     }
                 }
                 let charset = self.charset(properties)?;

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use dfdl_runtime::__private::{Position, Suppression};
+use dfdl_runtime::__private::{DaffodilRules, Position, Suppression};
 
 use super::{Charset, Delimiter, Framing, Representation, VariableId};
 use crate::diagnostic::Span;
@@ -22,8 +22,7 @@ pub struct Element {
     /// Whether it is unparsed with no value, inside a hidden group.
     pub is_hidden: bool,
     pub is_floating: bool,
-    /// Whether it is in a positional sequence, where something with a separator always follows it.
-    pub is_positional: bool,
+    pub search: Search,
     /// Whether an optional occurrence of no length is left out even though it has been counted.
     pub drops_counted_empty: bool,
     pub occurs: Occurs,
@@ -31,6 +30,16 @@ pub struct Element {
     /// `dfdl:outputValueCalc`, when unparsing.
     pub output: Option<Expr>,
     pub statements: Statements,
+}
+
+/// The rules by which optional occurrences are sought and separated.
+#[derive(Debug, Clone, Copy)]
+pub enum Search {
+    Standard {
+        /// Whether it is in a positional sequence, where something with a separator always follows.
+        is_positional: bool,
+    },
+    Daffodil(DaffodilRules),
 }
 
 pub enum Body {
@@ -68,8 +77,16 @@ pub struct Group {
     pub framing: Framing,
     pub content: GroupContent,
     pub statements: Statements,
-    /// Whether it may have zero length and then go without its parent's separator (14.2.2.3).
-    pub can_lack_separator: bool,
+    pub separation: Separation,
+}
+
+/// Whether a group has a separator of the sequence around it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Separation {
+    Never,
+    Always,
+    /// It may have zero length, and then go without (section 14.2.2.3).
+    UnlessEmpty,
 }
 
 pub enum GroupContent {
@@ -106,6 +123,17 @@ pub struct Separator {
     pub delimiter: Delimiter,
     pub position: Position,
     pub suppression: Suppression,
+    pub spare: Spare,
+}
+
+/// What parsing does with the final separators of a sequence, which have no occurrence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Spare {
+    Consumed,
+    /// They are left for the term that follows.
+    Left,
+    /// They are left only if a delimiter around the sequence matches there.
+    LeftToDelimiter,
 }
 
 pub struct Layer {
@@ -230,7 +258,7 @@ impl Group {
             framing: Framing::default(),
             content,
             statements: Statements::default(),
-            can_lack_separator: false,
+            separation: Separation::Never,
         }
     }
 

@@ -96,7 +96,7 @@ pub struct Separators<'s> {
     separator: &'s Delimiter,
     /// The delimiters around the sequence's content, its own terminator among them.
     outer: &'s Scope<'s>,
-    position: Position,
+    pub(super) position: Position,
     pub(super) suppression: Suppression,
     pub(super) progress: Cell<Progress>,
 }
@@ -209,16 +209,27 @@ impl<'s> Separators<'s> {
         Ok(())
     }
 
-    /// Ends the sequence at `site`.
-    ///
-    /// Under `anyEmpty`, separators with nothing after them are left for what encloses the sequence.
+    /// Ends an `anyEmpty` sequence, and leaves the separators with nothing after them for what follows.
     #[inline]
-    pub fn finish(&self, p: &mut Parser<'_>, site: u32) -> Result<(), Fault> {
-        let Progress { ends_empty, spare_bits, .. } = self.progress.get();
-        if self.suppression == Suppression::AnyEmpty {
-            p.reader.position_bits = spare_bits.unwrap_or(p.position_bits);
+    pub fn leave_spare(&self, p: &mut Parser<'_>) {
+        p.reader.position_bits = self.progress.get().spare_bits.unwrap_or(p.position_bits);
+    }
+
+    /// Likewise, but only if a delimiter around the sequence could be among them.
+    #[inline]
+    pub fn leave_spare_to_outer(&self, p: &mut Parser<'_>) -> Result<(), Fault> {
+        if let Some(spare_bits) = self.progress.get().spare_bits
+            && self.outer.match_bits(p, spare_bits)? > Some(0)
+        {
+            p.reader.position_bits = spare_bits;
         }
-        if !ends_empty || self.suppression != Suppression::TrailingEmptyStrict {
+        Ok(())
+    }
+
+    /// Ends the `trailingEmptyStrict` sequence at `site`.
+    #[inline]
+    pub fn refuse_trailing(&self, p: &mut Parser<'_>, site: u32) -> Result<(), Fault> {
+        if !self.progress.get().ends_empty {
             return Ok(());
         }
         p.at(site);

@@ -2,6 +2,7 @@
 
 mod batch;
 mod content;
+mod daffodil;
 mod delimiters;
 mod layer;
 mod members;
@@ -18,6 +19,7 @@ use core::ops::{Deref, DerefMut};
 
 #[cfg(feature = "std")]
 pub(crate) use batch::Checkpoint;
+pub use daffodil::DaffodilRules;
 pub use delimiters::Separators;
 pub use members::{Member, Members};
 pub use occurs::{ABSENT, OMITTED, Occurs};

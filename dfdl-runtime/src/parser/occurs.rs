@@ -2,7 +2,7 @@
 
 use super::delimiters::Progress;
 use super::uncertainty::Mark;
-use super::{Parser, Separators};
+use super::{DaffodilRules, Parser, Separators};
 use crate::fault::{Class, Detail, Fault, Reason, fault};
 use crate::separator::Suppression;
 
@@ -110,10 +110,13 @@ pub struct Occurs {
     is_array: bool,
     /// Whether each occurrence up to the most has a separator, as something always follows.
     is_positional: bool,
-    has_backtracked: bool,
+    /// Whether its `dfdl:occursCountKind` is `parsed`.
+    pub(super) is_parsed: bool,
+    pub(super) daffodil: Option<DaffodilRules>,
+    pub(super) has_backtracked: bool,
     pub(super) is_done: bool,
     /// The occurrences that are not points of uncertainty.
-    certain: u64,
+    pub(super) certain: u64,
     min_occurs: u64,
     pub(super) max_occurs: Option<u64>,
     /// How many may have gone by when the current run ends.
@@ -126,11 +129,11 @@ pub struct Occurs {
 
 /// An occurrence being parsed.
 #[derive(Debug)]
-struct Attempt {
-    mark: Mark,
-    progress: Progress,
+pub(super) struct Attempt {
+    pub mark: Mark,
+    pub progress: Progress,
     /// Where the occurrence starts, if its separator was found.
-    content_bits: Option<usize>,
+    pub content_bits: Option<usize>,
 }
 
 impl Occurs {
@@ -147,6 +150,8 @@ impl Occurs {
             site,
             is_array: true,
             is_positional: false,
+is_parsed: false,
+daffodil: None,
             has_backtracked: false,
             is_done: false,
             certain: min_occurs,
@@ -162,7 +167,7 @@ impl Occurs {
     /// For `dfdl:occursCountKind="parsed"`.
     #[inline]
     pub fn parsed(site: u32, min_occurs: u64) -> Self {
-        Self { certain: 0, ..Self::implicit(site, min_occurs, None) }
+        Self { certain: 0, is_parsed: true, ..Self::implicit(site, min_occurs, None) }
     }
 
     /// Sets the tunable `maxOccursBounds`.
@@ -174,7 +179,7 @@ impl Occurs {
     /// Notes that the element is in a positional sequence, and cannot be trailing (section 14.2.2).
     #[inline]
     pub fn positional(self) -> Self {
-        Self { is_positional: true, ..self }
+        Self { is_positional: !self.is_parsed, ..self }
     }
 
     /// Whether what the last attempt did to variables must be undone. An occurrence that is left
@@ -289,6 +294,9 @@ impl Occurs {
         separators: Option<&Separators<'_>>,
         attempt: &Attempt,
     ) -> Result<bool, Fault> {
+        if let Some(rules) = self.daffodil {
+            return self.accept_as_daffodil(p, separators, attempt, rules);
+        }
         let start_bits = attempt.mark.position_bits;
         if self.passed < self.certain {
             return p.end_item(start_bits).map(|()| true);
@@ -327,11 +335,16 @@ impl Occurs {
         attempt: &Attempt,
     ) -> Result<(), Fault> {
         self.is_done = self.is_stuck(p, separators, attempt);
-        p.commit(&attempt.mark);
-        self.passed += 1;
         if let Some(separators) = separators {
             separators.note_empty(p.position_bits > attempt.mark.position_bits);
         }
+        self.pass(p, attempt)
+    }
+
+    /// Counts an occurrence that adds nothing to the infoset.
+    pub(super) fn pass(&mut self, p: &mut Parser<'_>, attempt: &Attempt) -> Result<(), Fault> {
+        p.commit(&attempt.mark);
+        self.passed += 1;
         if self.passed > self.max_occurs_bounds {
             return Err(too_many(self.passed, self.max_occurs_bounds));
         }
@@ -376,6 +389,9 @@ impl Occurs {
         if self.passed < self.certain {
             return Err(*fault);
         }
+        if let Some(rules) = self.daffodil {
+            return self.recover_as_daffodil(p, separators, attempt, fault, rules);
+        }
         let is_empty = is_omitted(fault) && p.state.locator.site == self.site;
         if is_empty && separators.is_none_or(|it| it.after(p, self.site).is_ok()) {
             if *fault == ABSENT {
@@ -418,7 +434,7 @@ impl Occurs {
     }
 
     #[cold]
-    fn missing_position(&self, p: &mut Parser<'_>, reason: Option<crate::Error>) -> Fault {
+    pub(super) fn missing_position(&self, p: &mut Parser<'_>, reason: Option<crate::Error>) -> Fault {
         p.at(self.site);
         if let Some(explanation) = &mut p.state.locator.explanation {
             explanation.causes.extend(reason);

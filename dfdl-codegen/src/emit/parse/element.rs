@@ -1,5 +1,6 @@
 //! Parses the occurrences of an element.
 
+use dfdl_runtime::__private::DaffodilRules;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -7,7 +8,7 @@ use super::representation::{Occurrence, When};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, is_copy};
 use crate::expr::{Expr, Value};
-use crate::plan::{Body, Element, Kept, Mapped, Occurs, Outcome};
+use crate::plan::{Body, Element, Kept, Mapped, Occurs, Outcome, Search};
 use crate::shape::{Cardinality, Member, Slot, ValueType};
 
 /// Whether the value at `place` is one of `values`.
@@ -275,7 +276,11 @@ impl Emitter<'_> {
         }
         let (occurrence, save, restore) =
             self.undoable(|this| this.occurrence(element, &item, required));
-        let positional = element.is_positional.then(|| quote!(.positional()));
+        let positional = match element.search {
+            Search::Standard { is_positional: false } => quote!(),
+            Search::Standard { is_positional: true } => quote!(.positional()),
+            Search::Daffodil(DaffodilRules { is_trailing, has_children }) => quote!(.daffodil(rt::DaffodilRules { is_trailing: #is_trailing, has_children: #has_children })),
+        };
         if slot.cardinality == Cardinality::Optional {
             let occurrence = occurrence.result().expression();
             let occurs = quote!(rt::Occurs::optional(#site) #positional);
@@ -292,7 +297,7 @@ impl Emitter<'_> {
                 let max = max.map(number).map_or(quote!(None), |max| quote!(Some(#max)));
                 quote!(rt::Occurs::implicit(#site, #min_occurs, #max) #positional)
             }
-            _ => quote!(rt::Occurs::parsed(#site, #min_occurs)),
+            _ => quote!(rt::Occurs::parsed(#site, #min_occurs) #positional),
         };
         let bound = self.options.tunables.max_occurs_bounds;
         if bound != crate::Tunables::default().max_occurs_bounds {

@@ -9,7 +9,7 @@ use crate::analyse::run_at;
 
 use crate::emit::function::{Emitter, Env};
 use crate::emit::layer;
-use crate::plan::{Group, GroupContent, Layer, Occurs, Order, Sequence, Term};
+use crate::plan::{Group, GroupContent, Layer, Occurs, Order, Separation, Sequence, Spare, Term};
 use crate::shape::Member;
 
 impl Emitter<'_> {
@@ -45,9 +45,9 @@ impl Emitter<'_> {
         };
         let (left, right) = (at(left), at(right));
         let code = quote!(#left #scope #content #right #close);
-        let Some(separators) = separators.filter(|_| group.is_represented()) else { return code };
+        let Some(separators) = separators.filter(|_| group.separation != Separation::Never) else { return code };
         let site = self.group_site(group);
-        if group.can_lack_separator {
+        if group.separation == Separation::UnlessEmpty {
             let start = self.f.fresh("group_start");
             return quote!(let #start = #separators.before_group(p, #site)?; #code #separators.after_group(p, #site, #start)?;);
         }
@@ -78,10 +78,13 @@ impl Emitter<'_> {
             this.parse_members(group, sequence, Some(&name))
         });
         let is_speculative = |term: &Term| matches!(term, Term::Element(it) if matches!(it.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. }));
-        let can_fail = separator.suppression == Suppression::TrailingEmptyStrict;
-        let can_give_back = separator.suppression == Suppression::AnyEmpty
-            && sequence.members.iter().any(is_speculative);
-        let finish = (can_fail || can_give_back).then(|| quote!(#name.finish(p, #site)?;));
+        let finish = match separator.spare {
+            _ if separator.suppression == Suppression::TrailingEmptyStrict => quote!(#name.refuse_trailing(p, #site)?;),
+            _ if !sequence.members.iter().any(is_speculative) => quote!(),
+            Spare::Consumed => quote!(),
+            Spare::Left => quote!(#name.leave_spare(p);),
+            Spare::LeftToDelimiter => quote!(#name.leave_spare_to_outer(p)?;),
+        };
         quote!(#statements let #name = rt::Separators::new(#delimiter, #outer, #policy); #scope #members #finish)
     }
 

@@ -9,7 +9,7 @@ use crate::analyse::run_at;
 use crate::emit::block::number;
 use crate::emit::function::{Emitter, Env, Uses};
 use crate::emit::layer;
-use crate::plan::{Choice, Element, Group, GroupContent, Sequence};
+use crate::plan::{Choice, Element, Group, GroupContent, Separation, Sequence};
 use crate::shape::Member;
 
 impl Emitter<'_> {
@@ -26,8 +26,8 @@ impl Emitter<'_> {
         let close = self.close_instances(instances);
         let site = (!before.is_empty()).then(|| self.group_site(group)).into_iter();
         let code = quote!(#(u.at(#site);)* #before #code #close);
-        match separators.filter(|_| group.is_represented()) {
-            Some(separators) if group.can_lack_separator => {
+        match separators.filter(|_| group.separation != Separation::Never) {
+            Some(separators) if group.separation == Separation::UnlessEmpty => {
                 let start = self.f.fresh("group_start");
                 quote!(let #start = #separators.before_optional(u)?; #code #separators.after_optional(u, #start, true)?;)
             }
