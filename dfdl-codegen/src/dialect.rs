@@ -93,6 +93,8 @@ switches! {
     DelayConstantDiscriminators: ALL_BUT_STRICT;
     /// A test pattern that looks ahead holds even if it matches no data (7.5.1).
     AcceptEmptyLookahead: ALL_BUT_STRICT;
+    /// So does any test pattern.
+    AcceptEmptyMatch: DAFFODIL;
 
     // Expressions.
 
@@ -131,6 +133,40 @@ switches! {
     ReplaceEncodingErrors: DAFFODIL;
     /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
     IgnoreCaseOfNilCharacter: DAFFODIL;
+    /// Strict checking needs a decimal separator exactly if the number's pattern has one (13.6).
+    MatchDecimalPoint: DAFFODIL;
+    /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
+    WriteAllBitsOfSigned: DAFFODIL;
+    /// A packed date or time takes no `dfdl:calendarTimeZone` (13.11).
+    OmitZoneOfPackedCalendar: DAFFODIL;
+    /// Lax checking refuses white space after a date or time (13.11.2).
+    RefuseSpaceAfterCalendar: DAFFODIL;
+    /// Part of a byte is filled with the low bits of `dfdl:fillByte` (13.7.1.2).
+    FillFromLowBits: DAFFODIL;
+    /// Part of a character at the end of a length in bytes is a decoding error (11.2.1.3).
+    DecodeFragments: DAFFODIL;
+    /// Adjacent white space classes in a delimiter are written as one (6.3.1.3).
+    MergeWhiteSpaceClasses: DAFFODIL;
+    /// `whenNeeded` encloses a value that contains `dfdl:escapeBlockEnd` (13.2.1).
+    EncloseBlockEnd: ALL_BUT_STRICT;
+    /// It also encloses one that has `dfdl:escapeBlockStart` after its start.
+    EncloseBlockStart: DAFFODIL;
+
+    // Verdicts.
+
+    /// A variable may be set after its default has been read (7.7.3).
+    SetAfterRead: ALL_BUT_STRICT;
+    /// A required member may be missing from an unordered sequence, and is then invalid (14.3.2).
+    /// Its field is an `Option`.
+    OmitUnorderedMembers: DAFFODIL;
+    /// An optional element whose `dfdl:occursCount` is no flag may occur more than once, as with the
+    /// tunable `allowExcessOccurrences`.
+    CountExcessOccurrences: DAFFODIL;
+    /// An index out of range, a negative length prefix, a shift that is too long and a dispatch key
+    /// with white space are Schema Definition Errors (Appendix F).
+    ClassErrorsAsDaffodil: DAFFODIL;
+    /// Some schemas that the standard allows are refused, as Daffodil refuses them.
+    RefuseAsDaffodil: DAFFODIL;
 }
 
 #[cfg(test)]

@@ -52,6 +52,12 @@ pub fn item<'v, T>(items: &'v [T], index: usize, path: &'static str) -> Result<&
     items.get(index).ok_or(Fault { reason, detail: Detail::Static(path) })
 }
 
+/// Likewise, where an index that is out of range is a Schema Definition Error.
+#[inline]
+pub fn fatal_item<'v, T>(items: &'v [T], index: usize, path: &'static str) -> Result<&'v T, Fault> {
+    found(items.get(index), path)
+}
+
 /// The one answer among those of the routes of `path`.
 pub fn only<T, const N: usize>(answers: [Option<T>; N], path: &'static str) -> Result<T, Fault> {
     let mut answers = answers.into_iter().flatten();

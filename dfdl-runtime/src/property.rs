@@ -67,3 +67,13 @@ pub fn unknown_branch_key(key: &dyn core::fmt::Display) -> Fault {
         key => fault!(Processing, "the dfdl:choiceDispatchKey '{}' matches no branch", key),
     }
 }
+
+
+/// Likewise, where white space in the key is a Schema Definition Error.
+#[cold]
+pub fn fatal_branch_key(key: &dyn core::fmt::Display) -> Fault {
+    if alloc::format!("{key}").contains(|c: char| c.is_ascii_whitespace() || c == '\u{B}') {
+        return fault!(Schema, "the dfdl:choiceDispatchKey '{}' has white space", Detail::display(key));
+    }
+    unknown_branch_key(key)
+}

@@ -83,21 +83,8 @@ impl<T> Variable<T> {
     }
 
     /// Likewise when unparsing, where the value is `None` if it is not known in this pass.
-    ///
-    /// Existing schemas compute an element from a variable's default, and set the variable from
-    /// that element. No read can tell, so it is allowed.
-    pub fn set_or_confirm(&mut self, value: Option<T>, reads: &Reads) -> Result<(), Fault>
-    where
-        T: PartialEq,
-    {
-        if value == self.value {
-            self.is_read.set(false);
-        }
-        self.assign(value, reads)
-    }
-
     #[inline]
-    fn assign(&mut self, value: Option<T>, reads: &Reads) -> Result<(), Fault> {
+    pub fn assign(&mut self, value: Option<T>, reads: &Reads) -> Result<(), Fault> {
         let name = Detail::Static(self.definition.name);
         match self.state {
             State::Assigned => Err(fault!(Schema, "the variable ${} cannot be set twice", name)),

@@ -124,6 +124,9 @@ const ADMISSIONS: &[&[&str]] = &[
     // The schema needs a plug-in, which the oracle does not have.
     &["The dfdlx:layer '", "' was not found"],
     &["Attribute '", "escapeCharacterPolicy' is not allowed"],
+    &["Query-style", "not supported"],
+    // Its XML parser has only the name characters of the older editions of XML.
+    &["is not a valid value for 'NCName'"],
 ];
 
 fn admits_lack(error: &str) -> bool {

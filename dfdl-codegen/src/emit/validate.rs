@@ -165,6 +165,10 @@ impl Emitter<'_> {
             let place = self.place(element.span);
             calls.push(quote!(v.count(#name, #receiver.len(), #min, #max, #place)));
         }
+        if slot.cardinality == Cardinality::Optional && element.min_occurs > 0 {
+            let place = self.place(element.span);
+            calls.push(quote!(v.count(#name, usize::from(#receiver.is_some()), 1, Some(1), #place)));
+        }
         let function = match (slot.value, &element.ty) {
             (ValueType::Complex(id), _) => self.complex[id.0].clone(),
             (_, Type::Simple(ty)) => self.simple(slot, ty),

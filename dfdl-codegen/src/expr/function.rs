@@ -385,7 +385,8 @@ impl Checker<'_> {
             "bitNot" => self.fixed(self.only(call)?).map(bit_not),
             name @ ("leftShift" | "rightShift") => {
                 let [value, count] = self.exactly(call)?;
-                let (value, count) = (self.fixed(value)?, self.number(count)?);
+                let (value, mut count) = (self.fixed(value)?, self.number(count)?);
+if self.cx.options().tunables.dialect.has(Switch::ClassErrorsAsDaffodil) { count = fatal_shift_count(value.ty(), count); }
                 Ok(bitwise(name, value.ty(), value, count))
             }
             "doubleFromRawLong" => plain!(self, call, rt::expr::double_from_raw_long),
@@ -510,6 +511,10 @@ fn has_no_declared_type(node: &Node<'_>) -> bool {
 
 fn fixed_bytes(value: Expr) -> Expr {
     call_fixed!(fixed_bytes, value.ty(), value)
+}
+
+fn fatal_shift_count(ty: Primitive, count: Expr) -> Expr {
+ call_fixed!(fatal_shift_count, ty, count)
 }
 
 fn bit_not(value: Expr) -> Expr {

@@ -11,6 +11,7 @@ use super::calendar_pattern::{self as pattern, Item};
 use super::number::sign_codes;
 use super::{Computed, Lowering};
 use crate::diagnostic::Result;
+use crate::dialect::Switch;
 use crate::property::{BinaryCalendarRep, CalendarFirstDayOfWeek, CalendarPatternKind};
 use crate::property::{Binding, CheckPolicy, LengthKind, Properties, Property};
 use crate::schema::{Element, Primitive};
@@ -36,6 +37,7 @@ pub enum BinaryCalendar {
 pub struct Format {
     pub items: Vec<Item>,
     pub lax: bool,
+    pub refuses_final_space: bool,
     pub zone: Option<Zone>,
     pub century_start: Option<u8>,
     pub weeks: Option<WeekRule>,
@@ -93,7 +95,9 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
     if length_kind(properties) == Some(LengthKind::Implicit) {
         return conflict(Property::LengthKind, "not be `implicit`");
     }
-    Ok(BinaryCalendar::Packed { ty, kind, format: format(properties, items, cx)? })
+    let mut format = format(properties, items, cx)?;
+    format.zone = format.zone.filter(|_| !cx.options().tunables.dialect.has(Switch::OmitZoneOfPackedCalendar));
+    Ok(BinaryCalendar::Packed { ty, kind, format })
 }
 
 impl BinaryCalendar {
@@ -193,7 +197,8 @@ fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Resul
         .then(|| small_number(properties, Property::CalendarCenturyStart))
         .transpose()?;
     let weeks = has_weeks.then(|| week_rule(properties)).transpose()?;
-    Ok(Format { items, lax, zone, century_start, weeks, years: year_limits(cx) })
+    let refuses_final_space = lax && cx.options().tunables.dialect.has(Switch::RefuseSpaceAfterCalendar);
+Ok(Format { items, lax, refuses_final_space, zone, century_start, weeks, years: year_limits(cx) })
 }
 
 fn year_limits(cx: &dyn Lowering) -> YearLimits {

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::frame::Lowerer;
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::plan::{Direction, FrameId, Kept, Plan};
+use crate::dialect::Switch;
+use crate::plan::{Conventions, Direction, FrameId, Kept, Plan};
 use crate::property::{ParseUnparsePolicy, Property};
 use crate::schema::{Element, Schema};
 use crate::shape::{Cardinality, Root, ShapeId, Shapes, SlotId, ValueType};
@@ -22,6 +23,7 @@ pub fn lower(
     let run = |counted| {
         let mut lowerer = Lowerer::new(schema, shapes, options, direction);
         lowerer.counted = counted;
+lowerer.plan.conventions = lowerer.conventions();
         lowerer.define_variables();
         for root in &shapes.roots {
             let document = lowerer.document(root).map_err(|error| lowerer.errors.push(error));
@@ -49,6 +51,16 @@ fn policy(element: &Element) -> Result<ParseUnparsePolicy> {
 }
 
 impl Lowerer<'_> {
+    fn conventions(&self) -> Conventions {
+        Conventions {
+            fills_from_low_bits: self.has(Switch::FillFromLowBits),
+            writes_all_bits_of_signed: self.has(Switch::WriteAllBitsOfSigned),
+            decodes_fragments: self.has(Switch::DecodeFragments),
+            sets_after_read: self.has(Switch::SetAfterRead),
+            has_fatal_errors: self.has(Switch::ClassErrorsAsDaffodil),
+        }
+    }
+
     fn has_direction(&self, policy: ParseUnparsePolicy) -> bool {
         match self.plan.direction {
             Direction::Parse => policy != ParseUnparsePolicy::UnparseOnly,

@@ -25,6 +25,10 @@ impl Lowerer<'_> {
         self.check_direction(source)?;
         let input = self.calculation(source, Property::InputValueCalc)?;
         let output = self.calculation(source, Property::OutputValueCalc)?;
+        if input.is_some() && place.is_initiated && self.has(Switch::RefuseAsDaffodil) {
+            let message = "under dfdl:initiatedContent `yes`, a calculated element has no initiator";
+            return Err(source.properties.error(Property::InputValueCalc, message).section("14"));
+        }
         let occurs = self.occurs(source)?;
         let is_floating = self.is_floating(&schema::Term::Element(source.clone()))?;
         let mut element = Element {

@@ -4,6 +4,7 @@ use dfdl_runtime::__private::{self as rt, Atom, Fault};
 
 use super::{Computed, Lowering};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::property::{self, Binding, EscapeCharacterPolicy, GenerateEscapeBlock};
 use crate::property::{Properties, Property};
 
@@ -21,7 +22,7 @@ pub struct EscapeScheme {
 #[derive(Debug, Clone)]
 pub enum EscapeKind {
     Character { escape: Computed<char>, policy: EscapeCharacterPolicy },
-    Block { start: String, end: String, generate: GenerateEscapeBlock },
+    Block { start: String, end: String, generate: rt::GenerateEscapeBlock },
 }
 
 /// The scheme that an element's `dfdl:escapeSchemeRef` names; `None` for "".
@@ -94,11 +95,19 @@ fn block(properties: &Properties, cx: &dyn Lowering) -> Result<EscapeKind> {
     Ok(EscapeKind::Block {
         start: bracket(Property::EscapeBlockStart)?,
         end: bracket(Property::EscapeBlockEnd)?,
-        generate: if cx.unparses() {
-            properties.keyword(Property::GenerateEscapeBlock)?
-        } else {
-            GenerateEscapeBlock::WhenNeeded
-        },
+        generate: generate(properties, cx)?,
+    })
+}
+
+fn generate(properties: &Properties, cx: &dyn Lowering) -> Result<rt::GenerateEscapeBlock> {
+    let has = |switch| cx.options().tunables.dialect.has(switch);
+    let is_always = cx.unparses()
+        && GenerateEscapeBlock::Always == properties.keyword(Property::GenerateEscapeBlock)?;
+    Ok(match is_always {
+        true => rt::GenerateEscapeBlock::Always,
+        false if has(Switch::EncloseBlockStart) => rt::GenerateEscapeBlock::WhenNeededOrEither,
+        false if has(Switch::EncloseBlockEnd) => rt::GenerateEscapeBlock::WhenNeededOrEnd,
+        false => rt::GenerateEscapeBlock::WhenNeeded,
     })
 }
 

@@ -55,6 +55,16 @@ pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
         == AlignmentKind::Manual)
 }
 
+/// Daffodil refuses this pair of orders even where no byte order applies.
+fn check_orders(properties: &Properties) -> Result<()> {
+    let is = |property, word| properties.find(property).is_some_and(|it| it.text.trim_ascii() == word);
+    if is(Property::BitOrder, "leastSignificantBitFirst") && is(Property::ByteOrder, "bigEndian") {
+        let message = "dfdl:byteOrder `bigEndian` cannot be used with dfdl:bitOrder `leastSignificantBitFirst`";
+        return Err(properties.error(Property::ByteOrder, message).section("11.3"));
+    }
+    Ok(())
+}
+
 fn alignment_unit_bits(properties: &Properties) -> Result<u64> {
     Ok(if properties.keyword::<Units>(Property::AlignmentUnits)? == Units::Bits { 1 } else { 8 })
 }
@@ -93,6 +103,9 @@ impl Lowerer<'_> {
         if has_bits || framing.takes_bits() {
             let order = lenient(properties, Property::BitOrder, is_required, BitOrder::default())?;
             let order = *framing.bit_order.get_or_insert(order);
+            if has_bits && self.has(Switch::RefuseAsDaffodil) {
+                check_orders(properties)?;
+            }
             if !self.plan.bit_orders.contains(&order) {
                 self.plan.bit_orders.push(order);
             }
@@ -264,7 +277,7 @@ impl Lowerer<'_> {
         if binding.text.trim_ascii().is_empty() {
             return Ok(None);
         }
-        let value = match binding.expression() {
+        let mut value = match binding.expression() {
             None if binding.text.starts_with('{') && !binding.text.starts_with("{{") => {
                 return Err(binding
                     .error(format!("the expression for {property} has no closing `}}`"))
@@ -290,6 +303,12 @@ impl Lowerer<'_> {
         if self.parses() {
             let dead = value.constants().into_iter().filter(|it| has_unmatchable(it));
             self.warnings.extend(dead.map(|_| unmatchable(binding, property)));
+        }
+        if let DelimiterValue::Constant(literals) = &mut value
+            && self.unparses()
+            && self.has(Switch::MergeWhiteSpaceClasses)
+        {
+            literals.alternatives.iter_mut().for_each(merge_white_space);
         }
         self.text_charset(properties, framing)?;
         let starts_line = |it: &&Literals| it.alternatives[0].contains(&Atom::Nl);
@@ -329,6 +348,16 @@ fn delimiter_literals(binding: &Binding, text: &str) -> Result<Literals> {
         return Err(binding.error(format!("{name} must not contain `%ES;`")));
     }
     Ok(literals)
+}
+
+/// Makes one class of each run of white space classes that has no fixed length.
+fn merge_white_space(atoms: &mut Vec<Atom>) {
+    let is_class = |atom: &Atom| matches!(atom, Atom::Wsp | Atom::WspPlus | Atom::WspStar);
+    let merged = atoms.chunk_by(|a, b| is_class(a) && is_class(b)).flat_map(|run| {
+        let is_open = run.iter().any(|it| matches!(it, Atom::WspPlus | Atom::WspStar));
+        if is_open && run.iter().any(|it| *it != Atom::WspStar) { &[Atom::WspPlus] } else { run }
+    });
+    *atoms = merged.copied().collect();
 }
 
 /// Whether a literal needs white space just after a class that has taken all there is.

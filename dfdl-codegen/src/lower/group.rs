@@ -122,6 +122,9 @@ impl Lowerer<'_> {
             self.place_separators(source, &mut members, separator.suppression);
             let binding = properties.require(Property::Separator)?;
             scanning::check_separator(binding, &separator.delimiter, &members)?;
+            if self.has(Switch::RefuseAsDaffodil) {
+                scanning::check_distinct(binding, &separator.delimiter, framing)?;
+            }
             let schemes = self.escapes.within(&members);
             scanning::check_escapes(binding, &separator.delimiter, &schemes)?;
         }

@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::frame::{Lowerer, Stage};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
+use crate::dialect::Switch;
 use crate::expr::{Axis, Expr, OperandId, Path, Step};
 use crate::plan::{Guard, Hop, Operand, Origin, Route, Selection};
 use crate::schema::QName;
@@ -156,6 +157,10 @@ impl<'s> Lowerer<'s> {
                     );
                     return Err(walk.error(message));
                 }
+                Some(_) if !is_array(source) && source.cardinality == Cardinality::Optional && self.has(Switch::RefuseAsDaffodil) => {
+                    let message = format!("`{}` is no array, so it has no index", source.element.name);
+                    return Err(walk.error(message));
+                }
                 Some(position) => {
                     if is_current && self.parses() && !self.is_previous(position, cursor.depth) {
                         let mut guarded = cursor.clone();
@@ -278,7 +283,7 @@ impl<'s> Lowerer<'s> {
                 std::iter::successors(slot.within, |(choice, _)| shape[*choice].within);
             let is_passed_over = choices.any(|(choice, branch)| {
                 (is_in_hidden || shape[choice].hidden)
-                    && super::hidden::branch(&shape[choice].source) != branch
+                    && self.hidden_branch(&shape[choice].source) != branch
             });
             is_in_hidden |= slot.hidden;
             if is_passed_over || is_in_hidden && slot.element.min_occurs == 0 {

@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use super::frame::Lowerer;
-use crate::diagnostic::{Code, Diagnostic, Result, Warning};
+use crate::diagnostic::{Code, Diagnostic, Result, Span, Warning};
 use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
-use crate::plan::{Assignment, Charset, Condition, Effect, Instance, Test};
+use crate::plan::{Assignment, Charset, Condition, Effect, Instance, Test, VariableId};
 use crate::property::{Binding, Properties, Property, Units};
 use crate::regex::{self, Dialect, Program};
 use crate::schema::{self, Primitive, Statement, TestKind};
@@ -95,7 +95,7 @@ self.tolerate(Switch::AcceptCommonBreaches, error);
                 let charset = self.charset(properties)?;
                 let program = self.pattern(&source.test, &charset)?;
                 // Schemas write `[^x]*(?=x)` to test for a terminator, and mean it to hold for an empty string too.
-                let accepts_empty_match = self.has(Switch::AcceptEmptyLookahead);
+                let accepts_empty_match = self.has(Switch::AcceptEmptyMatch) || self.has(Switch::AcceptEmptyLookahead) && program.looks_ahead();
                 Condition::Pattern { program, charset, accepts_empty_match }
             }
         };
@@ -130,6 +130,17 @@ self.tolerate(Switch::AcceptCommonBreaches, error);
         Ok(instances)
     }
 
+    /// Warns of an assignment that only the dialect keeps from being an error at run time.
+    fn check_first_use(&mut self, id: VariableId, span: Span) {
+        let variable = &self.plan[id];
+        let may_be_read = self.variables.read.contains(&id) && variable.can_default;
+        if may_be_read && !variable.is_instanced && self.parses() && self.has(Switch::SetAfterRead) {
+            let message = format!("${} may be set after its default has been read", variable.name);
+            let warning = Diagnostic::warning(Warning::VariableSet, span, message);
+            self.warnings.push(warning.section("7.7.3").help("use a dfdl:newVariableInstance").into_advice());
+        }
+    }
+
     pub(super) fn assignments(&mut self, statements: &[Statement]) -> Result<Vec<Assignment>> {
         let mut assignments = Vec::new();
         for statement in statements {
@@ -138,6 +149,7 @@ self.tolerate(Switch::AcceptCommonBreaches, error);
             if self.is_available(variable) {
                 let value = self.expression(value, self.plan[variable].primitive)?;
                 assignments.push(Assignment { variable, value });
+                self.check_first_use(variable, *span);
             }
         }
         Ok(assignments)

@@ -20,6 +20,8 @@ pub(super) struct Variables {
     defining: Vec<VariableId>,
     /// Each `dfdl:newVariableInstance`, with the type that it is in.
     pub instances: Vec<(ShapeId, VariableId, usize)>,
+    /// The variables that an expression has read so far.
+    pub read: HashSet<VariableId>,
     /// Whether the expression being lowered may wait for a variable to be assigned.
     pub can_await: bool,
 }
@@ -207,6 +209,7 @@ impl Lowerer<'_> {
         if let Some(value) = constant.filter(|value| is_short(value)) {
             return Ok(Answer::Constant(value.clone(), ty));
         }
+        self.variables.read.insert(id);
         let awaits = self.variables.can_await && variable.is_assigned && variable.default.is_none();
         self.plan.variables[id.0].is_awaited |= awaits;
         Ok(self.operand(Operand::Variable(id), ty))

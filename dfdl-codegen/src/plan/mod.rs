@@ -43,10 +43,22 @@ pub struct Plan {
     /// The bit orders in use.
     pub bit_orders: Vec<BitOrder>,
     pub has_end_of_parent: bool,
+    pub conventions: Conventions,
     /// Whether any alignment depends on more than the position in a byte. Set by the Analyse stage.
     pub aligns_beyond_byte: Cell<bool>,
     /// Parallel to the documents. The Analyse stage finds them.
     pub last_arrays: Vec<Option<LastArray>>,
+}
+
+/// The departures from the standard that hold throughout a document.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Conventions {
+    pub fills_from_low_bits: bool,
+    pub writes_all_bits_of_signed: bool,
+    pub decodes_fragments: bool,
+    pub sets_after_read: bool,
+    /// Whether some Processing Errors are Schema Definition Errors, as they are in Daffodil.
+    pub has_fatal_errors: bool,
 }
 
 /// The array that ends a document, if it can be taken a batch at a time.
@@ -130,6 +142,7 @@ impl Plan {
             repeated: BTreeSet::new(),
             bit_orders: Vec::new(),
             has_end_of_parent: false,
+conventions: Conventions::default(),
             aligns_beyond_byte: Cell::new(false),
             last_arrays: Vec::new(),
         }

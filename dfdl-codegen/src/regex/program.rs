@@ -46,6 +46,11 @@ impl Program {
         self.uses_word_class
     }
 
+    /// Whether the pattern has a part that must match data without taking it.
+    pub(crate) fn looks_ahead(&self) -> bool {
+        self.ops.iter().any(|op| matches!(op, Op::Rewind(_)))
+    }
+
     /// Whether the whole of `text` matches, for values known from the schema.
     pub(crate) fn is_match(&self, text: &str) -> std::result::Result<bool, Fault> {
         self.with_regex(|regex| regex.is_match(text))

@@ -13,6 +13,7 @@ use super::{
 };
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::{Dialect, Switch};
 use crate::property::Property;
 use crate::schema::{
     ComplexType, Element, Group, GroupKind, Primitive, Schema, SimpleType, Term, Type,
@@ -30,6 +31,7 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
         simple_types: HashMap::new(),
         terms: 0,
         allows_excess: options.tunables.allow_excess_occurrences,
+dialect: options.tunables.dialect,
     };
     for element in &schema.roots {
         builder.root(element).map_err(|error| vec![error])?;
@@ -49,12 +51,14 @@ struct Builder {
     simple_types: HashMap<*const SimpleType, RepEnumId>,
     terms: usize,
     allows_excess: bool,
+    dialect: Dialect,
 }
 
 /// Where in a shape a term stands.
 #[derive(Clone, Copy, Default)]
 struct Place {
     hidden: bool,
+    is_unordered: bool,
     within: Option<(ChoiceId, usize)>,
 }
 
@@ -127,18 +131,25 @@ impl Builder {
         &mut self,
         shape: &mut Shape,
         element: &Rc<Element>,
-        Place { hidden, within }: Place,
+        Place { hidden, is_unordered, within }: Place,
     ) -> Result<Vec<Member>> {
         let value = match &element.ty {
             Type::Complex(source) => ValueType::Complex(self.complex_type(source)?),
             Type::Simple(source) => self.simple_type(element, source),
         };
+        let is_counted = self.dialect.has(Switch::CountExcessOccurrences) && !has_flag_count(element);
+        let mut cardinality = cardinality(element, self.allows_excess || is_counted);
+        let is_read = element.properties.find(Property::InputValueCalc).is_none()
+            && element.properties.find(Property::OutputValueCalc).is_none();
+        if cardinality == Cardinality::Scalar && is_unordered && is_read && !hidden && self.dialect.has(Switch::OmitUnorderedMembers) {
+            cardinality = Cardinality::Optional;
+        }
         let member = Member::Element(SlotId(shape.slots.len()));
         shape.slots.push(Slot {
             element: element.clone(),
             field: unnamed(),
             hidden,
-            cardinality: cardinality(element, self.allows_excess),
+            cardinality,
             value,
             within,
             attributes: TokenStream::new(),
@@ -165,7 +176,9 @@ impl Builder {
     }
 
     fn group(&mut self, shape: &mut Shape, group: &Rc<Group>, place: Place) -> Result<Vec<Member>> {
-        let place = Place { hidden: place.hidden || group.hidden, ..place };
+        let kind = group.properties.find(Property::SequenceKind).filter(|_| group.kind == GroupKind::Sequence);
+let is_unordered = kind.is_some_and(|it| it.text.trim_ascii() == "unordered");
+let place = Place { hidden: place.hidden || group.hidden, is_unordered, ..place };
         if matches!(group.kind, GroupKind::Choice) {
             return self.choice(shape, group, place);
         }
@@ -180,7 +193,7 @@ impl Builder {
         &mut self,
         shape: &mut Shape,
         group: &Rc<Group>,
-        Place { hidden, within }: Place,
+        Place { hidden, within, .. }: Place,
     ) -> Result<Vec<Member>> {
         if group.terms.is_empty() {
             let message = "a choice must have at least one branch";
@@ -199,7 +212,7 @@ impl Builder {
             attributes: TokenStream::new(),
         });
         for (index, term) in group.terms.iter().enumerate() {
-            let members = self.term(shape, term, Place { hidden, within: Some((id, index)) })?;
+            let members = self.term(shape, term, Place { hidden, is_unordered: false, within: Some((id, index)) })?;
             let form = match term {
                 _ if members.is_empty() => VariantForm::Unit,
                 Term::Group(group) if matches!(group.kind, GroupKind::Sequence) => {
@@ -228,6 +241,13 @@ fn cardinality(element: &Element, allows_excess: bool) -> Cardinality {
         (0, Some(1)) if !open_ended => Cardinality::Optional,
         _ => Cardinality::Array,
     }
+}
+
+/// Whether the count has the usual form of a presence flag: `if (…) then 1 else 0`, or the reverse.
+fn has_flag_count(element: &Element) -> bool {
+    let count = element.properties.find(Property::OccursCount).and_then(|it| it.expression());
+    let words: Vec<_> = count.unwrap_or_default().split_ascii_whitespace().collect();
+    matches!(words[..], [.., "then", "0" | "1", "else", "0" | "1"])
 }
 
 fn literal_count(element: &Element) -> Option<u64> {

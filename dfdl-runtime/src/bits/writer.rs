@@ -19,6 +19,8 @@ pub struct Writer<'b> {
     pending_bits: u32,
     /// The order in which the bits of a byte are written. Assign it only before the first write.
     pub bit_order: BitOrder,
+    /// Whether part of a byte is filled with the low bits of the fill byte, as Daffodil does.
+    pub fills_from_low_bits: bool,
 }
 
 impl<'b> Writer<'b> {
@@ -26,7 +28,7 @@ impl<'b> Writer<'b> {
     #[inline]
     pub fn new(out: &'b mut Vec<u8>) -> Self {
         let bit_order = BitOrder::MostSignificantBitFirst;
-        Self { start_bytes: out.len(), out, word: 0, pending_bits: 0, bit_order }
+        Self { start_bytes: out.len(), out, word: 0, pending_bits: 0, bit_order, fills_from_low_bits: false }
     }
 
     /// Lends a copy to `write`, which must keep the bit order. Code that is not inlined would
@@ -290,6 +292,7 @@ impl<'b> Writer<'b> {
     fn fill_word(&mut self, length_bits: usize, fill_byte: u8) {
         let (bits, used_bits) = (u64::from_ne_bytes([fill_byte; 8]), self.pending_bits % 8);
         match self.bit_order {
+            _ if self.fills_from_low_bits => self.code(bits, length_bits),
             BitOrder::MostSignificantBitFirst => {
                 self.uint_be(bits.rotate_left(used_bits + length_bits as u32), length_bits);
             }
@@ -300,6 +303,10 @@ impl<'b> Writer<'b> {
     }
 
     fn fill_long(&mut self, length_bits: usize, fill_byte: u8) {
+        if self.fills_from_low_bits && !(self.is_on_byte_boundary() && length_bits.is_multiple_of(8)) {
+            (0..length_bits / 64).for_each(|_| self.fill_word(64, fill_byte));
+            return self.fill_word(length_bits % 64, fill_byte);
+        }
         let first_bits = word::gap_bits(self.pending_bits as usize, 8);
         self.fill_word(first_bits, fill_byte);
         self.append((length_bits - first_bits) / 8, fill_byte);

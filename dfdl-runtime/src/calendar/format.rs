@@ -230,6 +230,8 @@ pub struct CalendarFormat {
     pub items: &'static [CalendarItem],
     /// Whether `dfdl:calendarCheckPolicy` is `lax`.
     pub lax: bool,
+    /// Whether lax checking still refuses white space at the end.
+    pub refuses_final_space: bool,
     /// `dfdl:calendarTimeZone`
     pub zone: DefaultZone,
     /// `dfdl:calendarCenturyStart`
@@ -248,6 +250,7 @@ impl CalendarFormat {
         Self {
             items,
             lax: false,
+refuses_final_space: false,
             zone: DefaultZone::None,
             century_start: 0,
             weeks: WeekRule::ISO,

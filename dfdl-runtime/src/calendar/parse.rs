@@ -68,7 +68,7 @@ impl<'p> Parser<'p> {
         }
         if self.format.lax {
             self.skip_dot_after_word(items.len());
-            self.skip_spaces();
+ if !self.format.refuses_final_space { self.skip_spaces(); }
         }
         self.rest.is_empty().then_some(())
     }

@@ -29,6 +29,10 @@ pub enum GenerateEscapeBlock {
     Always,
     /// Only a value that could be misread is.
     WhenNeeded,
+    /// So is one that contains the end string, which section 13.2.1 does not list.
+    WhenNeededOrEnd,
+    /// So is one that contains either string.
+    WhenNeededOrEither,
 }
 
 /// A value of dfdl:escapeKind, with the properties that go with it.
@@ -172,10 +176,10 @@ pub fn write_escaped(
     scheme: &EscapeScheme,
 ) -> Result<(), Fault> {
     let marks = match scheme.kind {
-        EscapeKind::Block { start, end, generate: GenerateEscapeBlock::WhenNeeded } => {
+        EscapeKind::Block { generate: GenerateEscapeBlock::Always, .. } => None,
+EscapeKind::Block { start, end, .. } => {
             start.bytes().next().zip(end.bytes().next()).map(<[u8; 2]>::from)
         }
-        EscapeKind::Block { .. } => None,
         EscapeKind::Character { escape, .. } => u8::try_from(escape)
             .ok()
             .filter(|&mark| mark.is_ascii() && !scope.finder.set.contains(mark))
@@ -237,7 +241,7 @@ fn write_block(
         length_bytes += usize::from(byte == closing);
         room[length_bytes] = byte;
         length_bytes += 1;
-        is_needed |= (byte == closing) | scope.whole.contains(byte);
+        is_needed |= (byte == closing) & (generate != GenerateEscapeBlock::WhenNeeded) | scope.whole.contains(byte);
         union |= byte;
     }
     let escapes_closing = escape != closing && text.as_bytes().last() == Some(&escape);
@@ -272,11 +276,11 @@ pub fn escape<'t>(
             escape_characters(text, scope, scheme, escape, policy)
         }
         EscapeKind::Block { start, end, generate } => {
-            // Section 13.2.1 does not list the end string, but Daffodil's data has it enclosed.
             let needed = generate == GenerateEscapeBlock::Always
+|| generate == GenerateEscapeBlock::WhenNeededOrEither && text.contains(start)
                 || text.as_bytes().first() == start.as_bytes().first() && text.starts_with(start)
                 || !is_plain(text, scope, scheme, end.bytes().next().unwrap_or_default())
-                    && (text.contains(end)
+                    && (generate != GenerateEscapeBlock::WhenNeeded && text.contains(end)
                         || text.contains(|c| scheme.extra.contains(c))
                         || delimiter_lengths(text, scope).any(|(_, _, length)| length > 0));
             if needed {

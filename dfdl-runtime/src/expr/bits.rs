@@ -39,6 +39,14 @@ pub fn right_shift<T: Fixed>(value: T, count: i64) -> Result<T, Fault> {
     Ok(T::wrap(value.into() >> shift_count::<T>(count)?))
 }
 
+/// The count of a shift, where one that is too large is a Schema Definition Error.
+#[inline]
+pub fn fatal_shift_count<T: Fixed>(count: i64) -> Result<i64, Fault> {
+    shift_count::<T>(count).map_err(|_| {
+        fault!(Schema, "cannot shift by {} bits: the count must be below the type's width", count)
+    })
+}
+
 #[inline]
 fn shift_count<T: Fixed>(count: i64) -> Result<i64, Fault> {
     if (0..T::BITS.into()).contains(&count) {

@@ -33,6 +33,7 @@ pub struct Members<'s> {
     expected: usize,
     /// The member being tried, if the search at this point has begun.
     tried: Option<usize>,
+    passes_absent: bool,
     /// Why the expected member failed.
     failure: Option<(Fault, Option<Error>)>,
 }
@@ -40,12 +41,17 @@ pub struct Members<'s> {
 impl<'s> Members<'s> {
     /// Starts an ordered sequence that has floating elements.
     pub fn floating(members: &'static [Member], separators: Option<&'s Separators<'s>>) -> Self {
-        Self { members, separators, expected: 0, tried: None, failure: None }
+        Self { members, separators, expected: 0, tried: None, passes_absent: true, failure: None }
     }
 
     /// Starts an unordered sequence.
     pub fn unordered(members: &'static [Member], separators: Option<&'s Separators<'s>>) -> Self {
         Self { expected: members.len(), ..Self::floating(members, separators) }
+    }
+
+    /// Refuses a separator that has nothing with it, as Daffodil does.
+    pub fn without_absent(self) -> Self {
+        Self { passes_absent: false, ..self }
     }
 
     /// The member to try next in the sequence at `site`, or `None` at its end.
@@ -84,7 +90,7 @@ impl<'s> Members<'s> {
 
     /// Passes a separator that has nothing with it, as `anyEmpty` allows.
     fn pass_absent(&self, p: &mut Parser<'_>, site: u32) -> Result<bool, Fault> {
-        let Some(separators) = self.separators else { return Ok(false) };
+        let Some(separators) = self.separators.filter(|_| self.passes_absent) else { return Ok(false) };
         let (progress, start_bits) = (separators.progress.get(), p.position_bits);
         let found = p.probe(|p| {
             separators.before(p, site)?;

@@ -25,7 +25,7 @@ impl Parser<'_> {
         let length_bits = pattern.match_bits(self, charset);
         self.reader.position_bits = start_bits;
         Ok(length_bits?.is_some_and(|length_bits| {
-            length_bits > 0 || accepts_empty_match && pattern.looks_ahead()
+            length_bits > 0 || accepts_empty_match
         }))
     }
 

@@ -188,11 +188,6 @@ impl Regex<'_> {
         (is_whole && count >= min as usize).then_some(count)
     }
 
-    /// Whether the pattern has a part that must match data without taking it.
-    pub(crate) fn looks_ahead(&self) -> bool {
-        self.ops.iter().any(|op| matches!(op, Op::Rewind(_)))
-    }
-
     /// Whether the whole of `text` matches.
     ///
     /// # Errors

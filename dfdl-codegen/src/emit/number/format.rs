@@ -38,6 +38,7 @@ pub fn standard(format: &StandardFormat<'_>) -> TokenStream {
         let exponent = optional(format.exponent.map(exponent));
         let (scale, rounding) = (integer(format.scale), rounding(format.rounding));
         let symbols = symbols(&format.symbols);
+let has_point = optional(format.has_point.map(|it| quote!(#it)));
         [
             quote!(positive: #positive),
             quote!(negative: #negative),
@@ -46,6 +47,7 @@ pub fn standard(format: &StandardFormat<'_>) -> TokenStream {
             quote!(min_integer_digits: #min_integer_digits),
             quote!(precision: #precision),
             quote!(always_point: #always_point),
+quote!(has_point: #has_point),
             quote!(exponent: #exponent),
             quote!(scale: #scale),
             quote!(rounding: #rounding),

@@ -158,7 +158,7 @@ impl Emitter<'_> {
             if self.parses() {
                 quote!(#variable.set(#value, #state.reads())?;)
             } else {
-                quote!(#variable.set_or_confirm(is_known.then(|| #value), #state.reads())?;)
+                quote!(#variable.assign(is_known.then(|| #value), #state.reads())?;)
             }
         });
         assignments.collect()

@@ -51,9 +51,11 @@ impl Emitter<'_> {
             parts.iter().map(|it| &it.declare),
             parts.iter().map(|it| &it.finish),
         );
+let is_daffodil = sequence.members.iter().any(|it| matches!(it, Term::Element(it) if matches!(it.search, crate::plan::Search::Daffodil(_))));
+let absent = is_daffodil.then(|| quote!(.without_absent()));
         quote! {
             #(#declare)*
-            let mut #members = rt::Members::#new(&[#(rt::Member::#kinds),*], #separators);
+            let mut #members = rt::Members::#new(&[#(rt::Member::#kinds),*], #separators) #absent;
             while let Some(it) = #members.candidate(p, #site)? { #choose }
             #(#finish)*
         }

@@ -7,6 +7,7 @@ use super::pattern::{Number, Pattern};
 use super::symbols::{self, Symbols};
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::{Diagnostic, Result, Warning};
+use crate::dialect::Switch;
 use crate::lower::Lowering;
 use crate::property::{Properties, Property};
 use crate::schema::Primitive;
@@ -22,6 +23,7 @@ pub struct Standard {
     pub symbols: Symbols,
     rounding: Rounding,
     strict: bool,
+    matches_point: bool,
     signed: bool,
 }
 
@@ -54,6 +56,7 @@ pub fn lower(
         symbols: symbols::lower(properties, primitive, &positive.number, cx)?,
         rounding: rounding(properties, &pattern, cx)?,
         strict: is_strict(properties, Property::TextNumberCheckPolicy, cx)?,
+matches_point: cx.options().tunables.dialect.has(Switch::MatchDecimalPoint),
         signed,
         pattern,
     })
@@ -79,6 +82,7 @@ impl Standard {
             rounding: self.rounding,
             symbols: self.symbols.constants(),
             strict: self.strict,
+has_point: (self.strict && self.matches_point).then_some(number.has_point),
             signed: self.signed,
             ..StandardFormat::DEFAULT
         };

@@ -21,7 +21,7 @@ impl Resolver<'_> {
             Some(Type::Simple(simple)) => {
                 variable.primitive = simple.primitive;
                 let error = error.help(format!("write `{}`", simple.primitive));
-                self.warn(error.tolerated(Switch::AcceptCommonBreaches));
+                self.warn(error.tolerated(Switch::AcceptOlderDaffodil));
             }
             Some(Type::Complex(_)) => self.errors.push(error),
             None => {}

@@ -85,6 +85,8 @@ pub struct StandardFormat<'a> {
     pub symbols: Symbols<'a>,
     /// Whether `dfdl:textNumberCheckPolicy` is `strict`.
     pub strict: bool,
+    /// Whether the text must have a decimal separator, or must have none, if either.
+    pub has_point: Option<bool>,
     /// Whether the element can be negative.
     pub signed: bool,
     /// Whether plain digits may be read directly. [`Self::with_shortcuts`] sets it.
@@ -108,6 +110,7 @@ impl StandardFormat<'_> {
         rounding: Rounding::DEFAULT,
         symbols: Symbols::DEFAULT,
         strict: false,
+has_point: None,
         signed: true,
         reads_plain: true,
         writes_plain: true,
@@ -120,7 +123,7 @@ impl StandardFormat<'_> {
             self.positive == Affixes::NONE && self.negative == Affixes::MINUS && self.pad.is_none();
         let takes_bare = is_bare || !self.strict && !self.has_literal_digits();
         Self {
-            reads_plain: takes_bare && !self.symbols.redefine_digits(),
+            reads_plain: takes_bare && self.has_point.is_none() && !self.symbols.redefine_digits(),
             writes_plain: is_bare
                 && !self.always_point
                 && self.exponent.is_none()

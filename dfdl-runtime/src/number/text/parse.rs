@@ -204,7 +204,11 @@ impl StandardFormat<'_> {
             return Some(Body::Infinite);
         }
         let (whole, rest) = self.split_whole(text)?;
-        let (fraction, rest) = match rest.strip_prefix(|c| self.symbols.decimal.contains(c)) {
+        let after_point = rest.strip_prefix(|c| self.symbols.decimal.contains(c));
+        if self.has_point.is_some_and(|has_point| has_point != after_point.is_some()) {
+            return None;
+        }
+        let (fraction, rest) = match after_point {
             Some(after) => split_digits(after),
             None => ("", rest),
         };
