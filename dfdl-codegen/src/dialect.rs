@@ -93,6 +93,16 @@ switches! {
     DelayConstantDiscriminators: ALL_BUT_STRICT;
     /// A test pattern that looks ahead holds even if it matches no data (7.5.1).
     AcceptEmptyLookahead: ALL_BUT_STRICT;
+    /// So does any test pattern.
+    AcceptEmptyMatch: DAFFODIL;
+
+    // Expressions.
+
+    /// `fn:round-half-to-even` rounds the digits that a float prints as, not its exact value.
+    RoundPrintedDigits: DAFFODIL;
+    /// A calendar with no zone takes no implicit one. Within 14 hours of one that has a zone,
+    /// whichever is on the left is the earlier.
+    OmitImplicitZone: DAFFODIL;
 
     // Empty and absent occurrences.
 
@@ -101,16 +111,62 @@ switches! {
     /// Without `dfdl:encodingErrorPolicy`, bad text is an error.
     EncodingErrorsByDefault: IBM;
     /// `treatAsAbsent` does not refuse a required complex element for being empty (9.4.2).
-    KeepRequiredEmptyRecords: IBM | DAFFODIL;
+    KeepRequiredEmptyRecords: IBM;
     /// An optional empty string is kept if `dfdl:occursCount` has counted it (16.2).
     KeepCountedEmptyStrings: ALL_BUT_STRICT;
     /// Under `anyEmpty`, final separators are left for a term that follows (14.2.2).
-    LeaveFinalSeparators: ALL_BUT_STRICT;
+    LeaveFinalSeparators: LENIENT;
+    /// Occurrences of zero length, and their separators, follow Daffodil's rules, in which
+    /// `dfdl:emptyValueDelimiterPolicy` is always `both` (9.4.2, 14.2.2).
+    SeparateAsDaffodil: DAFFODIL;
     /// Under `anyEmpty`, a group of no length keeps its separator if it has a required element
     /// (14.2.3.2).
     SeparateRequiredEmptyGroups: ALL_BUT_STRICT;
     /// The branch of a hidden choice that is unparsed is the first that needs no value (15.1.3.1).
     PickHiddenBranch: ALL_BUT_STRICT;
+    /// A branch of nothing but calculated elements is the last resort for that.
+    PassCalculatedBranches: DAFFODIL;
+
+    // Values.
+
+    /// `dfdl:encodingErrorPolicy="error"` is taken as `replace`, with a warning (11.2.1).
+    ReplaceEncodingErrors: DAFFODIL;
+    /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
+    IgnoreCaseOfNilCharacter: DAFFODIL;
+    /// Strict checking needs a decimal separator exactly if the number's pattern has one (13.6).
+    MatchDecimalPoint: DAFFODIL;
+    /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
+    WriteAllBitsOfSigned: DAFFODIL;
+    /// A packed date or time takes no `dfdl:calendarTimeZone` (13.11).
+    OmitZoneOfPackedCalendar: DAFFODIL;
+    /// Lax checking refuses white space after a date or time (13.11.2).
+    RefuseSpaceAfterCalendar: DAFFODIL;
+    /// Part of a byte is filled with the low bits of `dfdl:fillByte` (13.7.1.2).
+    FillFromLowBits: DAFFODIL;
+    /// Part of a character at the end of a length in bytes is a decoding error (11.2.1.3).
+    DecodeFragments: DAFFODIL;
+    /// Adjacent white space classes in a delimiter are written as one (6.3.1.3).
+    MergeWhiteSpaceClasses: DAFFODIL;
+    /// `whenNeeded` encloses a value that contains `dfdl:escapeBlockEnd` (13.2.1).
+    EncloseBlockEnd: ALL_BUT_STRICT;
+    /// It also encloses one that has `dfdl:escapeBlockStart` after its start.
+    EncloseBlockStart: DAFFODIL;
+
+    // Verdicts.
+
+    /// A variable may be set after its default has been read (7.7.3).
+    SetAfterRead: ALL_BUT_STRICT;
+    /// A required member may be missing from an unordered sequence, and is then invalid (14.3.2).
+    /// Its field is an `Option`.
+    OmitUnorderedMembers: DAFFODIL;
+    /// An optional element whose `dfdl:occursCount` is no flag may occur more than once, as with the
+    /// tunable `allowExcessOccurrences`.
+    CountExcessOccurrences: DAFFODIL;
+    /// An index out of range, a negative length prefix, a shift that is too long and a dispatch key
+    /// with white space are Schema Definition Errors (Appendix F).
+    ClassErrorsAsDaffodil: DAFFODIL;
+    /// Some schemas that the standard allows are refused, as Daffodil refuses them.
+    RefuseAsDaffodil: DAFFODIL;
 }
 
 #[cfg(test)]

@@ -37,7 +37,8 @@ def names(tag: str) -> str:
     columns += [
         (calendar["eras"][width], ["0", "1"]) for width in ["eraAbbr", "eraNames", "eraNarrow"]
     ]
-    columns += [(calendar["dayPeriods"]["format"]["abbreviated"], ["am", "pm"])]
+    periods = calendar["dayPeriods"]["format"]
+    columns += [(periods[width], ["am", "pm"]) for width in ["abbreviated", "narrow"]]
     return "\t".join("|".join(table[key] for key in keys) for table, keys in columns)
 
 

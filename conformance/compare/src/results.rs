@@ -116,14 +116,25 @@ impl fmt::Display for Conversion {
     }
 }
 
-/// The words in which Daffodil says that it lacks a part of DFDL, rather than that a schema or its
-/// data is wrong. docs/compare.md lists them too.
-const ADMISSIONS: &[&str] =
-    &["subset", "not yet implemented", "not supported", "not implemented", "unsupported"];
+/// The words in which Daffodil says that it lacks a feature, rather than that a schema or its data
+/// is wrong. An error must hold all the words of one row. docs/compare.md lists them too.
+const ADMISSIONS: &[&[&str]] = &[
+    &["Error: Subset"],
+    &["not yet implemented"],
+    // The schema needs a plug-in, which the oracle does not have.
+    &["The dfdlx:layer '", "' was not found"],
+    &["Attribute '", "escapeCharacterPolicy' is not allowed"],
+    &["Query-style", "not supported"],
+    // Its XML parser has only the name characters of the older editions of XML.
+    &["is not a valid value for 'NCName'"],
+];
+
+/// This is about DFDL's subset of XPath, so it is a verdict on the schema.
+const OUTSIDE_DFDL: &str = "Subset: Unsupported operation";
 
 fn admits_lack(error: &str) -> bool {
-    let error = strip_context(error).to_lowercase();
-    ADMISSIONS.iter().any(|words| error.contains(words))
+    let says = |words: &&str| strip_context(error).contains(words);
+    !says(&OUTSIDE_DFDL) && ADMISSIONS.iter().any(|row| row.iter().all(says))
 }
 
 /// An error of Daffodil's, without the places in the schema and the data that follow it.
@@ -168,6 +179,23 @@ pub fn generalize(message: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn daffodil_lacks_a_feature_only_if_every_error_says_so() {
+        let classify = |errors: &[&str]| {
+            let errors = errors.iter().map(|it| format!("Schema Definition Error: {it}")).collect();
+            let (output, warnings) = Default::default();
+            let answer = Answer { verdict: Verdict::SchemaError, output, errors, warnings };
+            Conversion::from_daffodil(&answer).class
+        };
+        let (lack, wrong) = ("Subset: no bidi", "Subset: Unsupported operation '>'");
+        assert_eq!(classify(&[lack]), Class::Lacking);
+        for errors in
+            [&[wrong][..], &[lack, wrong], &["x\nSchema context: not yet implemented"], &[]]
+        {
+            assert_eq!(classify(errors), Class::SchemaError, "{errors:?}");
+        }
+    }
 
     #[test]
     fn messages_lose_their_particulars() {

@@ -14,6 +14,7 @@ use super::tree::{Callee, Kind, Returns};
 use super::{Answer, Expr, Path, Query, Value};
 use crate::UserFunction;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::dialect::Switch;
 use crate::property::Units;
 use crate::schema::{Primitive, QName, namespace};
 
@@ -191,7 +192,8 @@ impl Checker<'_> {
             [value, precision] => (self.number(value)?, self.number(precision)?),
             _ => return Err(self.arity_error(call, "1 or 2")),
         };
-        Ok(arithmetic::round_half_to_even(value, precision))
+        let is_exact = !self.cx.options().tunables.dialect.has(Switch::RoundPrintedDigits);
+        Ok(arithmetic::round_half_to_even(value, precision, is_exact))
     }
 
     fn name_of(&mut self, call: &Call<'_, '_>, query: fn(Path) -> Query) -> Result<Expr> {
@@ -383,7 +385,8 @@ impl Checker<'_> {
             "bitNot" => self.fixed(self.only(call)?).map(bit_not),
             name @ ("leftShift" | "rightShift") => {
                 let [value, count] = self.exactly(call)?;
-                let (value, count) = (self.fixed(value)?, self.number(count)?);
+                let (value, mut count) = (self.fixed(value)?, self.number(count)?);
+if self.cx.options().tunables.dialect.has(Switch::ClassErrorsAsDaffodil) { count = fatal_shift_count(value.ty(), count); }
                 Ok(bitwise(name, value.ty(), value, count))
             }
             "doubleFromRawLong" => plain!(self, call, rt::expr::double_from_raw_long),
@@ -508,6 +511,10 @@ fn has_no_declared_type(node: &Node<'_>) -> bool {
 
 fn fixed_bytes(value: Expr) -> Expr {
     call_fixed!(fixed_bytes, value.ty(), value)
+}
+
+fn fatal_shift_count(ty: Primitive, count: Expr) -> Expr {
+ call_fixed!(fatal_shift_count, ty, count)
 }
 
 fn bit_not(value: Expr) -> Expr {

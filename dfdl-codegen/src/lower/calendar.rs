@@ -11,6 +11,7 @@ use super::calendar_pattern::{self as pattern, Item};
 use super::number::sign_codes;
 use super::{Computed, Lowering};
 use crate::diagnostic::Result;
+use crate::dialect::Switch;
 use crate::property::{BinaryCalendarRep, CalendarFirstDayOfWeek, CalendarPatternKind};
 use crate::property::{Binding, CheckPolicy, LengthKind, Properties, Property};
 use crate::schema::{Element, Primitive};
@@ -36,6 +37,7 @@ pub enum BinaryCalendar {
 pub struct Format {
     pub items: Vec<Item>,
     pub lax: bool,
+    pub refuses_final_space: bool,
     pub zone: Option<Zone>,
     pub century_start: Option<u8>,
     pub weeks: Option<WeekRule>,
@@ -93,7 +95,9 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
     if length_kind(properties) == Some(LengthKind::Implicit) {
         return conflict(Property::LengthKind, "not be `implicit`");
     }
-    Ok(BinaryCalendar::Packed { ty, kind, format: format(properties, items, cx)? })
+    let mut format = format(properties, items, cx)?;
+    format.zone = format.zone.filter(|_| !cx.options().tunables.dialect.has(Switch::OmitZoneOfPackedCalendar));
+    Ok(BinaryCalendar::Packed { ty, kind, format })
 }
 
 impl BinaryCalendar {
@@ -182,11 +186,19 @@ fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Resul
     };
     let lax =
         cx.parses() && CheckPolicy::Lax == properties.keyword(Property::CalendarCheckPolicy)?;
-    let century_start = (cx.parses() && has_short_year)
+    // Any year that starts a run of digits may be cut to two. That is too rare to refuse a schema
+    // for lacking the property.
+    let may_cut_year = properties.find(Property::CalendarCenturyStart).is_some()
+        && items.windows(2).any(|pair| {
+            matches!(pair[0], Item::Field(Symbol::YearOfEra | Symbol::WeekYear, 3..))
+                && matches!(pair[1], Item::Field(symbol, count) if symbol.is_numeric(count))
+        });
+    let century_start = (cx.parses() && (has_short_year || may_cut_year))
         .then(|| small_number(properties, Property::CalendarCenturyStart))
         .transpose()?;
     let weeks = has_weeks.then(|| week_rule(properties)).transpose()?;
-    Ok(Format { items, lax, zone, century_start, weeks, years: year_limits(cx) })
+    let refuses_final_space = lax && cx.options().tunables.dialect.has(Switch::RefuseSpaceAfterCalendar);
+Ok(Format { items, lax, refuses_final_space, zone, century_start, weeks, years: year_limits(cx) })
 }
 
 fn year_limits(cx: &dyn Lowering) -> YearLimits {

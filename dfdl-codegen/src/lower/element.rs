@@ -25,13 +25,17 @@ impl Lowerer<'_> {
         self.check_direction(source)?;
         let input = self.calculation(source, Property::InputValueCalc)?;
         let output = self.calculation(source, Property::OutputValueCalc)?;
+        if input.is_some() && place.is_initiated && self.has(Switch::RefuseAsDaffodil) {
+            let message = "under dfdl:initiatedContent `yes`, a calculated element has no initiator";
+            return Err(source.properties.error(Property::InputValueCalc, message).section("14"));
+        }
         let occurs = self.occurs(source)?;
         let is_floating = self.is_floating(&schema::Term::Element(source.clone()))?;
         let mut element = Element {
             slot: id,
             is_hidden,
             is_floating,
-            is_positional: false,
+            search: self.search(source),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,
