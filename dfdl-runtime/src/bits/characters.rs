@@ -140,22 +140,35 @@ impl Reader<'_> {
         }
     }
 
+    /// Forgets the runs that were left open, for a reader that has jumped to its position.
+    pub(crate) fn resume_run(&self, is_in_run: bool) {
+        let open_bits = if is_in_run { self.position_bits } else { 0 };
+        self.open_run_bits.set((open_bits, open_bits));
+    }
+
     /// Whether text that starts at `start_bits` goes on with a run that earlier text left open.
     #[inline]
-    pub(crate) fn continues_run(&self, start_bits: usize) -> Result<bool, Fault> {
+    pub(super) fn continues_run(&self, start_bits: usize) -> Result<bool, Fault> {
+        let (is_inside, searched_bytes) = self.look_back_for_run(start_bits);
+        self.spend((searched_bytes / BYTES_PER_STEP) as u64)?;
+        Ok(is_inside)
+    }
+
+    /// As [`Self::continues_run`], with the number of bytes that it took to tell.
+    #[inline]
+    pub(crate) fn look_back_for_run(&self, start_bits: usize) -> (bool, usize) {
         let (least_bits, greatest_bits) = self.open_run_bits.get();
         if start_bits == 0 || !(least_bits..=greatest_bits).contains(&start_bits) {
-            return Ok(false);
+            return (false, 0);
         }
         if start_bits == least_bits || start_bits == greatest_bits {
-            return Ok(true);
+            return (true, 0);
         }
         // Only those two positions are kept, so between them the data must tell. That is not done
         // for all text, because a binary field can look like a shift-out.
-        let before = &self.data[..start_bits / 8];
+        let before = &self.data[least_bits / 8..start_bits / 8];
         let halves = before.iter().rev().take_while(|&&byte| byte >= LEAST_HALF).count();
-        self.spend((halves / BYTES_PER_STEP) as u64)?;
-        let is_opened = before[..before.len() - halves].ends_with(&[SHIFT_OUT]);
-        Ok(is_opened && halves > 0 && halves.is_multiple_of(2))
+        let is_opened = matches!(before[..before.len() - halves], [] | [.., SHIFT_OUT]);
+        (is_opened && halves > 0 && halves.is_multiple_of(2), halves)
     }
 }

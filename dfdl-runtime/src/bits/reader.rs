@@ -26,7 +26,7 @@ pub struct Reader<'a> {
     work_left: Cell<u64>,
     /// The least and the greatest position at which text ended between a shift-out and its
     /// shift-in, or zeros.
-    pub(crate) open_run_bits: Cell<(usize, usize)>,
+    pub(super) open_run_bits: Cell<(usize, usize)>,
 }
 
 impl<'a> Reader<'a> {

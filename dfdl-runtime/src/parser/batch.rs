@@ -17,6 +17,8 @@ use crate::fault::{Class, Fault};
 pub(crate) struct Checkpoint {
     pub position_bits: usize,
     bit_order: BitOrder,
+    /// Whether it lies between a shift-out and its shift-in.
+    is_in_run: bool,
     progress: Progress,
     passed: u64,
     kept: usize,
@@ -66,16 +68,21 @@ impl Occurs {
         let is_entry = !core::mem::replace(&mut batch.has_entered, true);
         let is_settled = !(self.is_done || batch.is_partial && p.reached_end());
         let progress = separators.map(|it| it.progress.get()).unwrap_or_default();
-        let is_in_run = p.continues_run(p.position_bits) != Ok(false);
         match batch.checkpoint {
             Some(checkpoint) if is_entry => self.resume(&checkpoint, p, separators),
-            // Spare separators may yet be given back, so their data must stay. So must the
-            // shift-out of an open run of double-byte characters.
-            _ if is_settled && (is_entry || progress.spare_bits.is_none() && !is_in_run) => {
+            // Spare separators may yet be given back, so their data must stay.
+            _ if is_settled && (is_entry || progress.spare_bits.is_none()) => {
                 let (position_bits, bit_order) = (p.position_bits, p.bit_order);
                 let (passed, kept) = (self.passed, self.kept);
-                batch.checkpoint =
-                    Some(Checkpoint { position_bits, bit_order, progress, passed, kept });
+                let (is_in_run, _) = p.look_back_for_run(position_bits);
+                batch.checkpoint = Some(Checkpoint {
+                    position_bits,
+                    bit_order,
+                    is_in_run,
+                    progress,
+                    passed,
+                    kept,
+                });
                 (batch.items, batch.recoverable_errors) = (items, p.state.recoverable_errors);
                 batch.has_advanced = true;
             }
@@ -103,10 +110,7 @@ impl Occurs {
         (self.passed, self.kept) = (checkpoint.passed, checkpoint.kept);
         (p.position_bits, p.bit_order) = (checkpoint.position_bits, checkpoint.bit_order);
         separators.inspect(|it| it.progress.set(checkpoint.progress));
-        if self.passed > 0 {
-            // A run that the header left open has been closed since.
-            p.open_run_bits.take();
-        }
+        p.resume_run(checkpoint.is_in_run);
         // The first batch has told all about the header.
         p.keep_recoverable_errors(0);
         if let Some(explanation) = p.state.locator.explanation.as_mut().filter(|_| self.passed > 0)

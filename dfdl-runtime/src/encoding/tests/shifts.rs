@@ -80,6 +80,21 @@ fn a_count_of_characters_waits_for_the_shift_in() {
 }
 
 #[test]
+fn looking_back_over_a_long_run_counts_as_work() {
+    let data = encode(&"日".repeat(2000), japanese()).unwrap();
+    let read_singly = |max_work| {
+        let mut reader = Reader::new(&data, usize::MAX);
+        reader.set_work_limit(max_work);
+        (0..2000).try_for_each(|_| {
+            let length_bits = reader.characters_bits(1, japanese())?;
+            reader.exact_text(length_bits, japanese()).map(drop)
+        })
+    };
+    assert_eq!(read_singly(1_000_000), Ok(()));
+    assert_eq!(read_singly(1000).unwrap_err().class(), Class::Limit);
+}
+
+#[test]
 fn a_code_of_two_characters_counts_once_and_is_never_split() {
     let (charset, text) = (charset("IBM1399", false), "Aか\u{309A}");
     assert_eq!(charset.count_characters(text), 2);
