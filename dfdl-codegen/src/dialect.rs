@@ -135,17 +135,19 @@ switches! {
     IgnoreCaseOfNilCharacter: DAFFODIL;
     /// Strict checking needs a decimal separator exactly if the number's pattern has one (13.6).
     MatchDecimalPoint: DAFFODIL;
+    /// A zoned number is written with no leading zeros, whatever its pattern (13.6.1.2).
+ OmitZonedZeros: DAFFODIL;
     /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
     WriteAllBitsOfSigned: DAFFODIL;
-    /// A packed date or time takes no `dfdl:calendarTimeZone` (13.11).
-    OmitZoneOfPackedCalendar: DAFFODIL;
+    /// A `bcd` or `ibm4690Packed` date or time takes no `dfdl:calendarTimeZone` (13.11).
+    OmitZoneOfBcdCalendar: DAFFODIL;
     /// Lax checking refuses white space after a date or time (13.11.2).
     RefuseSpaceAfterCalendar: DAFFODIL;
     /// Part of a byte is filled with the low bits of `dfdl:fillByte` (13.7.1.2).
     FillFromLowBits: DAFFODIL;
     /// Part of a character at the end of a length in bytes is a decoding error (11.2.1.3).
     DecodeFragments: DAFFODIL;
-    /// Adjacent white space classes in a delimiter are written as one (6.3.1.3).
+    /// Adjacent white space classes in a delimiter count as one (6.3.1.3).
     MergeWhiteSpaceClasses: DAFFODIL;
     /// `whenNeeded` encloses a value that contains `dfdl:escapeBlockEnd` (13.2.1).
     EncloseBlockEnd: ALL_BUT_STRICT;

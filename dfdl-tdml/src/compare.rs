@@ -111,9 +111,14 @@ fn same<T: FromStr + PartialEq>(wanted: &str, found: &str) -> bool {
     matches!((wanted.parse::<T>(), found.parse::<T>()), (Ok(a), Ok(b)) if a == b)
 }
 
-/// Calendars are equal as instants, but one with a zone never equals one without.
+/// Calendars are equal as instants, but one with a zone never equals one without. They are compared
+/// to the millisecond, as finer accuracy is implementation-defined (section 13.11.1).
 fn same_instant<T: Copy + FromStr + Into<DateTime>>(wanted: &str, found: &str) -> bool {
     let read = |text: &str| {
+        let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let point = if digits > 0 { "." } else { "" };
+        let text = format!("{whole}{point}{}{}", &rest[..digits.min(3)], &rest[digits..]);
         let value: DateTime = text.parse::<T>().ok()?.into();
         Some((value.offset_minutes().is_some(), facet::instant(&value)))
     };

@@ -96,7 +96,7 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
         return conflict(Property::LengthKind, "not be `implicit`");
     }
     let mut format = format(properties, items, cx)?;
-    format.zone = format.zone.filter(|_| !cx.options().tunables.dialect.has(Switch::OmitZoneOfPackedCalendar));
+    if rep != BinaryCalendarRep::Packed && cx.options().tunables.dialect.has(Switch::OmitZoneOfBcdCalendar) { format.zone = None; }
     Ok(BinaryCalendar::Packed { ty, kind, format })
 }
 

@@ -36,6 +36,7 @@ impl Lowerer<'_> {
             is_hidden,
             is_floating,
             search: self.search(source),
+suppressed_from: matches!(occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. } | Occurs::StopValue(_)).then_some(source.min_occurs),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,

@@ -304,9 +304,7 @@ impl Lowerer<'_> {
             let dead = value.constants().into_iter().filter(|it| has_unmatchable(it));
             self.warnings.extend(dead.map(|_| unmatchable(binding, property)));
         }
-        if let DelimiterValue::Constant(literals) = &mut value
-            && self.unparses()
-            && self.has(Switch::MergeWhiteSpaceClasses)
+        if let DelimiterValue::Constant(literals) = &mut value && self.has(Switch::MergeWhiteSpaceClasses)
         {
             literals.alternatives.iter_mut().for_each(merge_white_space);
         }

@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::dialect::Switch;
 use crate::expr::{Axis, Expr, OperandId, Path, Step};
 use crate::plan::{Guard, Hop, Operand, Origin, Route, Selection};
+use crate::property::{OccursCountKind, Property};
 use crate::schema::QName;
 use crate::shape::{Cardinality, ShapeId, Slot, SlotId, ValueType};
 
@@ -157,7 +158,7 @@ impl<'s> Lowerer<'s> {
                     );
                     return Err(walk.error(message));
                 }
-                Some(_) if !is_array(source) && source.cardinality == Cardinality::Optional && self.has(Switch::RefuseAsDaffodil) => {
+                Some(_) if is_plain_optional(source) && self.has(Switch::RefuseAsDaffodil) => {
                     let message = format!("`{}` is no array, so it has no index", source.element.name);
                     return Err(walk.error(message));
                 }
@@ -297,6 +298,11 @@ impl<'s> Lowerer<'s> {
 /// An optional element may be held in a `Vec`, but paths treat it as single.
 pub(super) fn is_array(slot: &Slot) -> bool {
     slot.cardinality == Cardinality::Array && slot.element.max_occurs != Some(1)
+}
+
+fn is_plain_optional(slot: &Slot) -> bool {
+    let kind = slot.element.properties.keyword(Property::OccursCountKind);
+    slot.element.max_occurs == Some(1) && kind == Ok(OccursCountKind::Implicit)
 }
 
 fn needs_index(walk: &Walk<'_>, slot: &Slot) -> Diagnostic {

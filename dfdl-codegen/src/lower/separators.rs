@@ -85,6 +85,9 @@ impl Lowerer<'_> {
                     if let Search::Daffodil(rules) = &mut element.search {
                         rules.is_trailing = is_trailing;
                     }
+                    if !matches!(element.occurs, Occurs::Once | Occurs::Expression(_) | Occurs::StopValue(_)) {
+                        element.suppressed_from = (is_trailing || suppression == Suppression::AnyEmpty).then_some(0);
+                    }
                 }
                 (Term::Group(_), _) => {}
             }

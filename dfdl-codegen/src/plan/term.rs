@@ -23,6 +23,8 @@ pub struct Element {
     pub is_hidden: bool,
     pub is_floating: bool,
     pub search: Search,
+    /// The index of the first occurrence that loses its separator if it is unparsed with no length.
+    pub suppressed_from: Option<u64>,
     /// Whether an optional occurrence of no length is left out even though it has been counted.
     pub drops_counted_empty: bool,
     pub occurs: Occurs,
@@ -124,6 +126,8 @@ pub struct Separator {
     pub position: Position,
     pub suppression: Suppression,
     pub spare: Spare,
+    /// Whether Daffodil's rules hold, where they differ from the standard's.
+    pub is_daffodil: bool,
 }
 
 /// What parsing does with the final separators of a sequence, which have no occurrence.

@@ -31,6 +31,8 @@ pub struct SeparatorWriter<'s> {
     fill_byte: u8,
     position: Position,
     suppression: Suppression,
+    /// Whether an occurrence whose separator is suppressed still makes the next one need its own.
+    counts_suppressed: bool,
     pub(super) progress: Cell<Progress>,
 }
 
@@ -60,7 +62,13 @@ impl<'s> SeparatorWriter<'s> {
         position: Position,
         suppression: Suppression,
     ) -> Self {
-        Self { separator, new_line, fill_byte, position, suppression, progress: Cell::default() }
+        Self { separator, new_line, fill_byte, position, suppression, counts_suppressed: false, progress: Cell::default() }
+    }
+
+    /// Follows Daffodil, where the second occurrence has an infix separator even if the first is empty.
+    #[inline]
+    pub fn daffodil(self) -> Self {
+        Self { counts_suppressed: self.suppression == Suppression::AnyEmpty, ..self }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -124,7 +132,7 @@ impl<'s> SeparatorWriter<'s> {
             return self.after(u);
         }
         u.rewind(start.outset_bits);
-        self.progress.set(start.progress);
+        self.progress.set(Progress { started: start.progress.started || self.counts_suppressed, ..start.progress });
         self.absent(u, 1)
     }
 

@@ -51,7 +51,7 @@ impl Emitter<'_> {
             parts.iter().map(|it| &it.declare),
             parts.iter().map(|it| &it.finish),
         );
-let is_daffodil = sequence.members.iter().any(|it| matches!(it, Term::Element(it) if matches!(it.search, crate::plan::Search::Daffodil(_))));
+let is_daffodil = sequence.separator.as_ref().is_some_and(|it| it.is_daffodil);
 let absent = is_daffodil.then(|| quote!(.without_absent()));
         quote! {
             #(#declare)*

@@ -35,7 +35,7 @@ impl Emitter<'_> {
                 let occurrence =
                     self.unparse_occurrence(element, Some(Place::behind(quote!(item))));
                 let occurrence =
-                    self.suppressible(separators, is_implicit.then(|| quote!(true)), occurrence);
+                    self.suppressible(separators, element.suppressed_from.map(|_| quote!(true)), occurrence);
                 let (field, otherwise) =
                     (field.borrowed(), absent(quote!(1)).map(|absent| quote!(else { #absent })));
                 quote!(if let Some(item) = #field { #occurrence } #otherwise)
@@ -150,12 +150,11 @@ impl Emitter<'_> {
         let occurrence =
             self.unparse_occurrence(element, has_items.then(|| Place::behind(quote!(item))));
         self.f.index = None;
-        let is_optional = match element.occurs {
-            Occurs::Implicit { min: 0, .. } | Occurs::Parsed { min: 0 } => Some(quote!(true)),
-            Occurs::Implicit { .. } | Occurs::Parsed { .. } => Some(quote!(index >= #min_count)),
-            Occurs::StopValue(_) => Some(quote!((#min_count..count).contains(&index))),
-            _ => None,
-        };
+        let is_optional = element.suppressed_from.map(|from| match element.occurs {
+            Occurs::StopValue(_) => quote!((#min_count..count).contains(&index)),
+            _ if from == 0 => quote!(true),
+            _ => quote!(index >= #min_count),
+        });
         let occurrence = self.suppressible(separators, is_optional, quote!(#occurrence #check));
         let mut end = TokenStream::new();
         let head = if is_last {

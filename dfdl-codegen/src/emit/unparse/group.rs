@@ -86,10 +86,11 @@ impl Emitter<'_> {
         let site = (!statements.is_empty()).then(|| self.group_site(group)).into_iter();
         let (name, policy, Env { new_line, fill, .. }) =
             (self.f.fresh("separators"), self.separator_policy(separator), env);
+let rules = separator.is_daffodil.then(|| quote!(.daffodil()));
         self.f.is_postfix = separator.position == Position::Postfix;
         let (scope, members) = self
             .with_delimiter(Some(&delimiter), |this| this.unparse_members(sequence, Some(&name)));
-        quote!(#(u.at(#site);)* #statements let #name = rt::SeparatorWriter::new(#delimiter, #new_line, #fill, #policy); #scope #members)
+        quote!(#(u.at(#site);)* #statements let #name = rt::SeparatorWriter::new(#delimiter, #new_line, #fill, #policy) #rules; #scope #members)
     }
 
     fn unparse_members(&mut self, sequence: &Sequence, separators: Option<&Ident>) -> TokenStream {

@@ -5,6 +5,7 @@ use dfdl_runtime::__private::number::{SignPosition, SignStyle, ZonedFormat, Zone
 
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::Result;
+use crate::dialect::Switch;
 use crate::expr::{self, Expr};
 use crate::lower::Lowering;
 use crate::property::{Properties, Property, TextZonedSignStyle};
@@ -53,7 +54,7 @@ pub fn lower(
     let format = ZonedFormat {
         position,
         signs,
-        min_digits: pattern.positive.number.min_integer_digits(),
+        min_digits: match cx.options().tunables.dialect.has(Switch::OmitZonedZeros) { true => 1, false => pattern.positive.number.min_integer_digits() },
         scale: pattern.positive.number.scale.unwrap_or(0),
         rounding: rounding(properties, &pattern, cx)?,
         strict,
