@@ -133,8 +133,9 @@ switches! {
     ReplaceEncodingErrors: DAFFODIL;
     /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
     IgnoreCaseOfNilCharacter: DAFFODIL;
-    /// Strict checking needs a decimal separator exactly if the number's pattern has one (13.6).
-    MatchDecimalPoint: DAFFODIL;
+    /// Text numbers are checked as Daffodil checks them. Above all, strict checking needs a decimal
+    /// separator exactly if the pattern has one (13.6).
+    CheckNumbersAsDaffodil: DAFFODIL;
     /// A zoned number is written with no leading zeros, whatever its pattern (13.6.1.2).
  OmitZonedZeros: DAFFODIL;
     /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
@@ -158,9 +159,11 @@ switches! {
 
     /// A variable may be set after its default has been read (7.7.3).
     SetAfterRead: ALL_BUT_STRICT;
-    /// A required member may be missing from an unordered sequence, and is then invalid (14.3.2).
-    /// Its field is an `Option`.
+    /// A required member may be missing from an unordered sequence, so its field is an
+    /// `Option`. An array there whose count is out of bounds is always a Validation Error (14.3.2).
     OmitUnorderedMembers: DAFFODIL;
+    /// A branch of a choice is taken even if it is an array with no occurrences (15).
+    TakeEmptyArrayBranches: DAFFODIL;
     /// An optional element whose `dfdl:occursCount` is no flag may occur more than once, as with the
     /// tunable `allowExcessOccurrences`.
     CountExcessOccurrences: DAFFODIL;

@@ -69,8 +69,11 @@ pub fn prefix_value<T: TryInto<u64> + Clone + core::fmt::Display>(value: &T) -> 
 
 /// Likewise, where a negative one is a Schema Definition Error.
 #[inline]
-pub fn fatal_prefix_value<T: Clone + TryInto<u64> + core::fmt::Display>(value: &T) -> Result<u64, Fault> {
-    prefix_value(value).map_err(|it| fault!(Schema, "the prefixed length {} is out of range", it.detail))
+pub fn fatal_prefix_value<T: Clone + TryInto<u64> + core::fmt::Display>(
+    value: &T,
+) -> Result<u64, Fault> {
+    prefix_value(value)
+        .map_err(|it| fault!(Schema, "the prefixed length {} is out of range", it.detail))
 }
 
 /// Fails unless a length prefix meets the facets of its type.
@@ -104,7 +107,8 @@ pub fn fit_unsigned(value: impl Into<u64>, length_bits: usize) -> Result<u64, Fa
 #[inline]
 pub fn fit_signed_or_unsigned(value: impl Into<i64>, length_bits: usize) -> Result<u64, Fault> {
     let value = value.into();
-    u64::try_from(value).map_or_else(|_| fit_signed(value, length_bits), |it| fit_unsigned(it, length_bits))
+    u64::try_from(value)
+        .map_or_else(|_| fit_signed(value, length_bits), |it| fit_unsigned(it, length_bits))
 }
 
 /// The bits of a signed value, if it fits `length_bits`.

@@ -34,7 +34,8 @@ pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, pa
 pub use crate::outlined::{call_scan_text, call_write_escaped};
 pub use crate::owned::IntoOwned;
 pub use crate::parser::{
-    ABSENT, Branches, BytePadding, DaffodilRules, Member, Members, OMITTED, Occurs, Parser, Separators,
+    ABSENT, Branches, BytePadding, DaffodilRules, Member, Members, OMITTED, Occurs, Parser,
+    Separators,
 };
 pub use crate::path::*;
 pub use crate::property::*;

@@ -68,12 +68,15 @@ pub fn unknown_branch_key(key: &dyn core::fmt::Display) -> Fault {
     }
 }
 
-
 /// Likewise, where white space in the key is a Schema Definition Error.
 #[cold]
 pub fn fatal_branch_key(key: &dyn core::fmt::Display) -> Fault {
     if alloc::format!("{key}").contains(|c: char| c.is_ascii_whitespace() || c == '\u{B}') {
-        return fault!(Schema, "the dfdl:choiceDispatchKey '{}' has white space", Detail::display(key));
+        return fault!(
+            Schema,
+            "the dfdl:choiceDispatchKey '{}' has white space",
+            Detail::display(key)
+        );
     }
     unknown_branch_key(key)
 }

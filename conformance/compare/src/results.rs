@@ -126,7 +126,13 @@ const ADMISSIONS: &[&[&str]] = &[
     &["Attribute '", "escapeCharacterPolicy' is not allowed"],
     &["Query-style", "not supported"],
     // Its XML parser has only the name characters of the older editions of XML.
-    &["is not a valid value for 'NCName'"],
+    &["'NCName'", "valid"],
+    &["Unsupported encoding"],
+    &["xs:hexBinary with dfdl:lengthKind", "must have dfdl:encoding"],
+    &["lengthUnits cannot be Bits"],
+    &["textTrimKind not supported for complexType"],
+    &["Binary data elements cannot have lengthKind='pattern'"],
+    &["union type 'CalendarTimeZoneType'"],
 ];
 
 /// This is about DFDL's subset of XPath, so it is a verdict on the schema.

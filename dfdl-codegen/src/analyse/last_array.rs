@@ -73,7 +73,9 @@ fn last_element(term: &Term) -> Option<&Element> {
         let is_postfix = separator.position == dfdl_runtime::__private::Position::Postfix;
         match last {
             Term::Element(element) => is_postfix && matches!(element.occurs, Occurs::Once),
-            Term::Group(group) => is_postfix || group.separation == crate::plan::Separation::UnlessEmpty,
+            Term::Group(group) => {
+                is_postfix || group.separation == crate::plan::Separation::UnlessEmpty
+            }
         }
     });
     if is_enclosed { None } else { last_element(last) }

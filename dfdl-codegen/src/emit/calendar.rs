@@ -118,7 +118,7 @@ fn format(format: &Format, cx: &mut dyn Emit) -> Ident {
     let plain = quote!(rt::CalendarFormat::new(&[#(#items),*]));
     let overrides = [
         format.lax.then(|| quote!(lax: true)),
-format.refuses_final_space.then(|| quote!(refuses_final_space: true)),
+        format.refuses_final_space.then(|| quote!(refuses_final_space: true)),
         format.zone.map(|it| zone(it, cx)).map(|zone| quote!(zone: #zone)),
         format.century_start.map(bare_literal).map(|year| quote!(century_start: #year)),
         format.weeks.filter(|rule| *rule != WeekRule::ISO).map(|rule| {

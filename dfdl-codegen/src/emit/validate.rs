@@ -167,7 +167,8 @@ impl Emitter<'_> {
         }
         if slot.cardinality == Cardinality::Optional && element.min_occurs > 0 {
             let place = self.place(element.span);
-            calls.push(quote!(v.count(#name, usize::from(#receiver.is_some()), 1, Some(1), #place)));
+            calls
+                .push(quote!(v.count(#name, usize::from(#receiver.is_some()), 1, Some(1), #place)));
         }
         let function = match (slot.value, &element.ty) {
             (ValueType::Complex(id), _) => self.complex[id.0].clone(),

@@ -386,7 +386,9 @@ impl Checker<'_> {
             name @ ("leftShift" | "rightShift") => {
                 let [value, count] = self.exactly(call)?;
                 let (value, mut count) = (self.fixed(value)?, self.number(count)?);
-if self.cx.options().tunables.dialect.has(Switch::ClassErrorsAsDaffodil) { count = fatal_shift_count(value.ty(), count); }
+                if self.cx.options().tunables.dialect.has(Switch::ClassErrorsAsDaffodil) {
+                    count = fatal_shift_count(value.ty(), count);
+                }
                 Ok(bitwise(name, value.ty(), value, count))
             }
             "doubleFromRawLong" => plain!(self, call, rt::expr::double_from_raw_long),
@@ -514,7 +516,7 @@ fn fixed_bytes(value: Expr) -> Expr {
 }
 
 fn fatal_shift_count(ty: Primitive, count: Expr) -> Expr {
- call_fixed!(fatal_shift_count, ty, count)
+    call_fixed!(fatal_shift_count, ty, count)
 }
 
 fn bit_not(value: Expr) -> Expr {

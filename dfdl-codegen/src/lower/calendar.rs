@@ -96,7 +96,11 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
         return conflict(Property::LengthKind, "not be `implicit`");
     }
     let mut format = format(properties, items, cx)?;
-    if rep != BinaryCalendarRep::Packed && cx.options().tunables.dialect.has(Switch::OmitZoneOfBcdCalendar) { format.zone = None; }
+    if rep != BinaryCalendarRep::Packed
+        && cx.options().tunables.dialect.has(Switch::OmitZoneOfBcdCalendar)
+    {
+        format.zone = None;
+    }
     Ok(BinaryCalendar::Packed { ty, kind, format })
 }
 
@@ -197,8 +201,17 @@ fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Resul
         .then(|| small_number(properties, Property::CalendarCenturyStart))
         .transpose()?;
     let weeks = has_weeks.then(|| week_rule(properties)).transpose()?;
-    let refuses_final_space = lax && cx.options().tunables.dialect.has(Switch::RefuseSpaceAfterCalendar);
-Ok(Format { items, lax, refuses_final_space, zone, century_start, weeks, years: year_limits(cx) })
+    let refuses_final_space =
+        lax && cx.options().tunables.dialect.has(Switch::RefuseSpaceAfterCalendar);
+    Ok(Format {
+        items,
+        lax,
+        refuses_final_space,
+        zone,
+        century_start,
+        weeks,
+        years: year_limits(cx),
+    })
 }
 
 fn year_limits(cx: &dyn Lowering) -> YearLimits {

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use dfdl_runtime::__private::literal;
 
+use super::Lowering;
 use super::frame::{Lowerer, Place};
 use super::framing::malformed;
-use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::plan::{BranchKeys, Choice, Dispatch};
-use crate::property::{Binding, ChoiceLengthKind, Property};
+use crate::property::{Binding, ChoiceLengthKind, OccursCountKind, Property};
 use crate::schema::{Group, Primitive, Term};
 use crate::shape::ChoiceId;
 
@@ -81,7 +81,10 @@ impl Lowerer<'_> {
             let error = Diagnostic::error(Code::PropertyRule, element.span, message)
                 .section("15")
                 .help("put it in a sequence");
-            if element.max_occurs == Some(1) {
+            let kind = element.properties.keyword(Property::OccursCountKind)?;
+            if element.max_occurs == Some(1)
+                && !matches!(kind, OccursCountKind::Parsed | OccursCountKind::Expression)
+            {
                 return Err(error);
             }
             self.tolerate(Switch::AcceptCommonBreaches, error);

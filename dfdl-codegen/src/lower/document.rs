@@ -23,7 +23,7 @@ pub fn lower(
     let run = |counted| {
         let mut lowerer = Lowerer::new(schema, shapes, options, direction);
         lowerer.counted = counted;
-lowerer.plan.conventions = lowerer.conventions();
+        lowerer.plan.conventions = lowerer.conventions();
         lowerer.define_variables();
         for root in &shapes.roots {
             let document = lowerer.document(root).map_err(|error| lowerer.errors.push(error));
@@ -38,7 +38,7 @@ lowerer.plan.conventions = lowerer.conventions();
     }
     lowerer.await_variables();
     lowerer.retain_inner_passes();
-lowerer.settle_spare_separators();
+    lowerer.settle_spare_separators();
     errors.append(&mut lowerer.errors);
     errors.extend(super::cycle::find(&lowerer.plan, shapes));
     warnings.append(&mut lowerer.warnings);

@@ -26,7 +26,8 @@ impl Lowerer<'_> {
         let input = self.calculation(source, Property::InputValueCalc)?;
         let output = self.calculation(source, Property::OutputValueCalc)?;
         if input.is_some() && place.is_initiated && self.has(Switch::RefuseAsDaffodil) {
-            let message = "under dfdl:initiatedContent `yes`, a calculated element has no initiator";
+            let message =
+                "under dfdl:initiatedContent `yes`, a calculated element has no initiator";
             return Err(source.properties.error(Property::InputValueCalc, message).section("14"));
         }
         let occurs = self.occurs(source)?;
@@ -36,7 +37,15 @@ impl Lowerer<'_> {
             is_hidden,
             is_floating,
             search: self.search(source),
-suppressed_from: matches!(occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. } | Occurs::StopValue(_)).then_some(source.min_occurs),
+            needs_occurrence: matches!(occurs, Occurs::Expression(_) | Occurs::Parsed { .. })
+                && source.min_occurs > 0
+                && !self.has(Switch::TakeEmptyArrayBranches),
+            checks_count: self.has(Switch::OmitUnorderedMembers),
+            suppressed_from: matches!(
+                occurs,
+                Occurs::Implicit { .. } | Occurs::Parsed { .. } | Occurs::StopValue(_)
+            )
+            .then_some(source.min_occurs),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
             occurs,

@@ -57,7 +57,8 @@ pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
 
 /// Daffodil refuses this pair of orders even where no byte order applies.
 fn check_orders(properties: &Properties) -> Result<()> {
-    let is = |property, word| properties.find(property).is_some_and(|it| it.text.trim_ascii() == word);
+    let is =
+        |property, word| properties.find(property).is_some_and(|it| it.text.trim_ascii() == word);
     if is(Property::BitOrder, "leastSignificantBitFirst") && is(Property::ByteOrder, "bigEndian") {
         let message = "dfdl:byteOrder `bigEndian` cannot be used with dfdl:bitOrder `leastSignificantBitFirst`";
         return Err(properties.error(Property::ByteOrder, message).section("11.3"));
@@ -199,7 +200,10 @@ impl Lowerer<'_> {
         let Ok(byte) = u8::try_from(c) else { return Err(error) };
         let error = error.help(format!("write `%#r{byte:02X};`"));
         let is_packed = charset.encoding.alignment_bits() < 8;
-        self.tolerate(if is_packed { Switch::AcceptCommonBreaches } else { Switch::AcceptIdleProperties }, error);
+        self.tolerate(
+            if is_packed { Switch::AcceptCommonBreaches } else { Switch::AcceptIdleProperties },
+            error,
+        );
         Ok(Fill::Byte(byte))
     }
 
@@ -234,7 +238,11 @@ impl Lowerer<'_> {
         if !replace_errors && self.has(Switch::ReplaceEncodingErrors) {
             let span = properties.require(Property::EncodingErrorPolicy)?.span;
             let message = "dfdl:encodingErrorPolicy `error` is taken as `replace`, as in Daffodil";
-            self.warnings.push(Diagnostic::warning(Warning::EncodingErrorPolicyError, span, message));
+            self.warnings.push(Diagnostic::warning(
+                Warning::EncodingErrorPolicyError,
+                span,
+                message,
+            ));
             replace_errors = true;
         }
         let is_variable = |is_required| {
@@ -304,7 +312,8 @@ impl Lowerer<'_> {
             let dead = value.constants().into_iter().filter(|it| has_unmatchable(it));
             self.warnings.extend(dead.map(|_| unmatchable(binding, property)));
         }
-        if let DelimiterValue::Constant(literals) = &mut value && self.has(Switch::MergeWhiteSpaceClasses)
+        if let DelimiterValue::Constant(literals) = &mut value
+            && self.has(Switch::MergeWhiteSpaceClasses)
         {
             literals.alternatives.iter_mut().for_each(merge_white_space);
         }

@@ -9,7 +9,8 @@ use super::{Lowering, discriminator, layer};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::plan::{
-    Framing, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare, Statements, Term,
+    Framing, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare,
+    Statements, Term,
 };
 use crate::property::{
     OccursCountKind, Properties, Property, SeparatorPosition, SeparatorSuppressionPolicy,
@@ -122,9 +123,10 @@ impl Lowerer<'_> {
             self.place_separators(source, &mut members, separator.suppression);
             let binding = properties.require(Property::Separator)?;
             scanning::check_separator(binding, &separator.delimiter, &members)?;
-            let is_single = |it: &Term| matches!(it, Term::Element(it) if matches!(it.occurs, Occurs::Once));
-if self.has(Switch::RefuseAsDaffodil) && members.iter().any(is_single) {
- scanning::check_distinct(binding, &separator.delimiter, framing)?;
+            let is_single =
+                |it: &Term| matches!(it, Term::Element(it) if matches!(it.occurs, Occurs::Once));
+            if self.has(Switch::RefuseAsDaffodil) && members.iter().any(is_single) {
+                scanning::check_distinct(binding, &separator.delimiter, framing)?;
             }
             let schemes = self.escapes.within(&members);
             scanning::check_escapes(binding, &separator.delimiter, &schemes)?;
@@ -227,7 +229,13 @@ if self.has(Switch::RefuseAsDaffodil) && members.iter().any(is_single) {
                 SeparatorSuppressionPolicy::TrailingEmptyStrict => Suppression::TrailingEmptyStrict,
             },
         };
-        Ok(Some(Separator { delimiter, position, suppression, spare: Spare::Consumed, is_daffodil: self.has(Switch::SeparateAsDaffodil) }))
+        Ok(Some(Separator {
+            delimiter,
+            position,
+            suppression,
+            spare: Spare::Consumed,
+            is_daffodil: self.has(Switch::SeparateAsDaffodil),
+        }))
     }
 
     /// The layers that a sequence's content goes through, the outer one first.

@@ -27,7 +27,10 @@ impl Lowerer<'_> {
         let is_whole = |term: &Term| needs_no_value(term, &mut 10_000);
         let written = first(&|term| is_whole(term) && !is_calculated(term));
         let found = written.filter(|_| self.has(Switch::PassCalculatedBranches));
-        found.or_else(|| first(&is_whole)).filter(|_| self.has(Switch::PickHiddenBranch)).unwrap_or(0)
+        found
+            .or_else(|| first(&is_whole))
+            .filter(|_| self.has(Switch::PickHiddenBranch))
+            .unwrap_or(0)
     }
 }
 

@@ -146,7 +146,9 @@ impl Lowerer<'_> {
             tunables.empty_element_parse_policy(),
         )?;
         let primitive = simple_type(source).map(|simple| simple.primitive);
-        let has_default = source.default.is_some() || source.fixed.is_some() || hidden::uses_nil_for_default(source);
+        let has_default = source.default.is_some()
+            || source.fixed.is_some()
+            || hidden::uses_nil_for_default(source);
         if self.has(Switch::SeparateAsDaffodil) && !has_default {
             // To Daffodil, only a string with no delimiters of its own can be empty.
             let is_absent = policy == EmptyElementParsePolicy::TreatAsAbsent

@@ -159,7 +159,8 @@ impl<'s> Lowerer<'s> {
                     return Err(walk.error(message));
                 }
                 Some(_) if is_plain_optional(source) && self.has(Switch::RefuseAsDaffodil) => {
-                    let message = format!("`{}` is no array, so it has no index", source.element.name);
+                    let message =
+                        format!("`{}` is no array, so it has no index", source.element.name);
                     return Err(walk.error(message));
                 }
                 Some(position) => {

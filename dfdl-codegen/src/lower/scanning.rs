@@ -100,12 +100,17 @@ pub(super) fn check_separator(
 }
 
 /// Daffodil refuses a literal that is both the separator and the terminator of one sequence.
-pub(super) fn check_distinct(binding: &Binding, separator: &Delimiter, framing: &Framing) -> Result<()> {
+pub(super) fn check_distinct(
+    binding: &Binding,
+    separator: &Delimiter,
+    framing: &Framing,
+) -> Result<()> {
     let terminators = framing.terminator.iter().flat_map(|it| it.value.constants());
     let terminators: Vec<_> = terminators.flat_map(|it| &it.alternatives).collect();
     let mut separators = separator.value.constants().into_iter().flat_map(|it| &it.alternatives);
     if separators.any(|it| terminators.contains(&it)) {
-        return Err(binding.error("the dfdl:separator and the dfdl:terminator of a sequence must be distinct"));
+        return Err(binding
+            .error("the dfdl:separator and the dfdl:terminator of a sequence must be distinct"));
     }
     Ok(())
 }

@@ -85,8 +85,12 @@ impl Lowerer<'_> {
                     if let Search::Daffodil(rules) = &mut element.search {
                         rules.is_trailing = is_trailing;
                     }
-                    if !matches!(element.occurs, Occurs::Once | Occurs::Expression(_) | Occurs::StopValue(_)) {
-                        element.suppressed_from = (is_trailing || suppression == Suppression::AnyEmpty).then_some(0);
+                    if !matches!(
+                        element.occurs,
+                        Occurs::Once | Occurs::Expression(_) | Occurs::StopValue(_)
+                    ) {
+                        element.suppressed_from =
+                            (is_trailing || suppression == Suppression::AnyEmpty).then_some(0);
                     }
                 }
                 (Term::Group(_), _) => {}
@@ -243,7 +247,10 @@ fn trails_for_daffodil(term: &Term, is_last: bool) -> bool {
             let count = sequence.members.len();
             !framing.takes_bits()
                 && statements.is_empty()
-                && sequence.separator.as_ref().is_some_and(|it| it.suppression != Suppression::Never)
+                && sequence
+                    .separator
+                    .as_ref()
+                    .is_some_and(|it| it.suppression != Suppression::Never)
                 && sequence.members.iter().enumerate().all(|(index, member)| {
                     !member.is_represented() || trails_for_daffodil(member, index + 1 == count)
                 })

@@ -171,7 +171,10 @@ impl Lowerer<'_> {
                     reps.into_iter().find(|(_, rep)| rep.is_some_and(is_wide))
                 {
                     let message = format!("{property} does not fit in {length_bits} bits");
-self.tolerate(Switch::AcceptCommonBreaches, properties.error(property, message));
+                    self.tolerate(
+                        Switch::AcceptCommonBreaches,
+                        properties.error(property, message),
+                    );
                 }
                 (1, 32)
             }

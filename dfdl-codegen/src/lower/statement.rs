@@ -89,13 +89,14 @@ impl Lowerer<'_> {
                             allowed.join(" or ")
                         );
                         let error = properties.error(property, message).section("7.5.1");
-self.tolerate(Switch::AcceptCommonBreaches, error);
+                        self.tolerate(Switch::AcceptCommonBreaches, error);
                     }
                 }
                 let charset = self.charset(properties)?;
                 let program = self.pattern(&source.test, &charset)?;
                 // Schemas write `[^x]*(?=x)` to test for a terminator, and mean it to hold for an empty string too.
-                let accepts_empty_match = self.has(Switch::AcceptEmptyMatch) || self.has(Switch::AcceptEmptyLookahead) && program.looks_ahead();
+                let accepts_empty_match = self.has(Switch::AcceptEmptyMatch)
+                    || self.has(Switch::AcceptEmptyLookahead) && program.looks_ahead();
                 Condition::Pattern { program, charset, accepts_empty_match }
             }
         };
@@ -134,10 +135,13 @@ self.tolerate(Switch::AcceptCommonBreaches, error);
     fn check_first_use(&mut self, id: VariableId, span: Span) {
         let variable = &self.plan[id];
         let may_be_read = self.variables.read.contains(&id) && variable.can_default;
-        if may_be_read && !variable.is_instanced && self.parses() && self.has(Switch::SetAfterRead) {
+        if may_be_read && !variable.is_instanced && self.parses() && self.has(Switch::SetAfterRead)
+        {
             let message = format!("${} may be set after its default has been read", variable.name);
             let warning = Diagnostic::warning(Warning::VariableSet, span, message);
-            self.warnings.push(warning.section("7.7.3").help("use a dfdl:newVariableInstance").into_advice());
+            self.warnings.push(
+                warning.section("7.7.3").help("use a dfdl:newVariableInstance").into_advice(),
+            );
         }
     }
 

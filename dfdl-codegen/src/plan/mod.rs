@@ -142,7 +142,7 @@ impl Plan {
             repeated: BTreeSet::new(),
             bit_orders: Vec::new(),
             has_end_of_parent: false,
-conventions: Conventions::default(),
+            conventions: Conventions::default(),
             aligns_beyond_byte: Cell::new(false),
             last_arrays: Vec::new(),
         }

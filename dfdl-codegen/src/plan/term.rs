@@ -23,6 +23,10 @@ pub struct Element {
     pub is_hidden: bool,
     pub is_floating: bool,
     pub search: Search,
+    /// Whether it fails with no occurrence, so that its choice goes on to the next branch.
+    pub needs_occurrence: bool,
+    /// Whether a count that is out of bounds is a recoverable error, in an unordered sequence.
+    pub checks_count: bool,
     /// The index of the first occurrence that loses its separator if it is unparsed with no length.
     pub suppressed_from: Option<u64>,
     /// Whether an optional occurrence of no length is left out even though it has been counted.

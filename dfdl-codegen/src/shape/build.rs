@@ -31,7 +31,7 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
         simple_types: HashMap::new(),
         terms: 0,
         allows_excess: options.tunables.allow_excess_occurrences,
-dialect: options.tunables.dialect,
+        dialect: options.tunables.dialect,
     };
     for element in &schema.roots {
         builder.root(element).map_err(|error| vec![error])?;
@@ -137,11 +137,17 @@ impl Builder {
             Type::Complex(source) => ValueType::Complex(self.complex_type(source)?),
             Type::Simple(source) => self.simple_type(element, source),
         };
-        let is_counted = self.dialect.has(Switch::CountExcessOccurrences) && !has_flag_count(element);
+        let is_counted =
+            self.dialect.has(Switch::CountExcessOccurrences) && !has_flag_count(element);
         let mut cardinality = cardinality(element, self.allows_excess || is_counted);
         let is_read = element.properties.find(Property::InputValueCalc).is_none()
             && element.properties.find(Property::OutputValueCalc).is_none();
-        if cardinality == Cardinality::Scalar && is_unordered && is_read && !hidden && self.dialect.has(Switch::OmitUnorderedMembers) {
+        if cardinality == Cardinality::Scalar
+            && is_unordered
+            && is_read
+            && !hidden
+            && self.dialect.has(Switch::OmitUnorderedMembers)
+        {
             cardinality = Cardinality::Optional;
         }
         let member = Member::Element(SlotId(shape.slots.len()));
@@ -176,9 +182,12 @@ impl Builder {
     }
 
     fn group(&mut self, shape: &mut Shape, group: &Rc<Group>, place: Place) -> Result<Vec<Member>> {
-        let kind = group.properties.find(Property::SequenceKind).filter(|_| group.kind == GroupKind::Sequence);
-let is_unordered = kind.is_some_and(|it| it.text.trim_ascii() == "unordered");
-let place = Place { hidden: place.hidden || group.hidden, is_unordered, ..place };
+        let kind = group
+            .properties
+            .find(Property::SequenceKind)
+            .filter(|_| group.kind == GroupKind::Sequence);
+        let is_unordered = kind.is_some_and(|it| it.text.trim_ascii() == "unordered");
+        let place = Place { hidden: place.hidden || group.hidden, is_unordered, ..place };
         if matches!(group.kind, GroupKind::Choice) {
             return self.choice(shape, group, place);
         }
@@ -212,7 +221,11 @@ let place = Place { hidden: place.hidden || group.hidden, is_unordered, ..place 
             attributes: TokenStream::new(),
         });
         for (index, term) in group.terms.iter().enumerate() {
-            let members = self.term(shape, term, Place { hidden, is_unordered: false, within: Some((id, index)) })?;
+            let members = self.term(
+                shape,
+                term,
+                Place { hidden, is_unordered: false, within: Some((id, index)) },
+            )?;
             let form = match term {
                 _ if members.is_empty() => VariantForm::Unit,
                 Term::Group(group) if matches!(group.kind, GroupKind::Sequence) => {

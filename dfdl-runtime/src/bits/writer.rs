@@ -28,7 +28,14 @@ impl<'b> Writer<'b> {
     #[inline]
     pub fn new(out: &'b mut Vec<u8>) -> Self {
         let bit_order = BitOrder::MostSignificantBitFirst;
-        Self { start_bytes: out.len(), out, word: 0, pending_bits: 0, bit_order, fills_from_low_bits: false }
+        Self {
+            start_bytes: out.len(),
+            out,
+            word: 0,
+            pending_bits: 0,
+            bit_order,
+            fills_from_low_bits: false,
+        }
     }
 
     /// Lends a copy to `write`, which must keep the bit order. Code that is not inlined would
@@ -303,7 +310,9 @@ impl<'b> Writer<'b> {
     }
 
     fn fill_long(&mut self, length_bits: usize, fill_byte: u8) {
-        if self.fills_from_low_bits && !(self.is_on_byte_boundary() && length_bits.is_multiple_of(8)) {
+        if self.fills_from_low_bits
+            && !(self.is_on_byte_boundary() && length_bits.is_multiple_of(8))
+        {
             (0..length_bits / 64).for_each(|_| self.fill_word(64, fill_byte));
             return self.fill_word(length_bits % 64, fill_byte);
         }

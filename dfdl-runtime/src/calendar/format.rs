@@ -250,7 +250,7 @@ impl CalendarFormat {
         Self {
             items,
             lax: false,
-refuses_final_space: false,
+            refuses_final_space: false,
             zone: DefaultZone::None,
             century_start: 0,
             weeks: WeekRule::ISO,

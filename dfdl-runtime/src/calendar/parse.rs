@@ -68,7 +68,9 @@ impl<'p> Parser<'p> {
         }
         if self.format.lax {
             self.skip_dot_after_word(items.len());
- if !self.format.refuses_final_space { self.skip_spaces(); }
+            if !self.format.refuses_final_space {
+                self.skip_spaces();
+            }
         }
         self.rest.is_empty().then_some(())
     }

@@ -177,7 +177,7 @@ pub fn write_escaped(
 ) -> Result<(), Fault> {
     let marks = match scheme.kind {
         EscapeKind::Block { generate: GenerateEscapeBlock::Always, .. } => None,
-EscapeKind::Block { start, end, .. } => {
+        EscapeKind::Block { start, end, .. } => {
             start.bytes().next().zip(end.bytes().next()).map(<[u8; 2]>::from)
         }
         EscapeKind::Character { escape, .. } => u8::try_from(escape)
@@ -241,7 +241,8 @@ fn write_block(
         length_bytes += usize::from(byte == closing);
         room[length_bytes] = byte;
         length_bytes += 1;
-        is_needed |= (byte == closing) & (generate != GenerateEscapeBlock::WhenNeeded) | scope.whole.contains(byte);
+        is_needed |= (byte == closing) & (generate != GenerateEscapeBlock::WhenNeeded)
+            | scope.whole.contains(byte);
         union |= byte;
     }
     let escapes_closing = escape != closing && text.as_bytes().last() == Some(&escape);
@@ -277,7 +278,7 @@ pub fn escape<'t>(
         }
         EscapeKind::Block { start, end, generate } => {
             let needed = generate == GenerateEscapeBlock::Always
-|| generate == GenerateEscapeBlock::WhenNeededOrEither && text.contains(start)
+                || generate == GenerateEscapeBlock::WhenNeededOrEither && text.contains(start)
                 || text.as_bytes().first() == start.as_bytes().first() && text.starts_with(start)
                 || !is_plain(text, scope, scheme, end.bytes().next().unwrap_or_default())
                     && (generate != GenerateEscapeBlock::WhenNeeded && text.contains(end)

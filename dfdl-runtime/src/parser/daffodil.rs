@@ -21,8 +21,8 @@ impl Occurs {
     /// Follows Daffodil's rules.
     #[inline]
     pub fn daffodil(mut self, rules: DaffodilRules) -> Self {
- self.daffodil = Some(rules);
-self
+        self.daffodil = Some(rules);
+        self
     }
 
     /// Tells whether an occurrence that parsed with zero length belongs in the infoset.

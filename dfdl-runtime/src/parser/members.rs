@@ -90,7 +90,9 @@ impl<'s> Members<'s> {
 
     /// Passes a separator that has nothing with it, as `anyEmpty` allows.
     fn pass_absent(&self, p: &mut Parser<'_>, site: u32) -> Result<bool, Fault> {
-        let Some(separators) = self.separators.filter(|_| self.passes_absent) else { return Ok(false) };
+        let Some(separators) = self.separators.filter(|_| self.passes_absent) else {
+            return Ok(false);
+        };
         let (progress, start_bits) = (separators.progress.get(), p.position_bits);
         let found = p.probe(|p| {
             separators.before(p, site)?;
@@ -170,6 +172,18 @@ impl Parser<'_> {
             return Err(fault!(Processing, "the element occurs more than once"));
         }
         Ok(())
+    }
+
+    /// Notes a recoverable error unless the element at `site` has a count within `bounds`.
+    pub fn check_count(&mut self, site: u32, count: usize, bounds: core::ops::RangeInclusive<u64>) {
+        if !bounds.contains(&(count as u64)) {
+            self.at(site);
+            self.recover(fault!(
+                Processing,
+                "{} occurrences are outside minOccurs and maxOccurs",
+                count
+            ));
+        }
     }
 
     /// The occurrence of the element at `site`, which must have one.

@@ -150,8 +150,8 @@ impl Occurs {
             site,
             is_array: true,
             is_positional: false,
-is_parsed: false,
-daffodil: None,
+            is_parsed: false,
+            daffodil: None,
             has_backtracked: false,
             is_done: false,
             certain: min_occurs,
@@ -434,7 +434,11 @@ daffodil: None,
     }
 
     #[cold]
-    pub(super) fn missing_position(&self, p: &mut Parser<'_>, reason: Option<crate::Error>) -> Fault {
+    pub(super) fn missing_position(
+        &self,
+        p: &mut Parser<'_>,
+        reason: Option<crate::Error>,
+    ) -> Fault {
         p.at(self.site);
         if let Some(explanation) = &mut p.state.locator.explanation {
             explanation.causes.extend(reason);

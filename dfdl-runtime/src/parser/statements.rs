@@ -24,9 +24,7 @@ impl Parser<'_> {
         self.align(charset.encoding.alignment_bits())?;
         let length_bits = pattern.match_bits(self, charset);
         self.reader.position_bits = start_bits;
-        Ok(length_bits?.is_some_and(|length_bits| {
-            length_bits > 0 || accepts_empty_match
-        }))
+        Ok(length_bits?.is_some_and(|length_bits| length_bits > 0 || accepts_empty_match))
     }
 
     /// The fault for a test that does not hold. `message` is computed only if it will be shown.

@@ -62,7 +62,15 @@ impl<'s> SeparatorWriter<'s> {
         position: Position,
         suppression: Suppression,
     ) -> Self {
-        Self { separator, new_line, fill_byte, position, suppression, counts_suppressed: false, progress: Cell::default() }
+        Self {
+            separator,
+            new_line,
+            fill_byte,
+            position,
+            suppression,
+            counts_suppressed: false,
+            progress: Cell::default(),
+        }
     }
 
     /// Follows Daffodil, where the second occurrence has an infix separator even if the first is empty.
@@ -132,7 +140,10 @@ impl<'s> SeparatorWriter<'s> {
             return self.after(u);
         }
         u.rewind(start.outset_bits);
-        self.progress.set(Progress { started: start.progress.started || self.counts_suppressed, ..start.progress });
+        self.progress.set(Progress {
+            started: start.progress.started || self.counts_suppressed,
+            ..start.progress
+        });
         self.absent(u, 1)
     }
 

@@ -161,8 +161,9 @@ impl Emitter<'_> {
             }
             _ => TokenStream::new(),
         };
-        let fill = (!self.parses() && self.plan.conventions.fills_from_low_bits).then(|| quote!(u.fills_from_low_bits = true;));
-quote!(#variables #order #fill #body)
+        let fill = (!self.parses() && self.plan.conventions.fills_from_low_bits)
+            .then(|| quote!(u.fills_from_low_bits = true;));
+        quote!(#variables #order #fill #body)
     }
 
     /// The attribute for the method whose body [`Self::document`] has just given.

@@ -216,8 +216,9 @@ impl Emitter<'_> {
             (_, Selection::At(_)) => quote!(#field.as_slice()),
             _ => return Some(walk.found(quote!(#field.as_ref()))),
         };
-        let item = if self.plan.conventions.has_fatal_errors { quote!(fatal_item) } else { quote!(item) };
-Some(Place::behind(quote!(rt::#item(#items, #index, #text)?)))
+        let item =
+            if self.plan.conventions.has_fatal_errors { quote!(fatal_item) } else { quote!(item) };
+        Some(Place::behind(quote!(rt::#item(#items, #index, #text)?)))
     }
 
     /// A field of the shadow of the type that the hop at `depth` is in.

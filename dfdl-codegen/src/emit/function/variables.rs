@@ -85,7 +85,9 @@ impl Emitter<'_> {
 
     fn definition(&mut self, id: VariableId) -> TokenStream {
         let variable = &self.plan[id];
-        let is_watched = |it: &&Variable| it.is_assigned && it.can_default && !self.plan.conventions.sets_after_read;
+        let is_watched = |it: &&Variable| {
+            it.is_assigned && it.can_default && !self.plan.conventions.sets_after_read
+        };
         let rank = self.plan.variables[..id.0].iter().filter(is_watched).count();
         let (name, read_bit) =
             (&*variable.name.local, number(u64::from(is_watched(&variable)) << (rank % 64)));
@@ -139,8 +141,8 @@ impl Emitter<'_> {
         let statements = assignments.iter().map(|Assignment { variable, value }| {
             let ((value, waits), state) = (self.variable_value(value), self.state());
             let (variable, set) = (
- self.written_variable(*variable),
- if self.parses() { quote!(set) } else { quote!(assign) },
+                self.written_variable(*variable),
+                if self.parses() { quote!(set) } else { quote!(assign) },
             );
             let value = if waits || self.parses() { value } else { quote!(Some(#value)) };
             quote! {

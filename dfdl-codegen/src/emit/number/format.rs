@@ -37,8 +37,8 @@ pub fn standard(format: &StandardFormat<'_>) -> TokenStream {
         let precision = precision(format.precision);
         let exponent = optional(format.exponent.map(exponent));
         let (scale, rounding) = (integer(format.scale), rounding(format.rounding));
-        let symbols = symbols(&format.symbols);
-let has_point = optional(format.has_point.map(|it| quote!(#it)));
+        let (symbols, is_daffodil) = (symbols(&format.symbols), format.is_daffodil);
+        let has_point = optional(format.has_point.map(|it| quote!(#it)));
         [
             quote!(positive: #positive),
             quote!(negative: #negative),
@@ -47,7 +47,8 @@ let has_point = optional(format.has_point.map(|it| quote!(#it)));
             quote!(min_integer_digits: #min_integer_digits),
             quote!(precision: #precision),
             quote!(always_point: #always_point),
-quote!(has_point: #has_point),
+            quote!(has_point: #has_point),
+            quote!(is_daffodil: #is_daffodil),
             quote!(exponent: #exponent),
             quote!(scale: #scale),
             quote!(rounding: #rounding),

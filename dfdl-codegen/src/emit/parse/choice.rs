@@ -57,7 +57,7 @@ impl Emitter<'_> {
             let (block, save, restore) = self.undoable(|this| this.branch(choice, index));
             let mut block = block.after(guard);
             if let Term::Element(element) = term
-                && matches!(element.occurs, Occurs::Expression(_) | Occurs::Parsed { .. })
+                && element.needs_occurrence
             {
                 let items = self.local(Member::Element(element.slot));
                 block.statements.extend(quote!(p.require_occurrences(#items.len())?;));
@@ -125,8 +125,12 @@ impl Emitter<'_> {
     /// A `match` on the key: on the enum or the integer behind the string, where there is one.
     fn dispatch(&mut self, choice: &Choice, Dispatch { key, branch_keys }: &Dispatch) -> Block {
         let has_ranges = branch_keys.iter().any(|keys| !keys.ranges.is_empty());
-        let fault = if self.plan.conventions.has_fatal_errors { quote!(fatal_branch_key) } else { quote!(unknown_branch_key) };
-let mut unknown = Some(quote!(_ => return Err(rt::#fault(&key)),));
+        let fault = if self.plan.conventions.has_fatal_errors {
+            quote!(fatal_branch_key)
+        } else {
+            quote!(unknown_branch_key)
+        };
+        let mut unknown = Some(quote!(_ => return Err(rt::#fault(&key)),));
         let (value, subject, patterns): (_, _, Vec<Vec<TokenStream>>) =
             match (self.as_enumeration(key), integer_key(key)) {
                 (Some((enumeration, id)), _) if !has_ranges => {

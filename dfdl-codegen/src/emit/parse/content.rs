@@ -268,7 +268,11 @@ impl Emitter<'_> {
             Length::Prefixed(prefix) => prefix.unit == Unit::Character,
             length => matches!(length, Length::Pattern(_)),
         };
-        let method = self.step(if is_decoded || self.plan.conventions.decodes_fragments { "exact_text" } else { "text" });
+        let method = self.step(if is_decoded || self.plan.conventions.decodes_fragments {
+            "exact_text"
+        } else {
+            "text"
+        });
         let read = quote!(p.#method(#length_bits, #charset)?);
         let read = trim.map_or(read.clone(), |trim| quote!(#trim.trim(#read)));
         quote!(#extent #mark let text = #read;)
@@ -316,8 +320,12 @@ impl Emitter<'_> {
             .as_ref()
             .map(|it| facet::holds(it, occurrence.ty, self.shapes, &quote!(prefix), self));
         let check = holds.map(|holds| quote!(rt::check_prefix(#holds, length)?;));
-        let to_length = if self.plan.conventions.has_fatal_errors { quote!(fatal_prefix_value) } else { quote!(prefix_value) };
-let read = quote!(let #pattern = #value; let length = rt::#to_length(&prefix)?; #check);
+        let to_length = if self.plan.conventions.has_fatal_errors {
+            quote!(fatal_prefix_value)
+        } else {
+            quote!(prefix_value)
+        };
+        let read = quote!(let #pattern = #value; let length = rt::#to_length(&prefix)?; #check);
         if !prefix.includes_itself {
             return read;
         }

@@ -279,7 +279,9 @@ impl Emitter<'_> {
         let positional = match element.search {
             Search::Standard { is_positional: false } => quote!(),
             Search::Standard { is_positional: true } => quote!(.positional()),
-            Search::Daffodil(DaffodilRules { is_trailing, has_children }) => quote!(.daffodil(rt::DaffodilRules { is_trailing: #is_trailing, has_children: #has_children })),
+            Search::Daffodil(DaffodilRules { is_trailing, has_children }) => {
+                quote!(.daffodil(rt::DaffodilRules { is_trailing: #is_trailing, has_children: #has_children }))
+            }
         };
         if slot.cardinality == Cardinality::Optional {
             let occurrence = occurrence.result().expression();

@@ -45,7 +45,9 @@ impl Emitter<'_> {
         };
         let (left, right) = (at(left), at(right));
         let code = quote!(#left #scope #content #right #close);
-        let Some(separators) = separators.filter(|_| group.separation != Separation::Never) else { return code };
+        let Some(separators) = separators.filter(|_| group.separation != Separation::Never) else {
+            return code;
+        };
         let site = self.group_site(group);
         if group.separation == Separation::UnlessEmpty {
             let start = self.f.fresh("group_start");
@@ -79,7 +81,9 @@ impl Emitter<'_> {
         });
         let is_speculative = |term: &Term| matches!(term, Term::Element(it) if matches!(it.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. }));
         let finish = match separator.spare {
-            _ if separator.suppression == Suppression::TrailingEmptyStrict => quote!(#name.refuse_trailing(p, #site)?;),
+            _ if separator.suppression == Suppression::TrailingEmptyStrict => {
+                quote!(#name.refuse_trailing(p, #site)?;)
+            }
             _ if !sequence.members.iter().any(is_speculative) => quote!(),
             Spare::Consumed => quote!(),
             Spare::Left => quote!(#name.leave_spare(p);),

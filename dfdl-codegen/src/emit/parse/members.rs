@@ -51,8 +51,8 @@ impl Emitter<'_> {
             parts.iter().map(|it| &it.declare),
             parts.iter().map(|it| &it.finish),
         );
-let is_daffodil = sequence.separator.as_ref().is_some_and(|it| it.is_daffodil);
-let absent = is_daffodil.then(|| quote!(.without_absent()));
+        let is_daffodil = sequence.separator.as_ref().is_some_and(|it| it.is_daffodil);
+        let absent = is_daffodil.then(|| quote!(.without_absent()));
         quote! {
             #(#declare)*
             let mut #members = rt::Members::#new(&[#(rt::Member::#kinds),*], #separators) #absent;
@@ -105,7 +105,12 @@ let absent = is_daffodil.then(|| quote!(.without_absent()));
         let occurrence = self.shapes.occurrence_type(slot, &quote!('_));
         let unwrap = (slot.cardinality == Cardinality::Scalar)
             .then(|| quote!(let #name = p.required(#site, #name)?;));
-        let hidden = self.keep_hidden(element);
+        let mut hidden = self.keep_hidden(element);
+        if is_array && is_floating && element.checks_count {
+            let (min, max) =
+                (number(min), slot.element.max_occurs.map_or(quote!(u64::MAX), number));
+            hidden.extend(quote!(p.check_count(#site, #name.len(), #min..=#max);));
+        }
         Parts {
             kind: match (is_floating, min) {
                 (true, 0) => quote!(Floating),

@@ -14,9 +14,20 @@ use crate::schema::Primitive;
 use crate::shape::Member;
 
 /// The `u64` of an integer that must fit `length_bits`.
-fn fitted(place: &Place, length_bits: &TokenStream, primitive: Primitive, all_bits: bool) -> TokenStream {
+fn fitted(
+    place: &Place,
+    length_bits: &TokenStream,
+    primitive: Primitive,
+    all_bits: bool,
+) -> TokenStream {
     let (fit, value) = (
- if !primitive.is_signed() { quote!(fit_unsigned) } else if all_bits { quote!(fit_signed_or_unsigned) } else { quote!(fit_signed) },
+        if !primitive.is_signed() {
+            quote!(fit_unsigned)
+        } else if all_bits {
+            quote!(fit_signed_or_unsigned)
+        } else {
+            quote!(fit_signed)
+        },
         place.copied(),
     );
     quote!(rt::#fit(#value, #length_bits)?)
@@ -69,7 +80,12 @@ impl Emitter<'_> {
                     }
                     None => [
                         checked_length(representation, &length_bits, (*min_bits, *max_bits)),
-                        write(fitted(place, &length_bits, *primitive, self.plan.conventions.writes_all_bits_of_signed)),
+                        write(fitted(
+                            place,
+                            &length_bits,
+                            *primitive,
+                            self.plan.conventions.writes_all_bits_of_signed,
+                        )),
                     ]
                     .into_iter()
                     .collect(),
@@ -237,7 +253,12 @@ impl Emitter<'_> {
         );
         let length_bits = number(field.length_bits);
         let bits = match field.kind {
-            FieldKind::Integer(primitive) => fitted(&place, &length_bits, primitive, self.plan.conventions.writes_all_bits_of_signed),
+            FieldKind::Integer(primitive) => fitted(
+                &place,
+                &length_bits,
+                primitive,
+                self.plan.conventions.writes_all_bits_of_signed,
+            ),
             FieldKind::Float(Primitive::Float) => quote!(u64::from(#place.to_bits())),
             FieldKind::Float(_) => quote!(#place.to_bits()),
             FieldKind::Boolean { true_rep, false_rep } => {

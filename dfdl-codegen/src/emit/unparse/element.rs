@@ -34,8 +34,11 @@ impl Emitter<'_> {
             (Cardinality::Optional, Some(field)) => {
                 let occurrence =
                     self.unparse_occurrence(element, Some(Place::behind(quote!(item))));
-                let occurrence =
-                    self.suppressible(separators, element.suppressed_from.map(|_| quote!(true)), occurrence);
+                let occurrence = self.suppressible(
+                    separators,
+                    element.suppressed_from.map(|_| quote!(true)),
+                    occurrence,
+                );
                 let (field, otherwise) =
                     (field.borrowed(), absent(quote!(1)).map(|absent| quote!(else { #absent })));
                 quote!(if let Some(item) = #field { #occurrence } #otherwise)

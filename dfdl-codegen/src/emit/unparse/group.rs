@@ -86,7 +86,7 @@ impl Emitter<'_> {
         let site = (!statements.is_empty()).then(|| self.group_site(group)).into_iter();
         let (name, policy, Env { new_line, fill, .. }) =
             (self.f.fresh("separators"), self.separator_policy(separator), env);
-let rules = separator.is_daffodil.then(|| quote!(.daffodil()));
+        let rules = separator.is_daffodil.then(|| quote!(.daffodil()));
         self.f.is_postfix = separator.position == Position::Postfix;
         let (scope, members) = self
             .with_delimiter(Some(&delimiter), |this| this.unparse_members(sequence, Some(&name)));

@@ -23,7 +23,7 @@ pub struct Standard {
     pub symbols: Symbols,
     rounding: Rounding,
     strict: bool,
-    matches_point: bool,
+    is_daffodil: bool,
     signed: bool,
 }
 
@@ -56,7 +56,7 @@ pub fn lower(
         symbols: symbols::lower(properties, primitive, &positive.number, cx)?,
         rounding: rounding(properties, &pattern, cx)?,
         strict: is_strict(properties, Property::TextNumberCheckPolicy, cx)?,
-matches_point: cx.options().tunables.dialect.has(Switch::MatchDecimalPoint),
+        is_daffodil: cx.options().tunables.dialect.has(Switch::CheckNumbersAsDaffodil),
         signed,
         pattern,
     })
@@ -82,7 +82,8 @@ impl Standard {
             rounding: self.rounding,
             symbols: self.symbols.constants(),
             strict: self.strict,
-has_point: (self.strict && self.matches_point).then_some(number.has_point),
+            is_daffodil: self.is_daffodil,
+            has_point: (self.strict && self.is_daffodil).then_some(number.has_point),
             signed: self.signed,
             ..StandardFormat::DEFAULT
         };

@@ -54,7 +54,10 @@ pub fn lower(
     let format = ZonedFormat {
         position,
         signs,
-        min_digits: match cx.options().tunables.dialect.has(Switch::OmitZonedZeros) { true => 1, false => pattern.positive.number.min_integer_digits() },
+        min_digits: match cx.options().tunables.dialect.has(Switch::OmitZonedZeros) {
+            true => 1,
+            false => pattern.positive.number.min_integer_digits(),
+        },
         scale: pattern.positive.number.scale.unwrap_or(0),
         rounding: rounding(properties, &pattern, cx)?,
         strict,

@@ -87,6 +87,9 @@ pub struct StandardFormat<'a> {
     pub strict: bool,
     /// Whether the text must have a decimal separator, or must have none, if either.
     pub has_point: Option<bool>,
+    /// Whether text is checked as Daffodil checks it: an exponent's mark has no case and must not be
+    /// empty, a space may group digits under lax checking, and the line ends beyond ASCII are no space.
+    pub is_daffodil: bool,
     /// Whether the element can be negative.
     pub signed: bool,
     /// Whether plain digits may be read directly. [`Self::with_shortcuts`] sets it.
@@ -110,7 +113,8 @@ impl StandardFormat<'_> {
         rounding: Rounding::DEFAULT,
         symbols: Symbols::DEFAULT,
         strict: false,
-has_point: None,
+        has_point: None,
+        is_daffodil: false,
         signed: true,
         reads_plain: true,
         writes_plain: true,

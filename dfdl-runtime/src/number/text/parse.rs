@@ -79,7 +79,11 @@ impl StandardFormat<'_> {
         {
             return Ok(Quantity::NaN);
         }
-        let found = if self.strict { self.match_affixes(text) } else { self.match_laxly(text) };
+        let found = match self.strict {
+            _ if self.is_daffodil && text.contains(['\u{85}', '\u{2028}', '\u{2029}']) => None,
+            true => self.match_affixes(text),
+            false => self.match_laxly(text),
+        };
         match found {
             Some((negative, Body::Infinite)) => Ok(Quantity::Infinite { negative }),
             Some((negative, Body::Finite { whole, fraction, exponent })) => {
@@ -231,7 +235,8 @@ impl StandardFormat<'_> {
         // A lone digit after a separator is more likely a fraction in another convention.
         let lax_size = last_size.min(other_size).min(2);
         let mut latest = None;
-        while let Some((group, after)) = rest.strip_prefix(separator).map(split_digits) {
+        let is_separator = |c| c == separator || c == ' ' && self.is_daffodil && !self.strict;
+        while let Some((group, after)) = rest.strip_prefix(is_separator).map(split_digits) {
             let is_valid = match latest {
                 // A separator too many is ignored, unless it ends the number.
                 _ if !self.strict && group.is_empty() => {
@@ -252,10 +257,13 @@ impl StandardFormat<'_> {
 
     fn read_exponent(&self, text: &str) -> Option<i64> {
         let rep = self.symbols.exponent;
-        let (sign, rest) =
-            split_sign(strip_text(text, rep, self.symbols.ignore_case || !self.strict)?);
+        let (sign, rest) = split_sign(strip_text(
+            text,
+            rep,
+            self.symbols.ignore_case || !self.strict || self.is_daffodil,
+        )?);
         // With nothing to mark it, an exponent is recognised only where the pattern has one.
-        if rep.is_empty() && (sign.is_none() || self.exponent.is_none()) {
+        if rep.is_empty() && (sign.is_none() || self.exponent.is_none() || self.is_daffodil) {
             return None;
         }
         let (digits, "") = split_digits(rest) else { return None };
