@@ -133,19 +133,22 @@ switches! {
     ReplaceEncodingErrors: DAFFODIL;
     /// `dfdl:ignoreCase` applies to a nil of `dfdl:nilKind="literalCharacter"` (13.16).
     IgnoreCaseOfNilCharacter: DAFFODIL;
-    /// Strict checking needs a decimal separator exactly if the number's pattern has one (13.6).
-    MatchDecimalPoint: DAFFODIL;
+    /// Text numbers are checked as Daffodil checks them. Above all, strict checking needs a decimal
+    /// separator exactly if the pattern has one (13.6).
+    CheckNumbersAsDaffodil: DAFFODIL;
+    /// A zoned number is written with no leading zeros, whatever its pattern (13.6.1.2).
+ OmitZonedZeros: DAFFODIL;
     /// A signed binary integer may be unparsed from a value that fits its bits only unsigned.
     WriteAllBitsOfSigned: DAFFODIL;
-    /// A packed date or time takes no `dfdl:calendarTimeZone` (13.11).
-    OmitZoneOfPackedCalendar: DAFFODIL;
+    /// A `bcd` or `ibm4690Packed` date or time takes no `dfdl:calendarTimeZone` (13.11).
+    OmitZoneOfBcdCalendar: DAFFODIL;
     /// Lax checking refuses white space after a date or time (13.11.2).
     RefuseSpaceAfterCalendar: DAFFODIL;
     /// Part of a byte is filled with the low bits of `dfdl:fillByte` (13.7.1.2).
     FillFromLowBits: DAFFODIL;
     /// Part of a character at the end of a length in bytes is a decoding error (11.2.1.3).
     DecodeFragments: DAFFODIL;
-    /// Adjacent white space classes in a delimiter are written as one (6.3.1.3).
+    /// Adjacent white space classes in a delimiter count as one (6.3.1.3).
     MergeWhiteSpaceClasses: DAFFODIL;
     /// `whenNeeded` encloses a value that contains `dfdl:escapeBlockEnd` (13.2.1).
     EncloseBlockEnd: ALL_BUT_STRICT;
@@ -156,9 +159,11 @@ switches! {
 
     /// A variable may be set after its default has been read (7.7.3).
     SetAfterRead: ALL_BUT_STRICT;
-    /// A required member may be missing from an unordered sequence, and is then invalid (14.3.2).
-    /// Its field is an `Option`.
+    /// A required member may be missing from an unordered sequence, so its field is an
+    /// `Option`. An array there whose count is out of bounds is always a Validation Error (14.3.2).
     OmitUnorderedMembers: DAFFODIL;
+    /// A branch of a choice is taken even if it is an array with no occurrences (15).
+    TakeEmptyArrayBranches: DAFFODIL;
     /// An optional element whose `dfdl:occursCount` is no flag may occur more than once, as with the
     /// tunable `allowExcessOccurrences`.
     CountExcessOccurrences: DAFFODIL;

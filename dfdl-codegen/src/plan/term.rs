@@ -23,6 +23,12 @@ pub struct Element {
     pub is_hidden: bool,
     pub is_floating: bool,
     pub search: Search,
+    /// Whether it fails with no occurrence, so that its choice goes on to the next branch.
+    pub needs_occurrence: bool,
+    /// Whether a count that is out of bounds is a recoverable error, in an unordered sequence.
+    pub checks_count: bool,
+    /// The index of the first occurrence that loses its separator if it is unparsed with no length.
+    pub suppressed_from: Option<u64>,
     /// Whether an optional occurrence of no length is left out even though it has been counted.
     pub drops_counted_empty: bool,
     pub occurs: Occurs,
@@ -124,6 +130,8 @@ pub struct Separator {
     pub position: Position,
     pub suppression: Suppression,
     pub spare: Spare,
+    /// Whether Daffodil's rules hold, where they differ from the standard's.
+    pub is_daffodil: bool,
 }
 
 /// What parsing does with the final separators of a sequence, which have no occurrence.

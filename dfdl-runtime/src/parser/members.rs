@@ -174,6 +174,18 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Notes a recoverable error unless the element at `site` has a count within `bounds`.
+    pub fn check_count(&mut self, site: u32, count: usize, bounds: core::ops::RangeInclusive<u64>) {
+        if !bounds.contains(&(count as u64)) {
+            self.at(site);
+            self.recover(fault!(
+                Processing,
+                "{} occurrences are outside minOccurs and maxOccurs",
+                count
+            ));
+        }
+    }
+
     /// The occurrence of the element at `site`, which must have one.
     pub fn required<T>(&mut self, site: u32, kept: Option<T>) -> Result<T, Fault> {
         kept.ok_or_else(|| {
