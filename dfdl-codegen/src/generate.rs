@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span, Verdict};
 use crate::emit::module::{Input, module};
 use crate::emit::print::print;
+use crate::front::schema::Schema;
+use crate::front::shape::Shapes;
+use crate::front::{lower, schema, shape};
 use crate::plan::{Direction, Plan};
-use crate::schema::Schema;
-use crate::shape::Shapes;
-use crate::{Error, Options, Report, analyse, lower, names, schema, shape};
+use crate::{Error, Options, Report, analyse, names};
 
 /// The stages recurse as deeply as the schema nests, which is limited, but more deeply than the
 /// stack of a build script or of a test allows.

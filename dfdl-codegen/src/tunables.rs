@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Code, Diagnostic, Report, Sources, Span, Warning};
 use crate::dialect::Switch;
-use crate::property::keywords::keywords;
-use crate::property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy};
+use crate::front::property::keywords::keywords;
+use crate::front::property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy};
 use crate::{Dialect, Error};
 
 keywords! {

@@ -2,7 +2,7 @@
 
 use crate::delimited::{Delimiter, EscapeScheme, Padding, Scope};
 use crate::encoding::Charset;
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::parser::{Parser, Separators};
 use crate::unparser::{Length, SeparatorWriter, TextLayout, Unparser};
 use crate::value::Text;

@@ -5,50 +5,50 @@ pub use alloc::vec::Vec;
 #[cfg(feature = "serde")]
 pub use serde;
 
+pub use crate::bits::field::*;
 pub use crate::bits::{BitOrder, ByteOrder, Reader, Writer};
-pub use crate::boolean::{BooleanFormat, ComputedBoolean};
 pub use crate::calendar::{CalendarFormat, CalendarItem, CalendarNames, CalendarSymbol};
 pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
+pub use crate::delimited::separator::{Position, Suppression};
 pub use crate::delimited::{
     Delimiter, DelimiterCache, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
     GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
 pub use crate::encoding::{Alphabet, Charset, Encoding, pages};
-pub use crate::enumeration::{NotEnumerated, not_enumerated};
 pub use crate::error::Error;
-pub use crate::fault::{Class, Detail, Fault, Reason};
-pub use crate::field::*;
+pub use crate::error::fault::{Class, Detail, Fault, Reason};
+pub use crate::error::site::{Parent, SchemaInfo, Site};
+pub use crate::expr::computed_property::*;
+pub use crate::expr::navigation::*;
+pub use crate::expr::variable::{Definition, Reads, Variable, external};
 #[cfg(any(feature = "xml", feature = "json"))]
 pub use crate::infoset::{Content, Element, Infoset, Namespace, Sink, Source};
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
 pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
 pub use crate::layer::{Consumed, Decoded, FoldedLine, Layer, LayerError, finish_layer};
-pub use crate::lexical::Lexical;
 pub use crate::literal::Atom;
-pub use crate::literals::Literals;
-pub use crate::nillable::Nillable;
+pub use crate::literal::Literals;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::outlined::{call_scan_text, call_write_escaped};
-pub use crate::owned::IntoOwned;
 pub use crate::parser::{
     ABSENT, Branches, BytePadding, DaffodilRules, Member, Members, OMITTED, Occurs, Parser,
     Separators,
 };
-pub use crate::path::*;
-pub use crate::property::*;
 pub use crate::regex::Regex;
-pub use crate::separator::{Position, Suppression};
-pub use crate::site::{Parent, SchemaInfo, Site};
 pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
 pub use crate::unparser::{
     Length, Memo, Memos, Pad, SeparatorWriter, TextLayout, Truncation, Unparser,
 };
 pub use crate::validate::{Validate, Validator};
+pub use crate::value::boolean::{BooleanFormat, ComputedBoolean};
+pub use crate::value::enumeration::{NotEnumerated, not_enumerated};
+pub use crate::value::lexical::Lexical;
+pub use crate::value::nillable::Nillable;
+pub use crate::value::owned::IntoOwned;
 pub use crate::value::{ByteBuf, Bytes, Text, TextBuf};
-pub use crate::variable::{Definition, Reads, Variable, external};
 pub use crate::{Options, Parse, Unparse};
 
 /// The first value of an array that must have `count` items.
@@ -70,7 +70,7 @@ pub mod expr {
 
 /// Checks that a feature is on.
 pub mod feature {
-    pub use crate::feature::*;
+    pub use crate::api::feature::*;
 }
 
 /// The syntax of DFDL string literals.
@@ -91,10 +91,10 @@ pub mod regex {
 
 /// The tests of facets.
 pub mod facet {
-    pub use crate::facet::*;
+    pub use crate::validate::facet::*;
 }
 
 /// The stand-ins for characters that XML cannot hold.
 pub mod xml_char {
-    pub use crate::xml_char::*;
+    pub use crate::value::xml_char::*;
 }

@@ -5,12 +5,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 use crate::plan::{
     Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept, LastArray,
     Length, Occurs, Operand, Order, Outcome, Plan, Question, Representation, Route, Selection,
     Statements, Term, VariableId,
 };
-use crate::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 
 /// A reader keeps up to this much data just to keep the rest aligned.
 const MAX_ALIGNMENT_BITS: u64 = 8 << 20;

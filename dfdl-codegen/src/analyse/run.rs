@@ -3,7 +3,7 @@
 use dfdl_runtime::__private::{BitOrder, ByteOrder};
 
 use crate::plan::{BinaryKind, Body, Content, Element, Occurs, Term};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// What one load can give at any offset.
 const WORD_BITS: u64 = 56;

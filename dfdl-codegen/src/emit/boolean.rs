@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::expr::{Emit, emit_str};
-use crate::lower::Computed;
-use crate::lower::boolean::{Reps, TextBoolean};
+use crate::front::lower::Computed;
+use crate::front::lower::boolean::{Reps, TextBoolean};
 
 /// The `bool` that the `&str` `text` stands for.
 pub(crate) fn parse_text(

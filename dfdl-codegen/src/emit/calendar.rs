@@ -11,10 +11,10 @@ use quote::quote;
 
 use super::encoding::variant;
 use crate::expr::{self, Emit, bare_literal};
-use crate::lower::Computed;
-use crate::lower::calendar::{BinaryCalendar, Format, TextCalendar, Zone};
-use crate::lower::calendar_pattern::{Item, fields};
-use crate::schema::Primitive;
+use crate::front::lower::Computed;
+use crate::front::lower::calendar::{BinaryCalendar, Format, TextCalendar, Zone};
+use crate::front::lower::calendar_pattern::{Item, fields};
+use crate::primitive::Primitive;
 
 /// The value of `text`, a `&str`.
 pub(crate) fn parse_text(

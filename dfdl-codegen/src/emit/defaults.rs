@@ -5,8 +5,9 @@ use quote::quote;
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::expr::Value;
-use crate::schema::{Element, Primitive};
-use crate::shape::{Cardinality, Member, Shape, Shapes, Slot, ValueType};
+use crate::front::schema::Element;
+use crate::front::shape::{Cardinality, Member, Shape, Shapes, Slot, ValueType};
+use crate::primitive::Primitive;
 
 /// An array starts with `minOccurs` items only if they hold no more values than this in all.
 const MAX_FILLED_VALUES: u64 = 64;

@@ -8,8 +8,8 @@ use quote::quote;
 
 use super::encoding::variant;
 use crate::expr::{self, Emit};
-use crate::lower::Computed;
-use crate::lower::escape::{EscapeKind, EscapeScheme};
+use crate::front::lower::Computed;
+use crate::front::lower::escape::{EscapeKind, EscapeScheme};
 
 /// An `&rt::EscapeScheme` to pass to a function, as it may borrow a temporary.
 ///

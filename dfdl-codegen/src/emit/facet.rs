@@ -4,9 +4,9 @@ use proc_macro2::{Delimiter, Group, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use crate::expr::{Emit, Value};
-use crate::lower::facet::{Bound, Check, Constraints, Pattern};
-use crate::schema::Primitive;
-use crate::shape::{RepEnum, Shapes, ValueType, primitive_type};
+use crate::front::lower::facet::{Bound, Check, Constraints, Pattern};
+use crate::front::shape::{RepEnum, Shapes, ValueType, primitive_type};
+use crate::primitive::Primitive;
 
 /// A `bool` that tells whether `value`, a place of the type `ty`, is valid. It may use `?`
 /// on `Fault`, and is a plain `true` or `false` where the type settles the matter.

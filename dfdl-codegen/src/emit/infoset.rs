@@ -8,12 +8,12 @@ use quote::quote;
 use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::expr::Emit;
-use crate::lower::infoset::{Floating, Missing, Rules, is_string_as_xml, max_taken};
-use crate::plan::Plan;
-use crate::schema::Primitive;
-use crate::shape::{
+use crate::front::lower::infoset::{Floating, Missing, Rules, is_string_as_xml, max_taken};
+use crate::front::shape::{
     Cardinality, ChoiceId, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
 };
+use crate::plan::Plan;
+use crate::primitive::Primitive;
 
 /// Implements `Infoset` for each root, if the options ask for it.
 pub(crate) fn emit(

@@ -8,9 +8,9 @@ use quote::quote;
 
 use super::encoding;
 use crate::expr::{self, Emit};
-use crate::lower::layer::{Layer, Transform};
+use crate::front::lower::layer::{Layer, Transform};
 use crate::names::{Names, snake_case};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// A new instance of the layer, for one use.
 pub(crate) fn construct(layer: &Layer, cx: &mut dyn Emit) -> TokenStream {

@@ -13,9 +13,9 @@ use super::{infoset, stream, types, validate};
 use crate::Options;
 use crate::diagnostic::Sources;
 use crate::expr::Emit;
+use crate::front::schema::Schema;
+use crate::front::shape::Shapes;
 use crate::plan::{Direction, Plan, VariableId};
-use crate::schema::Schema;
-use crate::shape::Shapes;
 
 /// What the earlier stages have made of a schema.
 pub struct Input<'i> {

@@ -7,8 +7,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use crate::diagnostic::{Sources, Span};
-use crate::schema::Schema;
-use crate::shape::{ShapeId, Shapes, SlotId, ValueType};
+use crate::front::schema::Schema;
+use crate::front::shape::{ShapeId, Shapes, SlotId, ValueType};
 
 /// The slots of each shape have consecutive numbers. Groups come after them all.
 pub struct Sites {

@@ -4,8 +4,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::sites::Sites;
+use crate::front::shape::{Root, Shapes};
 use crate::plan::{Direction, LastArray, Plan};
-use crate::shape::{Root, Shapes};
 
 pub(super) fn emit(shapes: &Shapes, plans: &[Plan], sites: &Sites) -> TokenStream {
     let mut items = TokenStream::new();

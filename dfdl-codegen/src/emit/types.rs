@@ -7,12 +7,12 @@ use super::defaults::Defaults;
 pub(crate) use super::defaults::default_value;
 use super::docs;
 use crate::Options;
-use crate::names::unraw;
-use crate::schema::{Element, Term, Type};
-use crate::shape::{
+use crate::front::schema::{Element, Term, Type};
+use crate::front::shape::{
     Branch, Cardinality, ChoiceId, Member, RepEnum, Root, Shape, ShapeId, Shapes, ValueType,
     VariantForm,
 };
+use crate::names::unraw;
 
 /// Every type of the module, parents first. With `Options::serde` it needs the feature `serde`.
 pub(crate) fn emit(shapes: &Shapes, options: &Options) -> TokenStream {

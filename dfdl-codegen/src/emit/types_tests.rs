@@ -6,12 +6,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::{infoset, types, validate};
+use crate::Options;
 use crate::diagnostic::{Report, Sources};
 use crate::expr::{Emit, OperandId};
-use crate::lower::facet;
+use crate::front::lower::facet;
+use crate::front::schema;
+use crate::front::shape::{self, Shapes};
 use crate::names::Names;
-use crate::shape::{self, Shapes};
-use crate::{Options, schema};
 
 #[derive(Default)]
 struct Statics {

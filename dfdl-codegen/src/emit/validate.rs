@@ -11,10 +11,11 @@ use super::variants::{allow_nesting, binding, match_variants};
 use crate::Options;
 use crate::diagnostic::{Sources, Span};
 use crate::expr::{Emit, Value};
-use crate::lower::facet::{self, Bound, Check, Rule};
+use crate::front::lower::facet::{self, Bound, Check, Rule};
+use crate::front::schema::{SimpleType, Type};
+use crate::front::shape::{Cardinality, ChoiceId, Member, Root, Shape, Shapes, Slot, ValueType};
 use crate::names::{Names, snake_case};
-use crate::schema::{Primitive, SimpleType, Type};
-use crate::shape::{Cardinality, ChoiceId, Member, Root, Shape, Shapes, Slot, ValueType};
+use crate::primitive::Primitive;
 
 const PREFIX: &str = "validate_";
 

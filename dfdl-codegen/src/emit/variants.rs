@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::shape::{Member, Shape};
+use crate::front::shape::{Member, Shape};
 
 /// The variable that a member of a variant is bound to. It is none of `reserved`.
 pub(crate) fn binding(shape: &Shape, member: Member, reserved: &[&str]) -> Ident {

@@ -4,14 +4,14 @@ use dfdl_runtime::__private::{self as rt, Fault, Integer};
 
 use super::call::call;
 use super::cast::{cast, common_type};
+use super::operator::Arithmetic::{self, *};
 use super::range::Range;
-use super::syntax::Arithmetic::{self, *};
 use super::tree::Kind;
 use super::{Expr, Value};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// Applies an operator to two numbers. On integers it gives an `xs:integer`, but for `div`.
-pub(super) fn apply(operator: Arithmetic, left: Expr, right: Expr) -> Expr {
+pub fn apply(operator: Arithmetic, left: Expr, right: Expr) -> Expr {
     let ty = match common_type(left.ty(), right.ty()) {
         Some(ty) if !ty.is_integer() => ty,
         _ if operator == Div => Primitive::Decimal,
@@ -72,7 +72,7 @@ fn fold(operator: Arithmetic, left: &Value, right: &Value) -> Option<Result<Valu
 }
 
 /// Unary minus.
-pub(super) fn negate(value: Expr) -> Expr {
+pub fn negate(value: Expr) -> Expr {
     let ty = if value.ty().is_integer() { Primitive::Integer } else { value.ty() };
     let range = value.range().map(Range::negated);
     match value.constant() {
@@ -85,7 +85,7 @@ pub(super) fn negate(value: Expr) -> Expr {
 }
 
 /// A literal has the first of `xs:int`, `xs:long` and `xs:integer` that holds it, as in Daffodil.
-pub(super) fn integer_literal(value: Integer) -> Expr {
+pub fn integer_literal(value: Integer) -> Expr {
     let holds = |ty: &Primitive| {
         Range::of(*ty).zip(value.to_i128()).is_some_and(|(range, value)| range.contains(value))
     };
@@ -94,7 +94,7 @@ pub(super) fn integer_literal(value: Integer) -> Expr {
 }
 
 /// The integer part of a decimal such as `../n div 4 + 5`, computed on integers alone.
-pub(super) fn truncated_quotient(value: &Expr) -> Option<Expr> {
+pub fn truncated_quotient(value: &Expr) -> Option<Expr> {
     fraction(value).map(|(numerator, denominator)| apply(Idiv, numerator, denominator))
 }
 
@@ -125,7 +125,7 @@ fn whole(value: &Expr) -> Option<Expr> {
 }
 
 /// `fn:abs`.
-pub(super) fn abs(value: Expr) -> Expr {
+pub fn abs(value: Expr) -> Expr {
     match value.ty() {
         Primitive::Float => call!(f32::abs, value),
         Primitive::Double => call!(f64::abs, value),
@@ -143,13 +143,13 @@ pub(super) fn abs(value: Expr) -> Expr {
 
 /// The functions that round to a whole number.
 #[derive(Clone, Copy)]
-pub(super) enum Rounding {
+pub enum Rounding {
     Floor,
     Ceiling,
     Nearest,
 }
 
-pub(super) fn round(rounding: Rounding, value: Expr) -> Expr {
+pub fn round(rounding: Rounding, value: Expr) -> Expr {
     let ty = value.ty();
     // A whole double that came from a float is a float again without loss.
     match (rounding, ty) {
@@ -164,7 +164,7 @@ pub(super) fn round(rounding: Rounding, value: Expr) -> Expr {
 }
 
 /// `fn:round-half-to-even`. Unless `is_exact`, a float is rounded as the digits that it prints as.
-pub(super) fn round_half_to_even(value: Expr, precision: Expr, is_exact: bool) -> Expr {
+pub fn round_half_to_even(value: Expr, precision: Expr, is_exact: bool) -> Expr {
     match value.ty() {
         Primitive::Float if !is_exact => call!(rt::expr::float_round_digits, value, precision),
         Primitive::Double if !is_exact => call!(rt::expr::double_round_digits, value, precision),

@@ -8,16 +8,16 @@ use proc_macro2::TokenStream;
 
 use super::tree::{Callee, Kind, Returns};
 use super::{Expr, Value};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// A Rust type that a runtime function takes.
-pub(super) trait Parameter<'v>: Sized {
+pub trait Parameter<'v>: Sized {
     const TYPE: Primitive;
     fn from_value(value: &'v Value) -> Option<Self>;
 }
 
 /// A Rust type that a runtime function returns.
-pub(super) trait Outcome {
+pub trait Outcome {
     const TYPE: Primitive;
     const RETURNS: Returns = Returns::Value;
     fn into_value(self) -> Result<Value, Fault>;
@@ -115,7 +115,7 @@ impl<T: Outcome> Outcome for Result<T, Fault> {
 }
 
 /// A runtime function whose parameters are the tuple `P`.
-pub(super) trait Function<'v, P> {
+pub trait Function<'v, P> {
     type Output: Outcome;
     fn parameters(&self) -> Vec<Primitive>;
     /// The result, if every argument is constant.
@@ -146,7 +146,7 @@ macro_rules! arities {
 arities!((A 0) (A 0, B 1) (A 0, B 1, C 2));
 
 /// Folds or builds a call whose arguments have the parameters' types.
-pub(super) fn apply<'v, P, F: Function<'v, P>>(
+pub fn apply<'v, P, F: Function<'v, P>>(
     function: F,
     path: TokenStream,
     feature: Option<&'static str>,
@@ -170,7 +170,7 @@ macro_rules! call {
         $crate::expr::call::apply($function, quote::quote!($function), None, &arguments)
     }};
 }
-pub(super) use call;
+pub(crate) use call;
 
 /// Like [`call`], for the instance of a generic function of `rt::expr` on a fixed-size integer type.
 /// Any other type counts as `xs:long`.
@@ -188,4 +188,4 @@ macro_rules! call_fixed {
         }
     };
 }
-pub(super) use call_fixed;
+pub(crate) use call_fixed;

@@ -4,18 +4,18 @@ use dfdl_runtime::__private::{self as rt, Class};
 use quote::quote;
 
 use super::call::{call, call_fixed};
+use super::operator::Comparison;
 use super::range::Range;
-use super::syntax::Comparison;
 use super::tree::{Callee, Kind, Returns, is_float};
 use super::{Expr, Value, arithmetic};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
-pub(super) fn is_binary(ty: Primitive) -> bool {
+pub fn is_binary(ty: Primitive) -> bool {
     matches!(ty, Primitive::HexBinary | Primitive::AnyUri)
 }
 
 /// Whether any value of one type can be cast to the other.
-pub(super) fn is_castable(from: Primitive, to: Primitive) -> bool {
+pub fn is_castable(from: Primitive, to: Primitive) -> bool {
     use Primitive::*;
     let is_number = |ty: Primitive| ty.is_numeric() || ty == Boolean;
     match (from, to) {
@@ -25,7 +25,7 @@ pub(super) fn is_castable(from: Primitive, to: Primitive) -> bool {
     }
 }
 
-pub(super) fn cast_each(
+pub fn cast_each(
     values: impl IntoIterator<Item = Expr>,
     types: impl IntoIterator<Item = Primitive>,
 ) -> Vec<Expr> {
@@ -157,7 +157,7 @@ fn from_integer(value: Expr, to: Primitive) -> Expr {
 }
 
 /// XPath's effective boolean value, for the types that have one.
-pub(super) fn effective_boolean(value: Expr) -> Option<Expr> {
+pub fn effective_boolean(value: Expr) -> Option<Expr> {
     match value.ty() {
         _ if value.fails() => Some(value.retyped(Primitive::Boolean)),
         Primitive::String => Some(Expr::compare(Comparison::Ne, value, Expr::string(""))),
@@ -167,7 +167,7 @@ pub(super) fn effective_boolean(value: Expr) -> Option<Expr> {
 }
 
 /// The type to which XPath promotes two values, if there is one.
-pub(super) fn common_type(left: Primitive, right: Primitive) -> Option<Primitive> {
+pub fn common_type(left: Primitive, right: Primitive) -> Option<Primitive> {
     use Primitive::*;
     if left == right {
         return Some(left);

@@ -3,8 +3,8 @@
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt};
 
-use super::syntax::Arithmetic;
-use crate::schema::Primitive;
+use super::operator::Arithmetic;
+use crate::primitive::Primitive;
 
 /// Inclusive bounds. They stay clear of the limits of `i128`, so negation cannot overflow.
 #[derive(Debug, Clone, Copy, PartialEq)]

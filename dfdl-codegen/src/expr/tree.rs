@@ -7,10 +7,10 @@ use std::rc::Rc;
 use dfdl_runtime::__private::{self as rt, Class, DateTime, Fault};
 use proc_macro2::TokenStream;
 
+use super::operator::{Arithmetic, Comparison, Logic};
 use super::range::Range;
-use super::syntax::{Arithmetic, Comparison, Logic};
 use super::{OperandId, Value};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// A checked expression. Cheap to clone.
 #[derive(Debug, Clone)]
@@ -24,7 +24,7 @@ pub struct Expr {
 }
 
 #[derive(Debug)]
-pub(super) enum Kind {
+pub enum Kind {
     Constant(Value),
     Operand(OperandId),
     /// Has no value, so it can stand for any type. The expression is the message.
@@ -52,7 +52,7 @@ pub(super) enum Kind {
 
 /// A Rust function.
 #[derive(Debug, Clone)]
-pub(super) struct Callee {
+pub struct Callee {
     pub path: TokenStream,
     pub returns: Returns,
     /// The feature of dfdl-runtime that it needs.
@@ -60,7 +60,7 @@ pub(super) struct Callee {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Returns {
+pub enum Returns {
     Value,
     /// A `&str` that borrows from an argument.
     Slice,
@@ -169,13 +169,13 @@ impl Expr {
         }
     }
 
-    pub(super) fn new(ty: Primitive, kind: Kind) -> Self {
+    pub fn new(ty: Primitive, kind: Kind) -> Self {
         let weight = kind.children().iter().fold(1usize, |sum, e| sum.saturating_add(e.weight));
         Self { ty, kind: Rc::new(kind), range: Range::of(ty).map(Box::new), weight }
     }
 
     /// A node that evaluates all its children, and so fails if one of them must.
-    pub(super) fn strict(ty: Primitive, kind: Kind) -> Self {
+    pub fn strict(ty: Primitive, kind: Kind) -> Self {
         match kind.children().iter().find(|child| child.fails()) {
             Some(failure) => failure.clone().retyped(ty),
             None => Self::new(ty, kind),
@@ -183,85 +183,85 @@ impl Expr {
     }
 
     /// Records what is known of an integer's value.
-    pub(super) fn within(self, range: Option<Range>) -> Self {
+    pub fn within(self, range: Option<Range>) -> Self {
         Self { range: range.map(Box::new).or(self.range), ..self }
     }
 
     /// Narrows the range of an operand or a call to what its meaning allows.
-    pub(super) fn limited(self, bounds: Option<Range>) -> Self {
+    pub fn limited(self, bounds: Option<Range>) -> Self {
         let range = self.range().zip(bounds).map(|(range, bounds)| range.clamp(bounds));
         if self.constant().is_some() { self } else { self.within(range) }
     }
 
     /// The same node as another type: for failures, and for the two binary types.
-    pub(super) fn retyped(self, ty: Primitive) -> Self {
+    pub fn retyped(self, ty: Primitive) -> Self {
         Self { ty, range: ty.is_integer().then(|| Box::new(Range { low: 0, high: 0 })), ..self }
     }
 
-    pub(super) fn kind(&self) -> &Kind {
+    pub fn kind(&self) -> &Kind {
         &self.kind
     }
 
-    pub(super) fn range(&self) -> Option<Range> {
+    pub fn range(&self) -> Option<Range> {
         self.range.as_deref().copied()
     }
 
-    pub(super) fn weight(&self) -> usize {
+    pub fn weight(&self) -> usize {
         self.weight
     }
 
     /// What is under the casts between integer types that need no check.
-    pub(super) fn uncast(&self) -> &Self {
+    pub fn uncast(&self) -> &Self {
         match self.kind() {
             Kind::Convert { value, checked: false } if self.ty.is_integer() => value.uncast(),
             _ => self,
         }
     }
 
-    pub(super) fn as_i128(&self) -> Option<i128> {
+    pub fn as_i128(&self) -> Option<i128> {
         self.constant()?.as_i128()
     }
 
-    pub(super) fn as_bool(&self) -> Option<bool> {
+    pub fn as_bool(&self) -> Option<bool> {
         self.constant()?.as_bool()
     }
 
-    pub(super) fn as_str(&self) -> Option<&str> {
+    pub fn as_str(&self) -> Option<&str> {
         self.constant()?.as_str()
     }
 
-    pub(super) fn fails(&self) -> bool {
+    pub fn fails(&self) -> bool {
         matches!(self.kind(), Kind::Fail(..))
     }
 
     /// The message, if this can only fail and the message is constant.
-    pub(super) fn failure(&self) -> Option<&str> {
+    pub fn failure(&self) -> Option<&str> {
         if let Kind::Fail(_, message) = self.kind() { message.as_str() } else { None }
     }
 
-    pub(super) fn value(value: Value) -> Self {
+    pub fn value(value: Value) -> Self {
         let ty = value.ty();
         Self::literal(value, ty)
     }
 
-    pub(super) fn string(text: impl Into<String>) -> Self {
+    pub fn string(text: impl Into<String>) -> Self {
         Self::value(Value::String(text.into()))
     }
 
-    pub(super) fn boolean(value: bool) -> Self {
+    pub fn boolean(value: bool) -> Self {
         Self::value(Value::Boolean(value))
     }
 
-    pub(super) fn int(value: i32) -> Self {
+    pub fn int(value: i32) -> Self {
         Self::value(Value::integer(value, Primitive::Int))
     }
 
-    pub(super) fn fail(class: Class, message: Self, ty: Primitive) -> Self {
+    pub fn fail(class: Class, message: Self, ty: Primitive) -> Self {
         Self::strict(ty, Kind::Fail(class, message)).retyped(ty)
     }
 
     /// The outcome of folding. A fault is kept for run time, as its branch may not be taken.
-    pub(super) fn folded(result: Result<Value, Fault>, ty: Primitive) -> Self {
+    pub fn folded(result: Result<Value, Fault>, ty: Primitive) -> Self {
         match result {
             Ok(value) => Self::literal(value, ty),
             Err(fault) => Self::fail(fault.class(), Self::string(fault.to_string()), ty),
@@ -269,7 +269,7 @@ impl Expr {
     }
 
     /// An `if`. The branches have one type.
-    pub(super) fn choose(condition: Self, then: Self, otherwise: Self) -> Self {
+    pub fn choose(condition: Self, then: Self, otherwise: Self) -> Self {
         match (condition.as_bool(), then.as_bool(), otherwise.as_bool()) {
             _ if condition.fails() => condition.retyped(then.ty),
             (Some(true), ..) => then,
@@ -284,7 +284,7 @@ impl Expr {
     }
 
     /// A chain of `and` or `or`, evaluated from the left and only as far as needed.
-    pub(super) fn logic(logic: Logic, terms: impl IntoIterator<Item = Self>) -> Self {
+    pub fn logic(logic: Logic, terms: impl IntoIterator<Item = Self>) -> Self {
         let decisive = logic == Logic::Or;
         let mut kept = Vec::new();
         for term in terms {
@@ -329,7 +329,7 @@ impl Expr {
     }
 
     /// A value comparison. The sides have one type, or are integers.
-    pub(super) fn compare(comparison: Comparison, left: Self, right: Self) -> Self {
+    pub fn compare(comparison: Comparison, left: Self, right: Self) -> Self {
         match (left.constant(), right.constant()) {
             (Some(a), Some(b)) => Self::boolean(comparison.holds(order(a, b))),
             (Some(_), None) if !left.ty.is_calendar() => {
@@ -343,7 +343,7 @@ impl Expr {
     }
 
     /// `fn:concat` of strings.
-    pub(super) fn concat(parts: impl IntoIterator<Item = Self>) -> Self {
+    pub fn concat(parts: impl IntoIterator<Item = Self>) -> Self {
         let mut joined: Vec<Self> = Vec::new();
         for part in parts {
             let pieces = match part.kind() {
@@ -367,7 +367,7 @@ impl Expr {
     }
 }
 
-pub(super) fn is_float(ty: Primitive) -> bool {
+pub fn is_float(ty: Primitive) -> bool {
     matches!(ty, Primitive::Float | Primitive::Double)
 }
 
@@ -385,7 +385,7 @@ fn order(left: &Value, right: &Value) -> Option<Ordering> {
 }
 
 impl Comparison {
-    pub(super) fn is_equality(self) -> bool {
+    pub fn is_equality(self) -> bool {
         matches!(self, Self::Eq | Self::Ne)
     }
 
@@ -403,7 +403,7 @@ impl Comparison {
         )
     }
 
-    pub(super) fn opposite(self) -> Self {
+    pub fn opposite(self) -> Self {
         match self {
             Self::Eq => Self::Ne,
             Self::Ne => Self::Eq,

@@ -9,7 +9,7 @@ use quote::quote;
 
 use super::range::{Machine, bare_literal};
 use super::{Expr, cast};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// A constant of any [`Primitive`]. Values are equal if they [compare](Value::compare) equal.
 #[derive(Debug, Clone)]
@@ -156,13 +156,13 @@ impl fmt::Display for Value {
 }
 
 /// A `&[u8; N]`.
-pub(super) fn bytes_literal(bytes: &[u8]) -> TokenStream {
+pub fn bytes_literal(bytes: &[u8]) -> TokenStream {
     let array = byte_array(bytes);
     quote!(&#array)
 }
 
 /// A `[u8; N]`.
-pub(super) fn byte_array(bytes: &[u8]) -> TokenStream {
+pub fn byte_array(bytes: &[u8]) -> TokenStream {
     let bytes = bytes.iter().map(|byte| hex_literal((*byte).into()));
     quote!([#(#bytes),*])
 }

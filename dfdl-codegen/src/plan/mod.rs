@@ -16,8 +16,9 @@ pub use representation::*;
 pub use term::*;
 
 use crate::expr::{Expr, OperandId};
-use crate::schema::{Primitive, QName};
-use crate::shape::{ShapeId, SlotId};
+use crate::front::schema::QName;
+use crate::front::shape::{ShapeId, SlotId};
+use crate::primitive::Primitive;
 
 /// Parsing or unparsing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

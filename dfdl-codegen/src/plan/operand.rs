@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::{Region, VariableId};
 use crate::expr::Expr;
-use crate::lower::facet::Constraints;
-use crate::property::Units;
-use crate::schema::Primitive;
-use crate::shape::{ChoiceId, ShapeId, SlotId};
+use crate::front::lower::facet::Constraints;
+use crate::front::property::Units;
+use crate::front::shape::{ChoiceId, ShapeId, SlotId};
+use crate::primitive::Primitive;
 
 pub enum Operand {
     /// Siblings can have one name, so a path can have several routes.

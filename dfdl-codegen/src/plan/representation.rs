@@ -9,14 +9,14 @@ use dfdl_runtime::__private::{
 
 use super::FrameId;
 use crate::expr::{Expr, Value};
-use crate::lower::Computed;
-use crate::lower::boolean::TextBoolean;
-use crate::lower::calendar::{BinaryCalendar, TextCalendar};
-use crate::lower::escape::EscapeScheme;
-use crate::lower::facet::Constraints;
-use crate::lower::number::{BinaryNumber, TextNumber};
+use crate::front::lower::Computed;
+use crate::front::lower::boolean::TextBoolean;
+use crate::front::lower::calendar::{BinaryCalendar, TextCalendar};
+use crate::front::lower::escape::EscapeScheme;
+use crate::front::lower::facet::Constraints;
+use crate::front::lower::number::{BinaryNumber, TextNumber};
+use crate::primitive::Primitive;
 use crate::regex::Program;
-use crate::schema::Primitive;
 
 pub struct Representation {
     pub framing: Framing,

@@ -7,10 +7,10 @@ use dfdl_runtime::__private::{DaffodilRules, Position, Suppression};
 use super::{Charset, Delimiter, Framing, Representation, VariableId};
 use crate::diagnostic::Span;
 use crate::expr::{Expr, Value};
-use crate::lower::layer;
+use crate::front::lower::layer;
+use crate::front::shape::{ChoiceId, SlotId};
+use crate::primitive::Primitive;
 use crate::regex::Program;
-use crate::schema::Primitive;
-use crate::shape::{ChoiceId, SlotId};
 
 pub enum Term {
     Element(Box<Element>),

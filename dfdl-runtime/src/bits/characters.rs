@@ -8,7 +8,7 @@ use core::cell::Cell;
 use super::Reader;
 use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT, is_shift};
 use crate::encoding::{Charset, Encoding, Shifted};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 /// Looking for a shift byte is much cheaper than a step of parsing.
 const BYTES_PER_STEP: usize = 64;

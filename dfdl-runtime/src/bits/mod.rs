@@ -1,6 +1,7 @@
 //! Reading and writing at any bit position.
 
 mod characters;
+pub mod field;
 mod order;
 mod packed;
 mod read_text;

@@ -1,6 +1,6 @@
 //! The values of `dfdl:bitOrder` and `dfdl:byteOrder`.
 
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// Which bit of a byte comes first in the data stream.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]

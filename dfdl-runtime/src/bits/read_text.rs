@@ -3,7 +3,7 @@
 use super::packed::Packed;
 use super::{Characters, Reader, word};
 use crate::encoding::{Charset, Decoded, Encoding, Fragment, Shifted};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::{Text, TextBuf};
 
 impl<'a> Reader<'a> {

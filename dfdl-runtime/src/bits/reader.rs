@@ -4,7 +4,7 @@ use core::cell::Cell;
 
 use super::order::big_endian_needs_most_significant_first;
 use super::{BitOrder, ByteOrder, word};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::{ByteBuf, Bytes};
 
 /// A position in the input. A step that fails leaves the position alone.

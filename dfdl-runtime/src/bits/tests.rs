@@ -13,7 +13,7 @@ use super::BitOrder::{LeastSignificantBitFirst as Lsbf, MostSignificantBitFirst 
 use super::ByteOrder::{BigEndian, LittleEndian};
 use super::*;
 use crate::encoding::{Charset, Encoding};
-use crate::fault::Class;
+use crate::error::fault::Class;
 
 const ORDERS: [(BitOrder, ByteOrder); 3] =
     [(Msbf, BigEndian), (Msbf, LittleEndian), (Lsbf, LittleEndian)];

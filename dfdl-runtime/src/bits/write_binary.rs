@@ -2,7 +2,7 @@
 
 use super::order::big_endian_needs_most_significant_first;
 use super::{BitOrder, ByteOrder, Writer, word};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 impl Writer<'_> {
     /// Writes the low bits of `value`, up to 64: `littleEndian`, `mostSignificantBitFirst`.

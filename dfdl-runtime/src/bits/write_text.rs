@@ -3,7 +3,7 @@
 use super::packed::Packed;
 use super::{Writer, is_ascii};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 impl Writer<'_> {
     /// Writes `text`. An unmappable character is replaced, or is a Processing Error that leaves

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{BitOrder, word};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 /// Appends bits to a vector. Position 0 is the vector's end when the writer was made.
 ///

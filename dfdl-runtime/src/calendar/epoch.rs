@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 use super::DateTime;
 use super::format::YearLimits;
 use crate::bits::{ByteOrder, Reader, Writer};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::ByteBuf;
 
 const NANOSECONDS_PER_SECOND: i128 = 1_000_000_000;

@@ -2,7 +2,7 @@
 
 use super::DateTime;
 use super::civil;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// A letter of `dfdl:calendarPattern` (table 40).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use core::fmt;
 
 use super::{Date, DateTime, Time};
-use crate::fault::{Fault, fault};
-use crate::lexical::Lexical;
+use crate::error::fault::{Fault, fault};
+use crate::value::lexical::Lexical;
 
 macro_rules! lexical {
     ($($type:ty => $message:literal),*) => {$(

@@ -1,7 +1,7 @@
 //! The words of `dfdl:calendarLanguage`.
 
 #[cfg(feature = "locales")]
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// The names that one language gives to the parts of a date. Each string is a list joined by `|`.
 /// The widths run abbreviated, wide, narrow and, for weekdays, short.

@@ -3,7 +3,7 @@
 use super::format::{CalendarFormat, CalendarItem};
 use super::{CalendarNames, DateTime};
 use crate::bits::{ByteOrder, Reader, Writer};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::number::packed::{self, PackedKind};
 use crate::value::{ByteBuf, TextBuf};
 

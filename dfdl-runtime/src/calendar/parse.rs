@@ -5,7 +5,7 @@ use super::fields::{Fields, Zone};
 use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symbol, DefaultZone};
 use super::names::{CalendarNames, strip_name};
 use super::xml::{fraction_nanoseconds, is_xsd_zone};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 impl CalendarFormat {
     /// Parses the whole of `text`. What the pattern lacks comes from 1970-01-01T00:00:00.

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::fault::Class;
+use crate::error::fault::Class;
 use crate::number::packed::{PackedKind, SignCodes};
 use crate::value::{ByteBuf, TextBuf};
 

@@ -3,7 +3,7 @@
 use super::format::{CalendarFormat, CalendarItem as Item, CalendarSymbol as Symbol};
 use super::names::{CalendarNames, select};
 use super::{DateTime, civil};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::{Text, TextBuf};
 
 impl CalendarFormat {

@@ -4,7 +4,7 @@ use core::cell::RefCell;
 
 use super::Delimiter;
 use crate::encoding::Charset;
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::value::Text;
 
 /// The latest delimiter that one expression gave, with its text.

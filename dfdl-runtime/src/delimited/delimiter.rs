@@ -6,9 +6,9 @@ use super::byte_set::ByteSet;
 use crate::bits::{BitOrder, Characters, Reader, Writer};
 use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::{Class, Detail, Fault, fault};
+use crate::error::fault::{Class, Detail, Fault, fault};
 use crate::literal::Atom;
-use crate::literals::{Literals, Source, is_new_line, is_whitespace, same_char};
+use crate::literal::{Literals, Source, is_new_line, is_whitespace, same_char};
 use crate::value::TextBuf;
 
 const NEW_LINES: [char; 4] = ['\n', '\r', '\u{85}', '\u{2028}'];

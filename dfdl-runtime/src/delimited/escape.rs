@@ -5,9 +5,9 @@ use super::scope::Scope;
 use super::short::Short;
 use crate::bits::Writer;
 use crate::encoding::Charset;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::literal;
-use crate::literals::{is_whitespace, starts_with_run};
+use crate::literal::{is_whitespace, starts_with_run};
 use crate::value::{Text, TextBuf};
 
 /// The longest value that is enclosed straight into the output.

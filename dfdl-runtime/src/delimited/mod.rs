@@ -7,6 +7,7 @@ mod escape;
 mod padding;
 mod scan;
 mod scope;
+pub mod separator;
 mod short;
 #[cfg(test)]
 mod tests;

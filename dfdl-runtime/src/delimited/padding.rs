@@ -1,6 +1,6 @@
 //! Pad characters around text (section 13.2).
 
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::value::Text;
 
 /// A pad character and the sides of the text that it fills.

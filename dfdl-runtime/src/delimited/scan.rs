@@ -8,9 +8,9 @@ use super::scope::Scope;
 use crate::bits::{Characters, Reader};
 use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::{Class, Fault, fault};
+use crate::error::fault::{Class, Fault, fault};
 use crate::literal::Atom;
-use crate::literals::{is_whitespace, starts_with_run};
+use crate::literal::{is_whitespace, starts_with_run};
 use crate::value::{Text, TextBuf};
 
 /// Looking at a byte is much cheaper than a step of parsing.

@@ -4,9 +4,9 @@ use super::byte_set::{ByteSet, Finder};
 use super::delimiter::{Delimiter, aligned_byte};
 use crate::bits::{Characters, Reader};
 use crate::encoding::Encoding;
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::literal::Atom;
-use crate::literals::starts_with_run;
+use crate::literal::starts_with_run;
 
 /// The delimiters that can end content here: a list on the stack, innermost first.
 #[derive(Debug, Clone, Copy)]

@@ -9,7 +9,7 @@ use super::scan::scan_characters;
 use super::*;
 use crate::bits::{Characters, Reader, Writer};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::value::Text;
 
 const SPACES: Padding = Padding { character: ' ', left: true, right: true };

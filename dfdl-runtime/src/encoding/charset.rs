@@ -1,7 +1,7 @@
 //! An encoding together with `dfdl:encodingErrorPolicy` (section 11.2).
 
 use super::{Decoded, Encoding, double_byte};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::{Text, TextBuf};
 
 /// What an unmappable character becomes in an encoding made of bytes: `?`, or SUB in EBCDIC.

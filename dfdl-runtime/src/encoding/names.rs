@@ -4,7 +4,7 @@ use super::aliases::{CCSIDS, KEYS};
 use super::{Alphabet, Encoding};
 use crate::bits::BitOrder::{LeastSignificantBitFirst, MostSignificantBitFirst};
 use crate::bits::ByteOrder::{BigEndian, LittleEndian};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// What may precede a CCSID or a code page number.
 const NUMBER_PREFIXES: [&str; 9] =

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::charset::SUBSTITUTE_BYTE;
 use super::shifted::{SHIFT_IN, SHIFT_OUT};
 use super::{Charset, Decoded, Fragment, Shifted, double_byte};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::value::{Text, TextBuf};
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Functions on the bits of fixed-size integers.
 
 use super::Fixed;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// `dfdlx:bitAnd`.
 #[inline]

@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::cast::formatted;
 use crate::calendar::{Date, DateTime, Time};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::number::Decimal;
 use crate::value::Text;
 

@@ -2,9 +2,9 @@
 
 use core::fmt::{self, Display, Write};
 
-use crate::fault::{Class, Detail, Fault, fault};
-use crate::lexical::Lexical;
+use crate::error::fault::{Class, Detail, Fault, fault};
 use crate::number::{Decimal, Integer};
+use crate::value::lexical::Lexical;
 use crate::value::{ByteBuf, Bytes, Text, TextBuf};
 
 /// The Rust type of one of `xs:byte` to `xs:unsignedLong`.

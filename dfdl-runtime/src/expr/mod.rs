@@ -6,10 +6,13 @@
 mod bits;
 mod calendar;
 mod cast;
+pub(crate) mod computed_property;
+pub(crate) mod navigation;
 mod numeric;
 mod string;
 #[cfg(test)]
 mod tests;
+pub(crate) mod variable;
 
 use core::fmt::Display;
 
@@ -19,7 +22,7 @@ pub use cast::*;
 pub use numeric::*;
 pub use string::*;
 
-use crate::fault::{Detail, Fault, Reason};
+use crate::error::fault::{Detail, Fault, Reason};
 
 /// The `math:` functions, which `core` lacks.
 #[cfg(feature = "math")]

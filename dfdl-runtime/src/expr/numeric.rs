@@ -1,7 +1,7 @@
 //! Division and rounding (section 18.5.2.2).
 
 use super::{float_decimal, float_integer};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::number::{Decimal, Integer};
 
 #[cold]

@@ -1,7 +1,7 @@
 //! String functions (section 18.5.2.3) and those on DFDL entities (18.5.3).
 
 use super::numeric::nearest;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::literal::{Atom, CONTROL_NAMES, entity};
 use crate::value::{Bytes, Text, TextBuf};
 

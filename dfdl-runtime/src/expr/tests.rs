@@ -1,7 +1,7 @@
 use alloc::string::ToString;
 
 use super::*;
-use crate::fault::Class;
+use crate::error::fault::Class;
 use crate::number::Integer;
 
 #[test]

@@ -128,7 +128,7 @@ impl<'d> Builder<'d> {
     pub(super) fn error(&self, offset_bytes: usize, message: &str) -> Error {
         let steps = self.open.iter().map(|&position| (&*self.pending[position].name, None));
         error_at(self.document.text, offset_bytes, message)
-            .at_path(crate::element_path::join(steps))
+            .at_path(crate::error::element_path::join(steps))
     }
 
     /// The document, once every element is closed.

@@ -7,7 +7,7 @@ use std::io;
 
 use super::element::Form;
 use super::{Content, Element, InfosetOptions, blob};
-use crate::lexical::Lexical;
+use crate::value::lexical::Lexical;
 use crate::{Bytes, Error, ErrorKind};
 
 /// How much text is gathered before it is written.
@@ -186,7 +186,7 @@ impl<'s> Sink<'s> {
     #[cold]
     fn fail(&mut self, kind: ErrorKind, message: String) {
         let steps = self.frames.iter().map(|frame| (frame.element.name, frame.index));
-        let error = Error::new(kind, message).at_path(crate::element_path::join(steps));
+        let error = Error::new(kind, message).at_path(crate::error::element_path::join(steps));
         self.error.get_or_insert(error);
     }
 }

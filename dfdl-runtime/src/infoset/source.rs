@@ -9,8 +9,8 @@ use core::str::FromStr;
 use super::document::{Document, Kind, Node, with_line};
 use super::element::{Form, Missing};
 use super::{Content, Element, InfosetOptions, blob};
-use crate::fault::{Class, Fault, fault};
-use crate::lexical::Lexical;
+use crate::error::fault::{Class, Fault, fault};
+use crate::value::lexical::Lexical;
 use crate::{Bytes, Error, ErrorKind, Integer, NotEnumerated};
 
 /// How many missing occurrences may be supplied, beyond a share for each element that is there.
@@ -380,8 +380,9 @@ impl<'s> Source<'s> {
         let innermost = frames().rev().find_map(|frame| frame.node);
         let own = innermost.map(|node| self.document.nodes[node].offset_bytes);
         let message = with_line(self.document.text, offset_bytes.or(own).unwrap_or(0), message);
-        let path =
-            crate::element_path::join(frames().skip(1).map(|it| (it.element.name, it.index)));
+        let path = crate::error::element_path::join(
+            frames().skip(1).map(|it| (it.element.name, it.index)),
+        );
         self.error = Some(Error::new(kind, message).at_path(path));
     }
 }

@@ -15,8 +15,8 @@ use super::Namespace;
 use super::document::{Builder, Document, Kind, Node};
 use super::embedded_xml::WRAPPER;
 use crate::Error;
-use crate::lexical::Lexical;
-use crate::xml_char::from_xml;
+use crate::value::lexical::Lexical;
+use crate::value::xml_char::from_xml;
 
 /// The processing instruction before a stand-in that means itself. Other readers skip it.
 pub(super) const LITERAL: &str = "dfdl-literal";

@@ -7,7 +7,7 @@ use super::embedded_xml::{WRAPPER, embed};
 use super::sink::{Format, new_line};
 use super::xml_reader::LITERAL;
 use super::{Element, Namespace};
-use crate::xml_char::{from_xml, to_xml};
+use crate::value::xml_char::{from_xml, to_xml};
 
 /// What was last written.
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{Consumed, Decoded, Layer, LayerError};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 
 /// The layers `twobyteswap` and `fourbyteswap`, for words of `N` bytes.
 #[derive(Debug)]

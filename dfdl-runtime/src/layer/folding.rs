@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use memchr::memmem;
 
 use super::{Consumed, Decoded, Layer, LayerError};
-use crate::fault::fault;
+use crate::error::fault::fault;
 
 const CRLF: &[u8] = b"\r\n";
 const IMF_LINE_BYTES: usize = 78;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateFlush, Status};
 
 use super::{Consumed, Decoded, Layer, LayerError, Sequel};
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 const WINDOW_BITS: u8 = 15;
 /// Added to the window's size, it asks zlib to read and check the gzip header and trailer.

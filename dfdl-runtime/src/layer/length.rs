@@ -6,7 +6,7 @@ use memchr::memmem::Finder;
 
 use super::{Consumed, Decoded, Layer, LayerError};
 use crate::encoding::Encoding;
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::ByteBuf;
 
 /// The layer `fixedLength`.

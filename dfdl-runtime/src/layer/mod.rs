@@ -22,7 +22,7 @@ pub use folding::{FoldedLine, LineFolded};
 pub use gzip::Gzip;
 pub use length::{BoundaryMark, FixedLength};
 
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 
 /// A transform between the data and the content of a sequence that has `dfdlx:layer`.
 ///

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::convert::{Exact, negative_unsigned};
 use super::{Decimal, Integer, MAX_DIGITS, too_many_digits};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::ByteBuf;
 
 /// A little more than the bits of a number of [`MAX_DIGITS`].

@@ -4,7 +4,7 @@
 use core::fmt::{self, Write};
 
 use super::{Decimal, Integer, MAX_DIGITS, check_with_zeros, too_many_digits};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::TextBuf;
 
 /// Every number of this many digits fits a `u64`.

@@ -4,7 +4,7 @@ use super::convert::{Exact, Word};
 use super::packed::PackedFormat;
 use super::{BinaryFormat, ibm390};
 use crate::bits::{ByteOrder, Reader, Writer};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::ByteBuf;
 
 /// A length that is beyond the address space is beyond the data and every limit too.

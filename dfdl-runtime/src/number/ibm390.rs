@@ -2,7 +2,7 @@
 //!
 //! A sign bit and a power of 16 in excess 64 are followed by a fraction of 24 or 56 bits.
 
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 
 const SHORT_FRACTION_BITS: i32 = 24;
 const LONG_FRACTION_BITS: i32 = 56;

@@ -118,7 +118,7 @@ impl Integer {
     }
 
     /// Fails if there are clearly more digits than the limit allows.
-    pub(crate) fn check_digits(&self) -> Result<(), crate::fault::Fault> {
+    pub(crate) fn check_digits(&self) -> Result<(), crate::error::fault::Fault> {
         let is_long = self.magnitude_bits() > super::MAX_DIGITS as u64 * 10 / 3;
         if is_long { Err(super::too_many_digits()) } else { Ok(()) }
     }

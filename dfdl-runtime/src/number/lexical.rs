@@ -4,9 +4,9 @@ use core::fmt::{self, Write};
 use core::str::FromStr;
 
 use super::{Decimal, Integer, MAX_DIGITS, check_with_zeros, too_many_digits};
-use crate::fault::{Detail, Fault, fault};
-use crate::lexical::Lexical;
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::TextBuf;
+use crate::value::lexical::Lexical;
 
 /// Text that is not a number, or a number that the wanted type cannot hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -196,7 +196,7 @@ mod tests {
     use alloc::string::String;
 
     use super::*;
-    use crate::fault::Class;
+    use crate::error::fault::Class;
 
     fn rewritten<T: Lexical>(text: &str) -> Option<String> {
         let mut out = String::new();

@@ -19,7 +19,7 @@ pub use integer::Integer;
 pub(crate) use lanes::short_text;
 pub use lexical::InvalidNumber;
 
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// Converting between decimal and binary digits takes quadratic time, so the digits of a number,
 /// and the zeros that its exponent stands for, are bounded.

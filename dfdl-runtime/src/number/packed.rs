@@ -5,7 +5,7 @@ use super::convert::{Digits, Exact, Quantity, WORD_DIGITS, Word};
 use super::convert::{magnitude_digits, negative_unsigned};
 use super::lanes::{from_nibbles, to_nibbles};
 use super::{Decimal, MAX_DIGITS, too_many_digits};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::{ByteBuf, TextBuf};
 
 const UNSIGNED: u8 = 0xF;

@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::{Decimal, Integer};
-use crate::lexical::Lexical;
+use crate::value::lexical::Lexical;
 
 struct Visitor<T>(PhantomData<T>);
 

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use super::delimiters::Progress;
 use super::{Occurs, Parser, Separators};
 use crate::bits::BitOrder;
-use crate::fault::{Class, Fault};
+use crate::error::fault::{Class, Fault};
 
 /// The state between two occurrences.
 #[derive(Debug, Clone, Copy)]

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::bits::{BitOrder, ByteOrder};
 use crate::delimited::{Delimiter, Scope};
 use crate::encoding::Charset;
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::number::Integer;
 use crate::regex::Regex;
 use crate::value::Bytes;

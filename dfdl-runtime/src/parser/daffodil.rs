@@ -5,8 +5,8 @@
 
 use super::occurs::{Attempt, is_omitted};
 use super::{Occurs, Parser, Separators};
-use crate::fault::{Fault, fault};
-use crate::separator::{Position, Suppression};
+use crate::delimited::separator::{Position, Suppression};
+use crate::error::fault::{Fault, fault};
 
 /// What Daffodil's rules need to know about an element.
 #[derive(Debug, Clone, Copy)]

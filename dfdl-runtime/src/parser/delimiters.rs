@@ -3,9 +3,9 @@
 use core::cell::Cell;
 
 use super::Parser;
+use crate::delimited::separator::{Position, Suppression};
 use crate::delimited::{Delimiter, Scope};
-use crate::fault::{Fault, fault};
-use crate::separator::{Position, Suppression};
+use crate::error::fault::{Fault, fault};
 
 impl Parser<'_> {
     /// Consumes `delimiter` if it is next, and no delimiter of `outer` matches more (12.3.2).
@@ -172,7 +172,9 @@ impl<'s> Separators<'s> {
     pub fn before_group(&self, p: &mut Parser<'_>, site: u32) -> Result<GroupStart, Fault> {
         let (progress, outset_bits) = (self.progress.get(), p.position_bits);
         let lacks = match self.before(p, site) {
-            Err(fault) if fault.class() != crate::fault::Class::Processing => return Err(fault),
+            Err(fault) if fault.class() != crate::error::fault::Class::Processing => {
+                return Err(fault);
+            }
             outcome => outcome.is_err(),
         };
         // With no separator, the group has no room.

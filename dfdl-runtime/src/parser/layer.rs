@@ -4,7 +4,7 @@ use alloc::borrow::Cow;
 
 use super::Parser;
 use crate::bits::Reader;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::layer::{Consumed, Decoded, Layer, LayerError, Sequel, finish_layer};
 
 impl<'a> Parser<'a> {

@@ -3,7 +3,7 @@
 use super::occurs::is_omitted;
 use super::{Parser, Separators};
 use crate::Error;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 
 /// How a member of a sequence may be placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

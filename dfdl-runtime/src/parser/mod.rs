@@ -28,8 +28,8 @@ pub(crate) use run::{Extent, run, run_plain};
 pub use uncertainty::Branches;
 
 use crate::bits::Reader;
-use crate::site::{Locator, TraceEvent};
-use crate::variable::Reads;
+use crate::error::site::{Locator, TraceEvent};
+use crate::expr::variable::Reads;
 
 /// A reader, and what backtracking and errors need besides.
 #[derive(Debug)]

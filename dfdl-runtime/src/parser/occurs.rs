@@ -3,8 +3,8 @@
 use super::delimiters::Progress;
 use super::uncertainty::Mark;
 use super::{DaffodilRules, Parser, Separators};
-use crate::fault::{Class, Detail, Fault, Reason, fault};
-use crate::separator::Suppression;
+use crate::delimited::separator::Suppression;
+use crate::error::fault::{Class, Detail, Fault, Reason, fault};
 
 static EMPTY: Reason =
     Reason { class: Class::Processing, template: "the element is empty, and has no value to take" };

@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::delimited::{Delimiter, EscapeScheme, Padding, Scope, scan_text};
 use crate::encoding::Charset;
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::value::Text;
 
 /// A pad byte, which need not be a character, and the sides of the text that it fills.

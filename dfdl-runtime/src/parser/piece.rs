@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 
 use super::batch::{Batch, Checkpoint};
 use super::{Extent, Parser};
-use crate::fault::Fault;
-use crate::{Error, Options, Parse, variable};
+use crate::error::fault::Fault;
+use crate::expr::variable;
+use crate::{Error, Options, Parse};
 
 /// Data from a stream.
 pub(crate) struct Piece<'a, 'o> {

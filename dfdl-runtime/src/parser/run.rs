@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
 use super::{Parser, State};
+use crate::api::options::DEFAULT_OPTIONS;
 use crate::bits::Reader;
-use crate::fault::{Class, Fault};
-use crate::options::DEFAULT_OPTIONS;
-use crate::site::{Explanation, SchemaInfo};
-use crate::{Error, ErrorKind, Options, Parse, variable};
+use crate::error::fault::{Class, Fault};
+use crate::error::site::{Explanation, SchemaInfo};
+use crate::expr::variable;
+use crate::{Error, ErrorKind, Options, Parse};
 
 /// How much of the input a value must take.
 #[derive(Clone, Copy, PartialEq)]

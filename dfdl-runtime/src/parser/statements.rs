@@ -5,7 +5,7 @@ use alloc::format;
 use super::Parser;
 use crate::ErrorKind;
 use crate::encoding::Charset;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::regex::Regex;
 use crate::value::Text;
 

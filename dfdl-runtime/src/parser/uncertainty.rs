@@ -5,8 +5,8 @@ use core::cmp::Reverse;
 use super::Parser;
 use crate::Error;
 use crate::bits::BitOrder;
-use crate::fault::{Class, Fault, fault};
-use crate::site::TraceEvent;
+use crate::error::fault::{Class, Fault, fault};
+use crate::error::site::TraceEvent;
 
 /// Reading this much again costs about as much as one backtrack.
 const BITS_PER_STEP: usize = 64;

@@ -3,7 +3,7 @@
 use super::Anchor;
 use crate::bits::{Characters, Reader};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 fn ends_line(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')

@@ -5,8 +5,8 @@ use super::stack::Stack;
 use super::{Greed, Op, Regex, Set, UNBOUNDED};
 use crate::bits::Reader;
 use crate::encoding::Charset;
-use crate::fault::{Fault, fault};
-use crate::literals::same_char;
+use crate::error::fault::{Fault, fault};
+use crate::literal::same_char;
 
 /// Keeps the stack to about 100 MB.
 const MAX_FRAMES: usize = 1 << 22;

@@ -9,7 +9,7 @@ mod stack;
 
 use crate::bits::Reader;
 use crate::encoding::{Charset, Encoding};
-use crate::fault::{Class, Fault, fault};
+use crate::error::fault::{Class, Fault, fault};
 
 /// A set of characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -100,7 +100,7 @@ pub(crate) fn run_batch<'s, T: crate::WriteItems>(
     carry: &mut Option<Carry>,
     is_last: bool,
 ) -> Result<&'s [u8], crate::Error> {
-    crate::variable::check_names(options, value.schema())?;
+    crate::expr::variable::check_names(options, value.schema())?;
     let (crate::stream::LastArray { site, alignment_bytes, .. }, before) = (T::ARRAY, *carry);
     let (start_bytes, after) = (0, Carry::default());
     scratch.clear();

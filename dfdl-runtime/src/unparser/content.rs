@@ -3,7 +3,7 @@
 use super::{Length, Region, Unparser};
 use crate::delimited::Delimiter;
 use crate::encoding::Charset;
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 
 /// Fill up to this long is in proportion to the element that has it, however many there are.
 const SHORT_FILL_BYTES: u64 = 4096;

@@ -18,10 +18,10 @@ pub use separators::SeparatorWriter;
 pub use text::{Length, Pad, TextLayout, Truncation};
 
 use crate::bits::Writer;
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
+use crate::error::site::{Explanation, Locator, SchemaInfo};
+use crate::expr::variable::{self, Reads};
 use crate::layer::{Layer, LayerError};
-use crate::site::{Explanation, Locator, SchemaInfo};
-use crate::variable::{self, Reads};
 use crate::{Error, Options, Unparse};
 
 /// A writer, and what forward references and errors need besides.

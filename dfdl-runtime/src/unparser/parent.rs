@@ -2,7 +2,7 @@
 
 use super::{Length, Region, Unparser};
 use crate::encoding::Charset;
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 
 /// A box of constant length.
 #[derive(Debug, Clone, Copy)]

@@ -10,7 +10,7 @@ use core::cell::OnceCell;
 use super::Unparser;
 use crate::bits::BitOrder;
 use crate::encoding::Charset;
-use crate::fault::{Class, Detail, Fault, fault};
+use crate::error::fault::{Class, Detail, Fault, fault};
 
 /// Each link in a chain of forward references takes a pass.
 const MAX_PASSES: u32 = 1000;

@@ -4,8 +4,8 @@ use core::cell::Cell;
 
 use super::{Region, Unparser};
 use crate::delimited::Delimiter;
-use crate::fault::Fault;
-use crate::separator::{Position, Suppression};
+use crate::delimited::separator::{Position, Suppression};
+use crate::error::fault::Fault;
 
 impl Unparser<'_> {
     /// Writes a delimiter, with `new_line` for `%NL;`, at the alignment of its encoding.

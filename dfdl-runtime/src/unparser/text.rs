@@ -4,7 +4,7 @@ use core::iter::repeat_n;
 
 use super::{Region, State, Unparser};
 use crate::encoding::{Charset, Encoding};
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::value::TextBuf;
 
 /// A length that content must have, or must reach.

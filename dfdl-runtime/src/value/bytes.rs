@@ -7,8 +7,8 @@ use core::ops::Range;
 
 use super::inline::Inline;
 use super::{behave_as, compare_with};
-use crate::fault::{Fault, fault};
-use crate::lexical::Lexical;
+use crate::error::fault::{Fault, fault};
+use crate::value::lexical::Lexical;
 
 /// An `xs:hexBinary` value: a `[u8]` that is borrowed from the input, inline, or on the heap.
 ///

@@ -1,11 +1,17 @@
-//! Strings and binary values, which borrow the input when they can, and their scratch buffers.
+//! The values of elements other than numbers and calendars, and their text.
 
+pub mod boolean;
 mod buffer;
 mod bytes;
+pub mod enumeration;
 mod inline;
+pub mod lexical;
+pub mod nillable;
+pub mod owned;
 #[cfg(feature = "serde")]
 mod serde;
 mod text;
+pub mod xml_char;
 
 pub use buffer::ByteBuf;
 pub use bytes::Bytes;
@@ -100,7 +106,7 @@ macro_rules! behave_as {
             }
         }
 
-        impl crate::owned::IntoOwned for $value<'_> {
+        impl crate::value::owned::IntoOwned for $value<'_> {
             type Owned = $value<'static>;
 
             #[inline]

@@ -9,8 +9,8 @@ use core::fmt;
 use core::ops::{Deref, Range};
 
 use super::{ByteBuf, Bytes, behave_as, compare_with};
-use crate::fault::Fault;
-use crate::lexical::Lexical;
+use crate::error::fault::Fault;
+use crate::value::lexical::Lexical;
 
 /// Views the content of a [`Text`] or a [`TextBuf`], which would be slow to validate on each use.
 #[inline]

@@ -3,11 +3,11 @@ use quote::format_ident;
 
 use super::*;
 use crate::diagnostic::Result;
-use crate::expr::mock::{Mock, assert_source, rendered};
-use crate::lower::calendar::{binary, text};
-use crate::property::{Properties, Property, Property as P};
-use crate::schema::Element;
-use crate::shape::primitive_type;
+use crate::front::expression::mock::{Mock, assert_source, rendered};
+use crate::front::lower::calendar::{binary, text};
+use crate::front::property::{Properties, Property, Property as P};
+use crate::front::schema::Element;
+use crate::front::shape::primitive_type;
 
 type Pairs<'p> = &'p [(Property, &'p str)];
 

@@ -2,9 +2,9 @@ use dfdl_runtime::__private as rt;
 
 use super::*;
 use crate::diagnostic::Result;
-use crate::expr::mock::{Mock, assert_source, rendered};
-use crate::lower::escape::lower;
-use crate::property::{Binding, Properties, Property, Property as P};
+use crate::front::expression::mock::{Mock, assert_source, rendered};
+use crate::front::lower::escape::lower;
+use crate::front::property::{Binding, Properties, Property, Property as P};
 
 type Pairs<'p> = &'p [(Property, &'p str)];
 

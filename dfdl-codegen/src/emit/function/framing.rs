@@ -8,8 +8,8 @@ use super::Emitter;
 use crate::emit::block::number;
 use crate::emit::{encoding, escape, literal};
 use crate::expr::{Emit, Expr, emit_str};
-use crate::lower::Computed;
-use crate::lower::escape::EscapeScheme;
+use crate::front::lower::Computed;
+use crate::front::lower::escape::EscapeScheme;
 use crate::plan::{Charset, Delimiter, DelimiterValue, Fill, Framing, Literals, Separator, Unit};
 
 /// A term's properties, as expressions that can be used more than once.

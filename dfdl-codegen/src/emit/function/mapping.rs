@@ -5,9 +5,9 @@ use quote::quote;
 
 use super::Emitter;
 use crate::expr::{Value, bare_literal};
+use crate::front::shape::{RepEnum, RepEnumId, primitive_type};
 use crate::names::unraw;
-use crate::schema::Primitive;
-use crate::shape::{RepEnum, RepEnumId, primitive_type};
+use crate::primitive::Primitive;
 
 impl Emitter<'_> {
     /// The function that converts in this direction.

@@ -25,10 +25,12 @@ use super::shared::Shared;
 use super::sites::Sites;
 use crate::Options;
 use crate::expr::{self, Expr};
+use crate::front::shape::{
+    ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
+};
 use crate::names::{Names, snake_case, unraw};
 use crate::plan::{Direction, FrameId, Plan, VariableId};
-use crate::schema::Primitive;
-use crate::shape::{ChoiceId, Member, RepEnumId, Shape, ShapeId, Shapes, Slot, SlotId, ValueType};
+use crate::primitive::Primitive;
 
 /// Names that emitted code uses for itself, or that Clippy takes for placeholders.
 const RESERVED: &str = "p u rt it value shadow inner vars scope options occurs_index item text \
@@ -318,8 +320,8 @@ impl<'e> Emitter<'e> {
             Import::Slot(_, id, is_wrapped) => {
                 let occurrence = self.shapes.occurrence_type(&shape[id], lifetime);
                 match shape[id].cardinality {
-                    crate::shape::Cardinality::Array => quote!([#occurrence]),
-                    crate::shape::Cardinality::Scalar if !is_wrapped => occurrence,
+                    crate::front::shape::Cardinality::Array => quote!([#occurrence]),
+                    crate::front::shape::Cardinality::Scalar if !is_wrapped => occurrence,
                     _ => quote!(Option<#occurrence>),
                 }
             }

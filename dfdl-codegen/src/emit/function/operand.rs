@@ -7,9 +7,9 @@ use super::{Emitter, borrows, is_copy};
 use crate::emit::block::{Block, Place};
 use crate::emit::facet;
 use crate::expr::{Emit, Expr, OperandId};
+use crate::front::shape::{RepEnum, ValueType, primitive_type};
 use crate::plan::{Operand, Question, Route};
-use crate::schema::Primitive;
-use crate::shape::{RepEnum, ValueType, primitive_type};
+use crate::primitive::Primitive;
 
 /// The value at `place`, as an expression takes it.
 pub fn operand_value(place: &Place, value: ValueType) -> TokenStream {

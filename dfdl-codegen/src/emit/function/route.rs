@@ -8,11 +8,11 @@ use super::{Emitter, Import};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::{facet, types};
 use crate::expr::Expr;
-use crate::lower::uses_nil_for_default;
+use crate::front::lower::uses_nil_for_default;
+use crate::front::property::{Property, Units};
+use crate::front::shape::{Cardinality, ChoiceId, Member, Shape, ShapeId, Slot, SlotId, ValueType};
 use crate::plan::{Hop, Kept, Measure, Origin, Question, Route, Selection};
-use crate::property::{Property, Units};
-use crate::schema::Primitive;
-use crate::shape::{Cardinality, ChoiceId, Member, Shape, ShapeId, Slot, SlotId, ValueType};
+use crate::primitive::Primitive;
 
 /// How far a route has been followed.
 struct Walk<'w> {

@@ -6,9 +6,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
+use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType, primitive_type};
 use crate::names::{Names, snake_case, unraw};
 use crate::plan::{Kept, Measure, Plan, Region};
-use crate::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType, primitive_type};
 
 pub struct ShadowNames {
     types: HashMap<ShapeId, Ident>,

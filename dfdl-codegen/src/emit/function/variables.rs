@@ -8,9 +8,9 @@ use quote::{format_ident, quote};
 use super::{Emitter, borrows};
 use crate::emit::block::{Block, number};
 use crate::expr::{Emit, Expr};
+use crate::front::shape::primitive_type;
 use crate::names::{Names, snake_case, unraw};
 use crate::plan::{Assignment, Instance, Kept, Plan, Variable, VariableId};
-use crate::shape::primitive_type;
 
 pub struct Fields {
     names: Vec<Ident>,

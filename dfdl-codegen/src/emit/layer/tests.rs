@@ -5,10 +5,10 @@ use quote::format_ident;
 use super::*;
 use crate::diagnostic::{Result, Span};
 use crate::expr::Value;
-use crate::expr::mock::{Mock, assert_source, rendered};
-use crate::lower::layer::lower;
-use crate::property::{Binding, Property};
-use crate::schema::{Direction, QName, Variable};
+use crate::front::expression::mock::{Mock, assert_source, rendered};
+use crate::front::lower::layer::lower;
+use crate::front::property::{Binding, Property};
+use crate::front::schema::{Direction, QName, Variable};
 
 /// The variables of a layer's namespace. Those with no value are read from `Inputs`.
 type Variables<'v> = &'v [(&'v str, Primitive, Option<&'v str>)];

@@ -9,10 +9,10 @@ use quote::{format_ident, quote};
 
 use super::{integer, rust_type, variant};
 use crate::expr::{Emit, emit_str};
-use crate::lower::Computed;
-use crate::lower::number::{BinaryKind, BinaryNumber};
-use crate::property::BinaryFloatRep;
-use crate::schema::Primitive;
+use crate::front::lower::Computed;
+use crate::front::lower::number::{BinaryKind, BinaryNumber};
+use crate::front::property::BinaryFloatRep;
+use crate::primitive::Primitive;
 
 /// The value of the field that `p` is at.
 pub(crate) fn parse_binary(

@@ -9,10 +9,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use crate::expr::{Emit, Expr, emit_str};
-use crate::lower::Computed;
-use crate::lower::number::{Standard, TextKind, TextNumber};
-use crate::schema::Primitive;
-use crate::shape::primitive_type;
+use crate::front::lower::Computed;
+use crate::front::lower::number::{Standard, TextKind, TextNumber};
+use crate::front::shape::primitive_type;
+use crate::primitive::Primitive;
 
 /// The value of the `&str` `text`.
 pub(crate) fn parse_text(

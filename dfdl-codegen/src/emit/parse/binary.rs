@@ -8,9 +8,9 @@ use crate::analyse::{Field, FieldKind, Run};
 use crate::emit::block::{Block, number};
 use crate::emit::function::Emitter;
 use crate::emit::{calendar, number as numbers};
+use crate::front::shape::{Member, primitive_type};
 use crate::plan::{BinaryKind, Content, Representation};
-use crate::schema::Primitive;
-use crate::shape::{Member, primitive_type};
+use crate::primitive::Primitive;
 
 /// The suffix of the methods that read and write a number in these orders.
 pub fn order_suffix(byte_order: ByteOrder, bit_order: BitOrder) -> &'static str {

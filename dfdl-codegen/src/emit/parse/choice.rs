@@ -6,9 +6,9 @@ use quote::quote;
 use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, range_pattern};
 use crate::expr::Expr;
-use crate::lower::canonical_integer;
+use crate::front::lower::canonical_integer;
+use crate::front::shape::Member;
 use crate::plan::{BranchKeys, Choice, Condition, Dispatch, Group, Kept, Occurs, Term, Test};
-use crate::shape::Member;
 
 impl Emitter<'_> {
     pub(super) fn parse_choice(&mut self, group: &Group, choice: &Choice) -> TokenStream {

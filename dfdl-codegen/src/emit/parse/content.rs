@@ -9,10 +9,10 @@ use crate::emit::block::{Block, number};
 use crate::emit::function::{Emitter, Env};
 use crate::emit::{boolean, calendar, facet, number as numbers};
 use crate::expr::Emit;
+use crate::front::shape::{Cardinality, SlotId, ValueType};
 use crate::plan::{
     Content, Conversion, FrameId, Kept, Length, Measure, Prefix, Region, Representation, Text, Unit,
 };
-use crate::shape::{Cardinality, SlotId, ValueType};
 
 impl Emitter<'_> {
     /// The content, and whether it is empty. That is valid only if it is `asked`, and is known

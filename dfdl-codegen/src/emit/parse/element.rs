@@ -8,8 +8,8 @@ use super::representation::{Occurrence, When};
 use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, is_copy};
 use crate::expr::{Expr, Value};
+use crate::front::shape::{Cardinality, Member, Slot, ValueType};
 use crate::plan::{Body, Element, Kept, Mapped, Occurs, Outcome, Search};
-use crate::shape::{Cardinality, Member, Slot, ValueType};
 
 /// Whether the value at `place` is one of `values`.
 pub fn is_one_of(place: &Place, ty: ValueType, values: &[Value]) -> TokenStream {

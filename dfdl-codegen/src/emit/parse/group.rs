@@ -9,8 +9,8 @@ use crate::analyse::run_at;
 
 use crate::emit::function::{Emitter, Env};
 use crate::emit::layer;
+use crate::front::shape::Member;
 use crate::plan::{Group, GroupContent, Layer, Occurs, Order, Separation, Sequence, Spare, Term};
-use crate::shape::Member;
 
 impl Emitter<'_> {
     pub(super) fn parse_group(&mut self, group: &Group, separators: Option<&Ident>) -> TokenStream {

@@ -6,8 +6,8 @@ use quote::{format_ident, quote};
 use super::representation::When;
 use crate::emit::block::{Block, number};
 use crate::emit::function::Emitter;
+use crate::front::shape::{Cardinality, Member};
 use crate::plan::{Element, Group, Order, Sequence, Term};
-use crate::shape::{Cardinality, Member};
 
 /// The code for one member.
 struct Parts {

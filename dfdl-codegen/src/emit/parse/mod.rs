@@ -17,8 +17,8 @@ use quote::{ToTokens, quote};
 use super::block::Block;
 use super::function::Emitter;
 use crate::expr::{Emit, Expr};
+use crate::front::shape::{Member, Root};
 use crate::plan::{Condition, Effect, Frame, FrameId, Term, Test};
-use crate::shape::{Member, Root};
 
 impl Emitter<'_> {
     /// The implementation of `Parse` for a root.

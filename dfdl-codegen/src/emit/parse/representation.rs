@@ -10,11 +10,11 @@ use crate::emit::function::{Emitter, Env};
 use crate::emit::{literal, types};
 use crate::expr::Emit;
 use crate::expr::Expr;
+use crate::front::shape::{SlotId, ValueType};
 use crate::plan::{
     Alignment, Content, Delimiters, Empty, Framing, Length, Literals, Nil, NilForm, Outcome,
     Representation, Text,
 };
-use crate::shape::{SlotId, ValueType};
 
 /// How often something holds of the occurrences of an element.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

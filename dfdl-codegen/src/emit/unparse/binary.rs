@@ -9,9 +9,9 @@ use crate::emit::block::{Place, number};
 use crate::emit::function::{Emitter, Env};
 use crate::emit::parse::{boolean_reps, checked_length, endian, order_suffix, shifts, wide_length};
 use crate::emit::{calendar, number as numbers};
+use crate::front::shape::Member;
 use crate::plan::{Binary, BinaryKind, Content, Length, Measure, Region, Representation};
-use crate::schema::Primitive;
-use crate::shape::Member;
+use crate::primitive::Primitive;
 
 /// The `u64` of an integer that must fit `length_bits`.
 fn fitted(

@@ -8,9 +8,9 @@ use crate::emit::block::{Block, Place, number};
 use crate::emit::function::{Emitter, is_copy};
 use crate::emit::parse::is_one_of;
 use crate::emit::types;
-use crate::lower::uses_nil_for_default;
+use crate::front::lower::uses_nil_for_default;
+use crate::front::shape::{Cardinality, Member, Slot, ValueType};
 use crate::plan::{Body, Element, Kept, Occurs};
-use crate::shape::{Cardinality, Member, Slot, ValueType};
 
 impl Emitter<'_> {
     pub(super) fn unparse_element(

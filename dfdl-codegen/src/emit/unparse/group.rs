@@ -9,8 +9,8 @@ use crate::analyse::run_at;
 use crate::emit::block::number;
 use crate::emit::function::{Emitter, Env, Uses};
 use crate::emit::layer;
+use crate::front::shape::Member;
 use crate::plan::{Choice, Element, Group, GroupContent, Separation, Sequence};
-use crate::shape::Member;
 
 impl Emitter<'_> {
     pub(super) fn unparse_group(

@@ -13,8 +13,8 @@ use quote::quote;
 
 use super::block::{Place, number};
 use super::function::{Emitter, Env};
+use crate::front::shape::{Member, Root};
 use crate::plan::{Alignment, Frame, FrameId, Framing, Term};
-use crate::shape::{Member, Root};
 
 impl Emitter<'_> {
     /// The implementation of `Unparse` for a root.

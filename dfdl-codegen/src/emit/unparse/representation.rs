@@ -9,11 +9,11 @@ use crate::emit::block::{Place, number};
 use crate::emit::facet;
 use crate::emit::function::{Emitter, Env};
 use crate::emit::parse::own_length;
+use crate::front::shape::{Cardinality, SlotId, ValueType, primitive_type};
 use crate::plan::{
     Content, Delimiters, Length, Measure, Nil, Prefix, Region, Representation, Unit,
 };
-use crate::schema::Primitive;
-use crate::shape::{Cardinality, SlotId, ValueType, primitive_type};
+use crate::primitive::Primitive;
 
 /// Where a value comes from.
 #[derive(Clone)]

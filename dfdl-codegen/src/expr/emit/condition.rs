@@ -7,12 +7,12 @@ use quote::{format_ident, quote};
 
 use super::{Emitter, Literals, own_machine};
 use crate::expr::code::{Code, Precedence};
+use crate::expr::operator::{Arithmetic, Comparison, Logic, Operator};
 use crate::expr::range::{Machine, Range};
-use crate::expr::syntax::{Arithmetic, Comparison, Logic, Operator};
 use crate::expr::tree::{Kind, is_float};
 use crate::expr::value::byte_array;
 use crate::expr::{Expr, Value};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 impl Emitter<'_> {
     /// An `if` with all its `else if`s. Neighbours with the same result share an arm.

@@ -13,12 +13,12 @@ use quote::{format_ident, quote};
 
 use super::cast::is_binary;
 use super::code::{Code, Precedence};
+use super::operator::Arithmetic;
 use super::range::{Machine, bare_literal};
-use super::syntax::Arithmetic;
 use super::tree::{Callee, Kind, Returns, is_float};
 use super::value::bytes_literal;
 use super::{Emit, Expr, Value};
-use crate::schema::Primitive;
+use crate::primitive::Primitive;
 
 /// An expression of the Rust type of `expr.ty()`, by value. It may use `?` on `Fault`.
 pub fn emit(expr: &Expr, cx: &mut dyn Emit) -> TokenStream {

@@ -13,7 +13,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::bits::{Characters, Reader, Writer};
-use crate::fault::{Class, Fault};
+use crate::error::fault::{Class, Fault};
 
 fn charset(name: &str, replace_errors: bool) -> Charset {
     Charset::new(Encoding::from_name(name, true).unwrap(), replace_errors)

@@ -1,7 +1,7 @@
 //! The description of a base-10 number whose `dfdl:textNumberRep` is `standard`.
 
 use super::{Rounding, Symbols};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::number::convert::Number;
 use crate::value::Text;
 
@@ -171,7 +171,7 @@ impl StandardFormat<'_> {
             text.split(|c| self.symbols.decimal.contains(c)).skip(1).any(|it| it.starts_with('0'))
         };
         if self.strict && is_whole && self.exponent.is_none() && has_point() {
-            return Err(crate::fault::fault!(
+            return Err(crate::error::fault::fault!(
                 Processing,
                 "'{}' has a fraction, and its pattern has none",
                 text

@@ -5,8 +5,8 @@
 
 use super::symbols::{same_text, strip_text};
 use super::{Affixes, PadPosition, StandardFormat};
-use crate::fault::{Fault, fault};
-use crate::literals::{is_whitespace, same_char};
+use crate::error::fault::{Fault, fault};
+use crate::literal::{is_whitespace, same_char};
 use crate::number::convert::{Digits, Quantity};
 
 /// Far beyond every limit, and far from overflow.

@@ -1,6 +1,6 @@
 //! Integers in base 2, 8 or 16, which have no sign and no pattern (section 13.6.2).
 
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::number::convert::{Exact, Word};
 use crate::number::{Decimal, Integer, MAX_DIGITS, too_many_digits};
 use crate::value::{Text, TextBuf};

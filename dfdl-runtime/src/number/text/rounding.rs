@@ -1,6 +1,6 @@
 //! Rounding on unparsing (section 13.6.1.1).
 
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::number::{Decimal, Integer, MAX_DIGITS, RoundingMode, too_many_digits};
 
 /// `dfdl:textNumberRounding` and the properties that go with it.

@@ -1,9 +1,9 @@
 //! The text that stands for the separators, the exponent and the special values.
 
 use super::StandardFormat;
-use crate::fault::{Detail, Fault, fault};
+use crate::error::fault::{Detail, Fault, fault};
 use crate::literal::{self, Atom};
-use crate::literals::{Literals, same_char};
+use crate::literal::{Literals, same_char};
 use crate::number::convert::Number;
 use crate::value::{Text, TextBuf};
 

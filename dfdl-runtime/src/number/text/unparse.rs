@@ -2,7 +2,7 @@
 
 use super::rounding::shifted;
 use super::{Affixes, Exponent, PadPosition, Precision, StandardFormat};
-use crate::fault::Fault;
+use crate::error::fault::Fault;
 use crate::number::Decimal;
 use crate::number::convert::{Quantity, magnitude_digits, negative_unsigned, write_digits};
 use crate::value::{Text, TextBuf};

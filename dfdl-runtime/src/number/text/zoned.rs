@@ -4,7 +4,7 @@ use super::Rounding;
 use super::plain::Ascii;
 use super::rounding::shifted;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
+use crate::error::fault::{Fault, fault};
 use crate::number::Decimal;
 use crate::number::convert::{Digits, Exact, Quantity, WORD_DIGITS, Word};
 use crate::number::convert::{magnitude_digits, negative_unsigned, read_digits};
