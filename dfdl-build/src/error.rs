@@ -11,6 +11,7 @@ pub struct Error(Kind);
 
 enum Kind {
     Schema(dfdl_codegen::Error),
+    Copybook(dfdl_copybook::Error),
     Output(String),
 }
 
@@ -19,11 +20,12 @@ impl Error {
         Self(Kind::Output(message))
     }
 
-    /// The errors and warnings about the schema. There are none if writing the code failed.
+    /// The errors and warnings about the schema. There are none if a copybook was wrong, or
+    /// writing the code failed.
     pub fn reports(&self) -> &[Report] {
         match &self.0 {
             Kind::Schema(error) => error.reports(),
-            Kind::Output(_) => &[],
+            Kind::Copybook(_) | Kind::Output(_) => &[],
         }
     }
 }
@@ -34,10 +36,17 @@ impl From<dfdl_codegen::Error> for Error {
     }
 }
 
+impl From<dfdl_copybook::Error> for Error {
+    fn from(error: dfdl_copybook::Error) -> Self {
+        Self(Kind::Copybook(error))
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Kind::Schema(error) => error.fmt(f),
+            Kind::Copybook(error) => error.fmt(f),
             Kind::Output(message) => f.write_str(message),
         }
     }

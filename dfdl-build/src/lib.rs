@@ -14,6 +14,7 @@
 #![allow(clippy::needless_doctest_main, reason = "the example is a whole build script")]
 
 mod config;
+pub mod copybook;
 mod error;
 mod output;
 

@@ -1,12 +1,11 @@
 //! The generated file, and what cargo is told.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::fmt::Display;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{fs, process};
-
-use dfdl_codegen::Report;
 
 use crate::Error;
 
@@ -45,17 +44,13 @@ pub fn write(path: &Path, code: &str, schema: &Path, options: String) -> Result<
 pub fn tell_cargo<'a>(
     out: &mut dyn Write,
     files: impl IntoIterator<Item = &'a PathBuf>,
-    warnings: &[Report],
-) -> io::Result<()> {
-    for file in files {
-        for line in file.to_string_lossy().lines() {
-            writeln!(out, "cargo::rerun-if-changed={line}")?;
-        }
-    }
-    for warning in warnings {
-        for line in warning.to_string().lines() {
-            writeln!(out, "cargo::warning={line}")?;
-        }
-    }
-    Ok(())
+    warnings: &[impl Display],
+) -> Result<(), Error> {
+    let mut tell = |directive, text: &str| {
+        text.lines()
+            .try_for_each(|line| writeln!(out, "cargo::{directive}={line}"))
+            .map_err(|error| Error::output(format!("cannot write to cargo: {error}")))
+    };
+    files.into_iter().try_for_each(|file| tell("rerun-if-changed", &file.to_string_lossy()))?;
+    warnings.iter().try_for_each(|warning| tell("warning", &warning.to_string()))
 }

@@ -7,6 +7,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use dfdl_codegen::{Dialect, Options};
 use dfdl_driver::Progress;
 
+use crate::copybook;
 use crate::status::{self, Result, Status};
 
 pub fn command() -> Command {
@@ -35,6 +36,15 @@ pub fn command() -> Command {
                     .help("List each field and each backtrack on standard error"),
             ),
             converting("unparse", "Convert an infoset to data", "INFOSET"),
+            Command::new("copybook")
+                .about("Print or write the DFDL schema for a COBOL copybook")
+                .args([
+                    files("COPYBOOK").required(true).help("The copybook"),
+                    output(),
+                    search_path(),
+                    quiet(),
+                ])
+                .args(copybook::arguments()),
             Command::new("test").about("Run the cases of TDML files").args([
                 Arg::new("suites")
                     .value_name("TDML [CASE]")
@@ -57,20 +67,25 @@ pub fn command() -> Command {
 }
 
 fn with_schema(name: &'static str, about: &'static str) -> Command {
-    Command::new(name).about(about).args([
-        path("schema", "FILE").short('s').help("The schema; it may be the first argument instead"),
-        Arg::new("root")
-            .long("root")
-            .short('r')
-            .value_name("NAME")
-            .help("The root element, as name or {namespace}name [default: the first global one]"),
-        search_path(),
-        pairs("define", "NAME=VALUE").short('D').help("Bind an external variable"),
-        pairs("tunable", "NAME=VALUE").short('T').help("Set a tunable"),
-        dialect(),
-        path("config", "FILE").short('c').help("Read variables and tunables from a Daffodil file"),
-        quiet(),
-    ])
+    Command::new(name)
+        .about(about)
+        .args([
+            path("schema", "FILE")
+                .short('s')
+                .help("The schema or copybook; it may be the first argument instead"),
+            Arg::new("root").long("root").short('r').value_name("NAME").help(
+                "The root element, as name or {namespace}name [default: the first global one]",
+            ),
+            search_path(),
+            pairs("define", "NAME=VALUE").short('D').help("Bind an external variable"),
+            pairs("tunable", "NAME=VALUE").short('T').help("Set a tunable"),
+            dialect(),
+            path("config", "FILE")
+                .short('c')
+                .help("Read variables and tunables from a Daffodil file"),
+            quiet(),
+        ])
+        .args(copybook::arguments())
 }
 
 fn generating(name: &'static str, about: &'static str) -> Command {

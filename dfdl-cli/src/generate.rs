@@ -6,7 +6,7 @@ use clap::ArgMatches;
 use dfdl_codegen::{Generated, Options};
 
 use crate::status::{Result, Status};
-use crate::{arguments, io};
+use crate::{arguments, copybook, io};
 
 pub fn write(matches: &ArgMatches) -> Result {
     let mut options = arguments::options(matches)?
@@ -40,7 +40,7 @@ fn with_variables(mut options: Options, matches: &ArgMatches) -> Result<Generate
 
 /// Generates code, and prints the warnings.
 pub fn generate(schema: &Path, options: &Options, matches: &ArgMatches) -> Result<Generated> {
-    let generated = dfdl_codegen::generate(schema, options)?;
+    let generated = copybook::generate_from_either(schema, options, matches)?;
     if !matches.get_flag("quiet") {
         generated.warnings().iter().for_each(|warning| io::tell(format_args!("{warning}\n")));
     }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod convert;
+mod copybook;
 mod explain;
 mod generate;
 mod io;
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
         Some(("check", matches)) => generate::check(matches),
         Some(("parse", matches)) => convert::run(Direction::Parse, matches),
         Some(("unparse", matches)) => convert::run(Direction::Unparse, matches),
+        Some(("copybook", matches)) => copybook::write_schema(matches),
         Some(("test", matches)) => test::run(matches),
         _ => unreachable!("clap requires one of the subcommands"),
     };

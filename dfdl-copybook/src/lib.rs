@@ -40,6 +40,7 @@ use platform::Platform;
 #[derive(Clone, Debug)]
 pub struct Translation {
     schema: String,
+    schema_path: PathBuf,
     warnings: Vec<Report>,
     files: Vec<PathBuf>,
 }
@@ -48,6 +49,12 @@ impl Translation {
     /// The text of the schema. It includes no other file, and is the same on every run.
     pub fn schema(&self) -> &str {
         &self.schema
+    }
+
+    /// The copybook's path with `.dfdl.xsd` added, as a name for the schema in messages. Nothing is
+    /// written there.
+    pub fn schema_path(&self) -> &Path {
+        &self.schema_path
     }
 
     /// What was assumed, and what IBM's compiler would not have accepted.
@@ -94,7 +101,10 @@ fn translate_source(
     let outcome = run_stages(path, text, options, &mut log);
     let (reports, files) = log.finish();
     match outcome {
-        Ok(schema) => Ok(Translation { schema, warnings: reports, files }),
+        Ok(schema) => {
+            let schema_path = path.with_added_extension("dfdl.xsd");
+            Ok(Translation { schema, schema_path, warnings: reports, files })
+        }
         Err(Stopped) => Err(Error::new(reports, files)),
     }
 }

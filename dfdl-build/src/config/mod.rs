@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dfdl_codegen::{Dialect, Options, Tunables};
+use dfdl_codegen::{Dialect, Generated, Options, Tunables};
 
-use crate::{Error, output};
+use crate::{Error, copybook, output};
 
 /// How to compile schemas. One `Config` can compile any number of them.
 ///
@@ -22,6 +22,7 @@ pub struct Config {
     options: Options,
     /// The first setting that was refused. `compile` reports it, so that calls can be chained.
     refusal: Option<dfdl_codegen::Error>,
+    copybook: copybook::Options,
     out_dir: Option<PathBuf>,
     name: Option<String>,
 }
@@ -32,7 +33,7 @@ impl Config {
         Self::default()
     }
 
-    /// Adds a folder in which includes and imports are looked for.
+    /// Adds a folder in which includes, imports and the members of `COPY` are looked for.
     pub fn search_path(self, folder: impl Into<PathBuf>) -> Self {
         self.with(|options| options.search_path(folder))
     }
@@ -134,6 +135,11 @@ impl Config {
         self.with(|options| options.function(name, rust_path, arguments, result))
     }
 
+    /// Sets how the records of a [copybook](crate::copybook) are stored. A schema ignores this.
+    pub fn copybook(self, options: copybook::Options) -> Self {
+        Self { copybook: options, ..self }
+    }
+
     /// Writes the code into `folder`, instead of `OUT_DIR` where `include_schema!` looks.
     pub fn out_dir(self, folder: impl Into<PathBuf>) -> Self {
         Self { out_dir: Some(folder.into()), ..self }
@@ -144,7 +150,8 @@ impl Config {
         Self { name: Some(name.into()), ..self }
     }
 
-    /// Generates the code for a schema and writes it to `NAME.rs`, unless it is unchanged.
+    /// Generates the code for a schema or a copybook and writes it to `NAME.rs`, unless it is
+    /// unchanged.
     ///
     /// Cargo is told to show any warnings, and to run the build script again when a file that was
     /// read changes.
@@ -159,6 +166,20 @@ impl Config {
 
     fn compile_for(&self, cargo: &mut dyn Write, schema: &Path) -> Result<(), Error> {
         let destination = self.destination(schema)?;
+        let generated = if dfdl_copybook::is_copybook(schema) && self.refusal.is_none() {
+            copybook::generate(cargo, schema, self.copybook.clone(), &self.options)?
+        } else {
+            self.generate_from_schema(cargo, schema)?
+        };
+        let settings = format!("{:?} {:?}", self.options, self.copybook);
+        output::write(&destination, &generated.code_with_feature_checks(), schema, settings)
+    }
+
+    fn generate_from_schema(
+        &self,
+        cargo: &mut dyn Write,
+        schema: &Path,
+    ) -> Result<Generated, Error> {
         let generated = match &self.refusal {
             Some(refusal) => Err(refusal.clone()),
             None => dfdl_codegen::generate(schema, &self.options),
@@ -168,10 +189,8 @@ impl Config {
             Err(error) => (error.files(), &[][..]),
         };
         let files: BTreeSet<_> = files.iter().chain(&self.options.config_files).collect();
-        output::tell_cargo(cargo, files, warnings)
-            .map_err(|error| Error::output(format!("cannot write to cargo: {error}")))?;
-        let code = generated?.code_with_feature_checks();
-        output::write(&destination, &code, schema, format!("{:?}", self.options))
+        output::tell_cargo(cargo, files, warnings)?;
+        Ok(generated?)
     }
 
     fn destination(&self, schema: &Path) -> Result<PathBuf, Error> {
