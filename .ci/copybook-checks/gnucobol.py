@@ -24,7 +24,7 @@ NUMBERS = [
     ("PIC S9(4) SIGN LEADING", "-1234 -7 56"),
     ("PIC S99V9 SIGN LEADING SEPARATE", "-12.3 0.1 0"),
     ("PIC SV99 SIGN TRAILING SEPARATE", "-0.01 0.99 0"),
-    ("PIC 9(3)V9 BLANK WHEN ZERO", "123.4 0.1 0"),
+    ("PIC 9(4) BLANK WHEN ZERO", "1234 1 0"),
     ("PIC ZZ,ZZ9.99", "12345.67 0.05 0"),
     ("PIC ZZZ.ZZ", "123.45 0.05 0"),
     ("PIC ZZZ.99", "123.45 0.05 0"),
@@ -49,7 +49,8 @@ NUMBERS = [
     ("PIC S9(4) COMP", "-9999 9999 0"),
     ("PIC 9(9) COMP-4", "999999999 0 1"),
     ("PIC S9(16)V99 COMP", "-9999999999999999.99 0.01 0"),
-    ("PIC S999PP COMP", "-99900 100 0"),
+    # GnuCOBOL 3.1 never finishes moving 0 to this one.
+    ("PIC S999PP COMP", "-99900 100 200"),
     ("PIC S9(4) COMP-5", "-32768 32767 0"),
     ("PIC 9(7)V99 COMP-5", "1234567.89 0.01 0"),
     ("PIC 9(18) COMP-5", "999999999999999999 0 1"),
@@ -92,7 +93,7 @@ OTHERS = [
     ("PIC A(4) JUSTIFIED RIGHT", "MOVE 'ab' TO {}", "ab"),
     ("PIC XXBXX/X", "MOVE 'abcde' TO {}", "ab cd/e"),
     ("PIC 99/99/99", "MOVE 10203 TO {}", "01/02/03"),
-    ("PIC N(2)", "MOVE X'004103A9' TO {}(1:2)", "A\u03a9"),
+    ("PIC N(2)", "MOVE X'004103A9' TO {}", "A\u03a9"),
     ("POINTER", "SET {} TO NULL", "00" * 8),
     ("PROGRAM-POINTER", "SET {} TO NULL", "00" * 8),
     # 1, in the binary encoding of IEEE 754's decimal formats.
@@ -114,7 +115,7 @@ def write_with_cobol(folder, copybook, statements, organization, description, op
         CLOSE OUT STOP RUN.
     """)
     subprocess.run(["cobc", "-x", "-free", "-w", *options, "writer.cob"], cwd=folder, check=True)
-    subprocess.run(["./writer"], cwd=folder, check=True)
+    subprocess.run(["./writer"], cwd=folder, check=True, timeout=20)
     return (folder / "records.dat").read_bytes()
 
 

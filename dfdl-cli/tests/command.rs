@@ -258,3 +258,30 @@ fn a_late_error_in_a_large_document_leaves_the_output_alone() {
     run.ends(4, "0012b000  78 78");
     assert!(folder.read("book.xml") == infoset);
 }
+
+#[test]
+fn a_copybook_is_taken_for_a_schema() {
+    let folder = Folder::new();
+    folder.write("gust.CPY", "01 GUST. 05 FORCE PIC S99 COMP-3. 05 PLACE PIC X(3).");
+    let flags = "--no-optimize --encoding ASCII --records rdw";
+    let data = b"\0\x09\0\0\x01\x2Dbay";
+    let infoset = folder.run(&format!("parse gust.CPY {flags}"), data).ends(0, "");
+    assert!(infoset.contains("<FORCE>-12</FORCE>"), "{infoset}");
+    assert_eq!(folder.run(&format!("unparse gust.CPY {flags}"), infoset.as_bytes()).stdout, data);
+
+    folder.run("copybook gust.CPY --records rdw -o gust.CPY.dfdl.xsd", b"").ends(0, "");
+    let code = folder.run("gen gust.CPY --records rdw", b"").ends(0, "");
+    assert_eq!(folder.run("gen gust.CPY.dfdl.xsd", b"").ends(0, ""), code);
+}
+
+#[test]
+fn faults_of_a_copybook_have_their_exit_codes() {
+    let folder = Folder::new();
+    folder.write("bad.cob", "01 GUST.\n  05 FORCE PIC 9(.");
+    folder.write("kept.xsd", "old");
+    folder.run("copybook bad.cob -o kept.xsd", b"").ends(3, "bad.cob:2:16");
+    assert_eq!(folder.read("kept.xsd"), "old");
+    folder.run("check bad.cob --newline lf", b"").ends(2, "--newline needs --records lines");
+    folder.run("check gust.xsd --records rdw", b"").ends(2, "--records is for a copybook");
+    folder.run("copybook absent.cob", b"").ends(6, "cannot read absent.cob");
+}

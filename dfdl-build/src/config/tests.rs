@@ -129,3 +129,27 @@ fn the_dialect_is_a_tunable() {
     let config = Config::new().dialect(crate::Dialect::Ibm);
     assert_eq!(config.options.tunables.dialect, crate::Dialect::Ibm);
 }
+
+#[test]
+fn a_copybook_is_taken_for_a_schema() {
+    let project = Project::new();
+    let (main, member) = (project.path("order.CBL"), project.path("lib/item.cpy"));
+    fs::create_dir(project.path("lib")).unwrap();
+    fs::write(&main, "01 AN-ORDER. COPY ITEM.").unwrap();
+    fs::write(&member, "05 WEIGHT COMP-2.").unwrap();
+    let options = crate::copybook::Options::new().header_bytes(2);
+    let config = project.config().search_path(project.path("lib")).copybook(options);
+    let mut heard = Vec::new();
+    config.compile_for(&mut heard, &main).unwrap();
+    let line = |path: &PathBuf| format!("cargo::rerun-if-changed={}\n", path.display());
+    let start = line(&main) + &line(&member) + "cargo::warning=warning: COMP-1 and COMP-2";
+    assert!(String::from_utf8(heard).unwrap().starts_with(&start));
+    let code = fs::read_to_string(project.path("out/order.rs")).unwrap();
+    assert!(code.contains("pub weight: f64") && code.contains("pub header:"), "{code}");
+
+    fs::write(&member, "05 WEIGHT PIC Q.").unwrap();
+    let mut heard = Vec::new();
+    let error = config.compile_for(&mut heard, &main).unwrap_err();
+    assert!(error.to_string().contains("item.cpy:1:15"), "{error}");
+    assert_eq!(String::from_utf8(heard).unwrap(), line(&main) + &line(&member));
+}

@@ -16,8 +16,6 @@ pub struct Selection {
     pub tested: Vec<(ItemId, Test)>,
     /// What is read if none does.
     pub otherwise: Option<ItemId>,
-    /// Whether the user gave no rule, so that the bytes of other branches may be data.
-    pub is_assumed: bool,
 }
 
 pub enum Test {
@@ -117,7 +115,7 @@ fn assume_selection(storage: &Storage, area: &[ItemId], has_length: bool) -> Sel
             last = id;
         }
     }
-    Selection { tested, otherwise: Some(last), is_assumed: true }
+    Selection { tested, otherwise: Some(last) }
 }
 
 fn describe_assumption(tree: &Tree, first: ItemId, selection: &Selection) -> Diagnostic {

@@ -1,7 +1,7 @@
 //! Offsets, sizes and the slack bytes of `SYNCHRONIZED`.
 
-use super::field::Stored;
 use super::tree::{ItemId, PerItem, Tree};
+use super::usages::Stored;
 use crate::diagnostic::{Diagnostic, Log, Stopped};
 use crate::options::{Compiler, TableRoom};
 use crate::platform::Platform;

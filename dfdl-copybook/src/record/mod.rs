@@ -9,6 +9,7 @@ mod layout;
 mod names;
 mod tables;
 mod tree;
+mod usages;
 
 use std::collections::BTreeMap;
 
@@ -49,7 +50,7 @@ pub fn describe_record(
     log: &mut Log,
 ) -> Result<Record, Stopped> {
     let tree = Tree::build(division.entries, log)?;
-    let fields = field::decide_fields(&tree, platform, division.has_decimal_comma, log)?;
+    let fields = usages::decide_fields(&tree, platform, division.has_decimal_comma, log)?;
     let places = layout::place_items(&tree, &fields, platform, log)?;
     let storage = Storage { tree, fields: fields.map(|stored| Some(stored?.field)), places };
     let ending = ending::find_ending(&storage, platform);

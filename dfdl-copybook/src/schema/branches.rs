@@ -23,10 +23,13 @@ impl Writer<'_> {
 
         let mut branches: Vec<(ItemId, Vec<Node>)> =
             area.iter().map(|id| (*id, self.build_item(*id))).collect();
-        // Without a rule, the rest of the area may be the data of another branch, so it is kept.
-        let first = places[area[0]];
-        if is_padded && selection.is_assumed && first.extent < bytes && !first.is_variable() {
-            branches[0].1.push(self.build_unused(bytes - first.extent));
+        // Where no test has picked a branch, the rest of the area may be another's data, so it is kept.
+        let untested = branches.iter_mut().find(|(id, _)| selection.otherwise == Some(*id));
+        if let Some((id, terms)) = untested.filter(|_| is_padded) {
+            let place = places[*id];
+            if place.extent < bytes && !place.is_variable() {
+                terms.push(self.build_unused(bytes - place.extent));
+            }
         }
         match self.write_dispatch_key(selection) {
             Some(key) => {

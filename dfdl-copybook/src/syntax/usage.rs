@@ -10,10 +10,8 @@ pub enum Usage {
     Binary,
     /// `COMP-5`: in the machine's byte order, and not limited to the picture's digits.
     NativeBinary,
-    /// `COMP-X`: the fewest bytes that hold the digits, most significant first.
+    /// `COMP-X` and `COMP-N`: the fewest bytes that hold the digits, most significant first.
     CompactBinary,
-    /// `COMP-N`: the same in the machine's byte order.
-    CompactNativeBinary,
     Packed,
     /// `COMP-6`: packed, without a sign.
     UnsignedPacked,
@@ -48,8 +46,7 @@ impl Usage {
             "UTF-8" => Self::Utf8,
             "BINARY" | "COMP" | "COMP-0" | "COMP-4" => Self::Binary,
             "COMP-5" => Self::NativeBinary,
-            "COMP-X" => Self::CompactBinary,
-            "COMP-N" => Self::CompactNativeBinary,
+            "COMP-X" | "COMP-N" => Self::CompactBinary,
             "COMP-3" | "PACKED-DECIMAL" => Self::Packed,
             "COMP-6" => Self::UnsignedPacked,
             "COMP-1" => Self::Float { bytes: 4 },

@@ -1,0 +1,1 @@
+05 :WHO:-NAME PIC X(3).
