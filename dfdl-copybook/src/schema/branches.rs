@@ -10,34 +10,53 @@ use crate::record::{Field, ItemId, Selection, Test, Wanted};
 /// Each tested branch of a dispatch key nests its expression once more, and processors limit that.
 const MAX_DISPATCHED: usize = 24;
 
+/// Processors refuse to skip more than this, unless a tunable allows it.
+const MAX_SKIP_BYTES: u64 = 1024;
+
+struct Branch {
+    id: ItemId,
+    terms: Vec<Node>,
+    /// The bytes of the area that it leaves, unless that depends on the data.
+    spare_bytes: Option<u64>,
+}
+
 impl Writer<'_> {
     pub(super) fn build_choice(&mut self, area: &[ItemId]) -> Node {
-        let places = &self.record.storage.places;
         let selection = &self.record.selections[&area[0]];
-        let bytes = area.iter().map(|id| places[*id].extent).max().unwrap_or(0);
-        let is_padded = !self.record.ending.open_choices.contains(&area[0])
-            && area.iter().any(|id| places[*id].least_extent < bytes);
-        let choice = Node::new("xs:choice")
-            .with_if(is_padded, "dfdl:choiceLengthKind", "explicit")
-            .with_if(is_padded, "dfdl:choiceLength", bytes);
+        let extents = area.iter().map(|id| self.record.storage.places[*id].extent);
+        let bytes = extents.max().unwrap_or(0);
+        let branches: Vec<Branch> = area.iter().map(|id| self.build_branch(*id, selection, bytes)).collect();
+        let choice = Node::new("xs:choice");
 
-        let mut branches: Vec<(ItemId, Vec<Node>)> =
-            area.iter().map(|id| (*id, self.build_item(*id))).collect();
-        // Where no test has picked a branch, the rest of the area may be another's data, so it is kept.
-        let untested = branches.iter_mut().find(|(id, _)| selection.otherwise == Some(*id));
-        if let Some((id, terms)) = untested.filter(|_| is_padded) {
-            let place = places[*id];
-            if place.extent < bytes && !place.is_variable() {
-                terms.push(self.build_unused(bytes - place.extent));
-            }
+        // Daffodil ignores the length of a choice that has a dispatch key, so those branches skip.
+        let can_skip = |branch: &Branch| branch.spare_bytes.is_some_and(|bytes| bytes <= MAX_SKIP_BYTES);
+        if let Some(key) = self.write_dispatch_key(selection).filter(|_| branches.iter().all(can_skip)) {
+            let branches = branches.into_iter().map(|branch| self.label_branch(branch));
+            return choice.with_expression("dfdl:choiceDispatchKey", &key).children(branches);
         }
-        match self.write_dispatch_key(selection) {
-            Some(key) => {
-                let branches = branches.into_iter().map(|(id, terms)| self.label_branch(id, terms));
-                choice.with_expression("dfdl:choiceDispatchKey", &key).children(branches)
-            }
-            None => choice.children(self.guard_branches(selection, branches)),
-        }
+        let is_padded = branches.iter().any(|branch| branch.spare_bytes != Some(0));
+        choice
+            .with_if(is_padded, "dfdl:choiceLengthKind", "explicit")
+            .with_if(is_padded, "dfdl:choiceLength", bytes)
+            .children(self.guard_branches(selection, branches))
+    }
+
+    fn build_branch(&mut self, id: ItemId, selection: &Selection, area_bytes: u64) -> Branch {
+        let place = self.record.storage.places[id];
+        let mut terms = self.build_item(id);
+        let spare = area_bytes - place.extent;
+        let spare_bytes = if self.record.ending.open_choices.contains(&self.tree.area(id)[0]) {
+            Some(0)
+        } else if place.is_variable() {
+            None
+        } else if selection.otherwise == Some(id) && spare > 0 {
+            // No test has picked this branch, so the rest may be the data of another, and is kept.
+            terms.push(self.build_unused(spare));
+            Some(0)
+        } else {
+            Some(spare)
+        };
+        Branch { id, terms, spare_bytes }
     }
 
     /// An expression that gives the name of the branch, if earlier fields decide it.
@@ -58,22 +77,23 @@ impl Writer<'_> {
         Some(format!("{key}'{otherwise}'"))
     }
 
-    fn label_branch(&self, id: ItemId, mut terms: Vec<Node>) -> Node {
+    fn label_branch(&self, Branch { id, mut terms, spare_bytes }: Branch) -> Node {
+        let spare_bytes = spare_bytes.unwrap_or(0);
         let is_alone = terms.len() == 1 && self.tree[id].occurs().is_none();
         let branch = terms
             .pop_if(|term| is_alone && term.is_element())
             .unwrap_or_else(|| Node::sequence(terms));
-        branch.with("dfdl:choiceBranchKey", &self.tree[id].element)
+        branch.with_if(spare_bytes > 0, "dfdl:trailingSkip", spare_bytes).with("dfdl:choiceBranchKey", &self.tree[id].element)
     }
 
     /// The branches in the order in which they are tried, each after its test.
     fn guard_branches(
         &self,
         selection: &Selection,
-        branches: Vec<(ItemId, Vec<Node>)>,
+        branches: Vec<Branch>,
     ) -> Vec<Node> {
         let mut guarded = Vec::new();
-        for (id, terms) in branches {
+        for Branch { id, terms, .. } in branches {
             let rank = selection.tested.iter().position(|(tested, _)| *tested == id);
             let is_default = selection.otherwise == Some(id);
             let guard = match rank.map(|rank| &selection.tested[rank].1) {

@@ -5,7 +5,7 @@ use crate::options::{ByteOrder, Padding, ZonedSigns};
 use crate::platform::Platform;
 
 /// The properties that are the same for every copybook.
-const FIXED_PROPERTIES: [(&str, &str); 41] = [
+const FIXED_PROPERTIES: [(&str, &str); 43] = [
     ("encodingErrorPolicy", "error"),
     ("utf16Width", "fixed"),
     ("representation", "text"),
@@ -44,6 +44,8 @@ const FIXED_PROPERTIES: [(&str, &str); 41] = [
     ("textNumberRoundingIncrement", "0"),
     ("textStandardBase", "10"),
     ("textStandardExponentRep", "E"),
+    ("textStandardInfinityRep", "Inf"),
+    ("textStandardNaNRep", "NaN"),
     ("textStandardZeroRep", ""),
     ("decimalSigned", "yes"),
     ("binaryDecimalVirtualPoint", "0"),

@@ -126,7 +126,9 @@ impl Writer<'_> {
                 "dfdl:lengthPattern",
                 if charset.is_ebcdic() { r"[^\r\n\x85]*" } else { r"[^\r\n]*" },
             );
-        let encoding = if trailer_bytes > 0 { charset.digits_name() } else { charset.name() };
+        // A pattern counts characters, and the trailer's length is in bytes.
+        let needs_bytes = trailer_bytes > 0 && charset.width_bytes() != Some(1);
+        let encoding = if needs_bytes { charset.digits_name() } else { charset.name() };
         let element = self.look_past_record(element, encoding, trailer_bytes);
         let rest = self.build_rest("xs:string", charset.name());
         self.complete_record(element, None, Some(rest))
