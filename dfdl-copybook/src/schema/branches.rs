@@ -25,12 +25,16 @@ impl Writer<'_> {
         let selection = &self.record.selections[&area[0]];
         let extents = area.iter().map(|id| self.record.storage.places[*id].extent);
         let bytes = extents.max().unwrap_or(0);
-        let branches: Vec<Branch> = area.iter().map(|id| self.build_branch(*id, selection, bytes)).collect();
+        let branches: Vec<Branch> =
+            area.iter().map(|id| self.build_branch(*id, selection, bytes)).collect();
         let choice = Node::new("xs:choice");
 
         // Daffodil ignores the length of a choice that has a dispatch key, so those branches skip.
-        let can_skip = |branch: &Branch| branch.spare_bytes.is_some_and(|bytes| bytes <= MAX_SKIP_BYTES);
-        if let Some(key) = self.write_dispatch_key(selection).filter(|_| branches.iter().all(can_skip)) {
+        let can_skip =
+            |branch: &Branch| branch.spare_bytes.is_some_and(|bytes| bytes <= MAX_SKIP_BYTES);
+        if let Some(key) =
+            self.write_dispatch_key(selection).filter(|_| branches.iter().all(can_skip))
+        {
             let branches = branches.into_iter().map(|branch| self.label_branch(branch));
             return choice.with_expression("dfdl:choiceDispatchKey", &key).children(branches);
         }
@@ -83,15 +87,13 @@ impl Writer<'_> {
         let branch = terms
             .pop_if(|term| is_alone && term.is_element())
             .unwrap_or_else(|| Node::sequence(terms));
-        branch.with_if(spare_bytes > 0, "dfdl:trailingSkip", spare_bytes).with("dfdl:choiceBranchKey", &self.tree[id].element)
+        branch
+            .with_if(spare_bytes > 0, "dfdl:trailingSkip", spare_bytes)
+            .with("dfdl:choiceBranchKey", &self.tree[id].element)
     }
 
     /// The branches in the order in which they are tried, each after its test.
-    fn guard_branches(
-        &self,
-        selection: &Selection,
-        branches: Vec<Branch>,
-    ) -> Vec<Node> {
+    fn guard_branches(&self, selection: &Selection, branches: Vec<Branch>) -> Vec<Node> {
         let mut guarded = Vec::new();
         for Branch { id, terms, .. } in branches {
             let rank = selection.tested.iter().position(|(tested, _)| *tested == id);

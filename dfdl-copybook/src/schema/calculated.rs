@@ -21,7 +21,8 @@ fn write_power(exponent: i32) -> String {
 fn with_whole_number(name: &str, scale: i32, write_value: impl FnOnce(&str) -> String) -> String {
     let whole = format!("../{name} * {}", write_power(scale));
     let complaint = format!("{name} has more digits than its picture");
-    check_then(&format!("fn:floor({whole}) eq {whole}"), &write_value(&whole), &complaint)
+    // Daffodil finds two decimals unequal if only one has zeros after its point.
+    check_then(&format!("fn:floor({whole}) ge {whole}"), &write_value(&whole), &complaint)
 }
 
 impl Writer<'_> {

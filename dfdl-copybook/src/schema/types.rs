@@ -19,8 +19,8 @@ pub fn choose_base(digits: Digits, capacity: u32) -> &'static str {
         (..=9, false) => "xs:unsignedInt",
         (_, true) if digits.count <= 18 => "xs:long",
         (_, false) if digits.count <= 18 => "xs:unsignedLong",
-        (_, true) => "xs:integer",
-        (_, false) => "xs:nonNegativeInteger",
+        // Daffodil refuses text for a large xs:integer that ends in zero.
+        _ => "xs:decimal",
     }
 }
 
@@ -193,7 +193,7 @@ impl Writer<'_> {
                 .with_if(!digits.is_signed, "dfdl:decimalSigned", "no")
                 .child(restrict_digits(base, digits)),
             // Programs may use all the bits of a binary integer, and its type bounds those.
-            Some(digits) if !matches!(field, Field::Binary(..)) || bytes > 8 => {
+            Some(digits) if !matches!(field, Field::Binary(..)) => {
                 definition.child(restrict_digits(base, digits))
             }
             _ => definition.child(restrict(base)),
