@@ -102,61 +102,59 @@ impl Writer<'_> {
         counter: ItemId,
         max: u64,
     ) -> Vec<Node> {
-        let (name, counter_name) = (&self.tree[id].element, &self.tree[counter].element);
-        let count = write_path(self.tree, Context::Element(id), counter);
+        let digits = self.record.storage.fields[counter].as_ref().and_then(Field::digits);
+        let mut count = write_path(self.tree, Context::Element(id), counter);
+        if digits.is_some_and(|digits| digits.count > 18) {
+            count = format!("xs:unsignedInt({count})");
+        }
         let table = element
             .with("maxOccurs", max)
             .with("dfdl:occursCountKind", "expression")
             .with_expression("dfdl:occursCount", &count);
 
         // IBM's programs do not keep to the least count, so only validation checks that.
-        let seen = write_path(self.tree, Context::Group(id), counter);
-        let is_signed = self.record.storage.fields[counter]
-            .as_ref()
-            .and_then(Field::digits)
-            .is_some_and(|digits| digits.is_signed);
-        let in_range = if is_signed {
-            format!("{seen} ge 0 and {seen} le {max}")
+        let path = write_path(self.tree, Context::Group(id), counter);
+        let in_range = if digits.is_some_and(|digits| digits.is_signed) {
+            format!("{path} ge 0 and {path} le {max}")
         } else {
-            format!("{seen} le {max}")
+            format!("{path} le {max}")
         };
-        let message = format!("{counter_name} is not from 0 to {max}");
-        let mut terms = vec![Node::sequence([]).stating([assert_that(&in_range, &message)]), table];
+        let message = format!("{} is not from 0 to {max}", self.tree[counter].element);
+        let check = Node::sequence([]).stating([assert_that(&in_range, &message)]);
+        vec![check, table, self.build_table_end(id, counter, max)]
+    }
 
+    /// Takes up any room that the table leaves, and checks its count when unparsing.
+    fn build_table_end(&mut self, id: ItemId, counter: ItemId, max: u64) -> Node {
+        let (name, counter_name) = (&self.tree[id].element, &self.tree[counter].element);
+        let count = format!("fn:count(../{name})");
+        let outer_groups = &self.tree.descent(counter, id)[1..];
         let is_recomputed = self.record.tables.counted.get(&counter) == Some(&id)
-            && self
-                .tree
-                .descent(counter, id)
-                .iter()
-                .skip(1)
-                .all(|outer| self.tree[*outer].occurs().is_none());
+            && outer_groups.iter().all(|outer| self.tree[*outer].occurs().is_none());
         let (test, complaint) = if is_recomputed {
-            (
-                format!("fn:count(../{name}) le {max}"),
-                format!("{name} has more than {max} occurrences"),
-            )
+            (format!("{count} le {max}"), format!("{name} has more than {max} occurrences"))
         } else {
-            let test = format!("fn:count(../{name}) le {max} and fn:count(../{name}) eq {count}");
+            let stated = write_path(self.tree, Context::Element(id), counter);
+            let test = format!("{count} le {max} and {count} eq {stated}");
             (test, format!("{counter_name} is not the count of {name}, or is more than {max}"))
         };
+        let size = self.record.storage.places[id].size;
         let (length, purpose) = match self.platform.table_room {
-            TableRoom::Full => {
-                let size = self.record.storage.places[id].size;
-                (
-                    format!("{{ ({max} - fn:count(../{name})) * {size} }}"),
-                    "The room that the table does not use.",
-                )
-            }
-            TableRoom::Needed => ("0".to_owned(), "Checks the count of the table when unparsing."),
+            TableRoom::Full => (format!("{{ ({max} - {count}) * {size} }}"), "The unused room."),
+            TableRoom::Needed => ("0".to_owned(), "Checks the count when unparsing."),
+        };
+        // Daffodil finds the end of a line with a pattern only if all of the line is text.
+        let (type_name, empty) = if self.record.ending.is_text_line {
+            ("xs:string", "''")
+        } else {
+            ("xs:hexBinary", "xs:hexBinary('')")
         };
         let end_name = self.names.claim(&format!("{name}-end"));
         let end = Node::element(&end_name)
-            .with_all(&[("type", "xs:string"), ("dfdl:lengthKind", "explicit")])
-            .with_if(!self.record.ending.is_text_line, "dfdl:encoding", "ISO-8859-1")
+            .with_all(&[("type", type_name), ("dfdl:lengthKind", "explicit")])
             .with("dfdl:length", length)
-            .with_expression("dfdl:outputValueCalc", &check_then(&test, "''", &complaint));
-        terms.push(self.hide(&end_name, purpose, [end]));
-        terms
+            .with_expression("dfdl:outputValueCalc", &check_then(&test, empty, &complaint));
+        self.hide(&end_name, purpose, [end])
     }
 
     /// Text that a line may end in is read with a pattern, which gives it no length to be padded to.
