@@ -44,6 +44,7 @@ enum Clause {
     Usage,
     Sign,
     Occurs,
+    Depending,
     Keys,
     Indexes,
     Synchronized,
@@ -64,6 +65,7 @@ fn classify_word(word: &str) -> Option<Clause> {
         "SIGN" | "LEADING" | "TRAILING" => Clause::Sign,
         "OCCURS" => Clause::Occurs,
         "ASCENDING" | "DESCENDING" => Clause::Keys,
+        "DEPENDING" => Clause::Depending,
         "INDEXED" => Clause::Indexes,
         "SYNC" | "SYNCHRONIZED" | "SYNCHRONISED" => Clause::Synchronized,
         "JUST" | "JUSTIFIED" => Clause::Justified,
@@ -85,6 +87,8 @@ pub fn is_clause_word(word: &str) -> bool {
 pub fn parse_clauses(cursor: &mut Cursor<'_>, context: &Context) -> Result<Clauses, Diagnostic> {
     let mut clauses = Clauses::default();
     let mut seen = Vec::new();
+    let mut counts = None;
+    let mut counter = None;
     while let Some(token) = cursor.peek().filter(|token| token.kind != TokenKind::Period) {
         let clause = classify_word(&token.text).filter(|_| token.kind == TokenKind::Word);
         let clause = clause.ok_or_else(|| cursor.expected("a clause or a period"))?;
@@ -106,7 +110,11 @@ pub fn parse_clauses(cursor: &mut Cursor<'_>, context: &Context) -> Result<Claus
             Clause::Picture => clauses.picture = Some(parse_picture(cursor, context)?),
             Clause::Usage => clauses.usage = Some(parse_usage(cursor)?),
             Clause::Sign => clauses.sign = Some(parse_sign(cursor)?),
-            Clause::Occurs => clauses.occurs = Some(parse_occurs(cursor, context)?),
+            Clause::Occurs => counts = Some(parse_counts(cursor, context)?),
+            Clause::Depending => {
+                cursor.skip(&["ON"]);
+                counter = Some(parse_reference(cursor)?);
+            }
             Clause::Keys | Clause::Indexes => {
                 while cursor.skip(&["KEY", "IS", "BY"]) {}
                 parse_name(cursor)?;
@@ -143,6 +151,7 @@ pub fn parse_clauses(cursor: &mut Cursor<'_>, context: &Context) -> Result<Claus
             }
         }
     }
+    clauses.occurs = combine_occurs(counts, counter)?;
     Ok(clauses)
 }
 
@@ -219,21 +228,34 @@ fn parse_count(cursor: &mut Cursor<'_>, context: &Context) -> Result<u64, Diagno
     Ok(count)
 }
 
-fn parse_occurs(cursor: &mut Cursor<'_>, context: &Context) -> Result<Occurs, Diagnostic> {
+/// The counts of an `OCCURS` clause. Its counter may come later, after the keys and indexes.
+struct Counts {
+    min: Option<u64>,
+    max: u64,
+    span: Span,
+}
+
+fn parse_counts(cursor: &mut Cursor<'_>, context: &Context) -> Result<Counts, Diagnostic> {
     let start = cursor.last;
     let first = parse_count(cursor, context)?;
     let second = cursor.skip(&["TO"]).then(|| parse_count(cursor, context)).transpose()?;
     let span = start.through(cursor.last);
     cursor.skip(&["TIMES"]);
-    let mut depending_on = None;
-    if cursor.skip(&["DEPENDING"]) {
-        cursor.skip(&["ON"]);
-        depending_on = Some(parse_reference(cursor)?);
-    }
-    let (min, max) = match (second, &depending_on) {
-        (Some(max), Some(_)) => (first, max),
-        (None, Some(_)) => (0, first),
-        (None, None) => (first, first),
+    Ok(Counts { min: second.map(|_| first), max: second.unwrap_or(first), span })
+}
+
+fn combine_occurs(
+    counts: Option<Counts>,
+    depending_on: Option<Reference>,
+) -> Result<Option<Occurs>, Diagnostic> {
+    let Some(Counts { min, max, span }) = counts else {
+        let stray =
+            |counter: Reference| Err(Diagnostic::error(counter.span, "DEPENDING ON needs OCCURS"));
+        return depending_on.map_or(Ok(None), stray);
+    };
+    let min = match (min, &depending_on) {
+        (min, Some(_)) => min.unwrap_or(0),
+        (None, None) => max,
         (Some(_), None) => {
             return Err(Diagnostic::error(span, "a range of counts needs DEPENDING ON"));
         }
@@ -241,7 +263,7 @@ fn parse_occurs(cursor: &mut Cursor<'_>, context: &Context) -> Result<Occurs, Di
     if max == 0 || min > max {
         return Err(Diagnostic::error(span, "this allows no occurrence"));
     }
-    Ok(Occurs { min, max, depending_on })
+    Ok(Some(Occurs { min, max, depending_on }))
 }
 
 /// Parses the literals and ranges of a condition.

@@ -89,7 +89,8 @@ fn parse_entry(
         cursor.require(&["VALUE", "VALUES"])?;
         let condition = Condition { name, values: parse_values(cursor, context)? };
         if let Some(last) = last {
-            last.conditions.push(condition);
+            // A condition after a level-66 entry is about that entry, which has no element.
+            last.conditions.extend(last.renamings.is_empty().then_some(condition));
         } else if !context.has_failed {
             return Err(orphan());
         }

@@ -50,6 +50,7 @@ fn entries() {
         "05 A USAGE FAST.\n05 B PIC S9 SIGN SEPARATE.\n05 C PIC 9 BLANK.\n05 D PIC X DYNAMIC.",
         "05 A OCCURS N.\n05 B OCCURS 1 TO 3.\n05 C OCCURS 0.\n05 D PIC X VALUE.",
         "05 A PIC X VALUE 'a' & X'00'.",
+        "05 A PIC X DEPENDING ON N.",
         "88 A VALUE 1.",
         "05 A PIC X. 66 FILLER RENAMES A.",
         "05 A PIC X. 66 B RENAMES C.",

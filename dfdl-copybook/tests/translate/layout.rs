@@ -110,7 +110,7 @@ fn names_are_made_distinct_and_legal() {
 
 #[test]
 fn a_counter_is_found_by_its_groups_and_in_its_own_record() {
-    let copybook = "01 ONE. 05 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING N.
+    let copybook = "01 ONE. 05 N PIC 9. 05 T PIC X OCCURS 2 INDEXED BY I DEPENDING N.
         01 TWO. 05 G. 10 N PIC 9. 05 H. 10 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING N IN H OF TWO.";
     let translation = translate(copybook, &Options::new());
     for path in ["../N", "../H/N"] {
