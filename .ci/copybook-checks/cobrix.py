@@ -2,10 +2,10 @@
 
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Callable
 
 from command import read_and_write, require
 
@@ -29,8 +29,7 @@ class Sample:
 def changes_in_test_6(old, new):
     is_sign_in_unsigned_packed = old & 0x0F == 0x0C and new == old | 0x0F
     is_plus_for_minus_picture = (old, new) == (0x4E, 0x40)
-    is_zero_for_z_picture = (old, new) == (0xF0, 0x40)
-    return is_sign_in_unsigned_packed or is_plus_for_minus_picture or is_zero_for_z_picture
+    return is_sign_in_unsigned_packed or is_plus_for_minus_picture
 
 
 SEGMENTS = (
@@ -51,7 +50,11 @@ CASES = [
     Sample("5b", SEGMENTS, SEGMENT_BRANCHES, like="5"),
     Sample("6", "--floats ieee", order=lambda row: int(row["ID"]), may_change=changes_in_test_6),
     Sample("7", branches="CONTACT_PERSON", order=lambda row: Decimal(row["AMOUNT"])),
-    Sample("7", "--branch CONTACT_PERSON --padding low-values", order=lambda row: Decimal(row["AMOUNT"])),
+    Sample(
+        "7",
+        "--branch CONTACT_PERSON --padding low-values",
+        order=lambda row: Decimal(row["AMOUNT"]),
+    ),
     Sample(
         "13a",
         "--header-bytes 10 --trailer-bytes 12",
@@ -87,7 +90,10 @@ def compare(ours, theirs, branches, path):
     """Gives the number of values that were compared."""
     if isinstance(theirs, list):
         require(len(ours) == len(theirs), f"{path} has {len(ours)} items, not {len(theirs)}")
-        return sum(compare(*pair, branches, f"{path}[{i}]") for i, pair in enumerate(zip(ours, theirs)))
+        return sum(
+            compare(*pair, branches, f"{path}[{i}]")
+            for i, pair in enumerate(zip(ours, theirs, strict=True))
+        )
     if not isinstance(theirs, dict):
         require(is_same_value(ours, theirs), f"{path} is {ours!r}, not {theirs!r}")
         return 1
@@ -112,10 +118,20 @@ def check(sample):
     require(count >= len(expected), f"test {sample.test} compares too little")
 
     require(len(written) == len(data), f"test {sample.test} unparses to {len(written)} bytes")
-    changes = [(offset, old, new) for offset, (old, new) in enumerate(zip(data, written)) if old != new]
+    changes = [
+        (offset, old, new)
+        for offset, (old, new) in enumerate(zip(data, written, strict=True))
+        if old != new
+    ]
     for offset, old, new in changes:
-        require(sample.may_change(old, new), f"test {sample.test}: byte {offset} was {old:02X}, is {new:02X}")
-    print(f"test {sample.test}: {len(records)} records, {count} values agree, {len(changes)} bytes change")
+        require(
+            sample.may_change(old, new),
+            f"test {sample.test}: byte {offset} was {old:02X}, is {new:02X}",
+        )
+    print(
+        f"test {sample.test}: {len(records)} records, {count} values agree, "
+        f"{len(changes)} bytes change"
+    )
 
 
 for case in CASES:

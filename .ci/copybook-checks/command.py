@@ -9,7 +9,7 @@ import sys
 def convert(direction, copybook, flags, given):
     words = [os.environ["DFDL"], direction, "--quiet", "--no-optimize", "-I", "json"]
     words += [str(copybook), *flags.split()]
-    done = subprocess.run(words, input=given, capture_output=True)
+    done = subprocess.run(words, input=given, capture_output=True, check=False)
     if done.returncode != 0:
         sys.exit(f"FAILED: {' '.join(words)}\n{done.stderr.decode()}")
     return done.stdout

@@ -121,23 +121,47 @@ def write_with_cobol(folder, copybook, statements, organization, description, op
 
 def is_same(ours, expected):
     if isinstance(expected, dict):
-        return ours.keys() == expected.keys() and all(is_same(ours[key], expected[key]) for key in ours)
+        return ours.keys() == expected.keys() and all(
+            is_same(ours[key], expected[key]) for key in ours
+        )
     if isinstance(expected, list):
         return len(ours) == len(expected) and all(map(is_same, ours, expected))
-    return ours == expected if isinstance(expected, str) else ours is not None and Decimal(ours) == expected
+    return (
+        ours == expected
+        if isinstance(expected, str)
+        else ours is not None and Decimal(ours) == expected
+    )
 
 
-def check(title, copybook, statements, expected, flags="", options=(), organization="SEQUENTIAL", description="", canonical=None):
+def check(
+    title,
+    copybook,
+    statements,
+    expected,
+    flags="",
+    options=(),
+    organization="SEQUENTIAL",
+    description="",
+    canonical=None,
+):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         data = write_with_cobol(folder, copybook, statements, organization, description, options)
         # The whole program serves as the copybook.
-        records, written = read_and_write(folder / "writer.cob", f"{FLAGS} --source-format free {flags}", data)
+        records, written = read_and_write(
+            folder / "writer.cob", f"{FLAGS} --source-format free {flags}", data
+        )
     require(len(records) == len(expected), f"{title}: {len(records)} records")
-    for ours, wanted in zip(records, expected):
-        wrong = {key: (ours.get(key), value) for key, value in wanted.items() if not is_same(ours.get(key), value)}
+    for ours, wanted in zip(records, expected, strict=True):
+        wrong = {
+            key: (ours.get(key), value)
+            for key, value in wanted.items()
+            if not is_same(ours.get(key), value)
+        }
         require(is_same(ours, wanted), f"{title}: {wrong or ours}")
-    require(written == (canonical or data), f"{title}: unparsed\n{written}\nbut GnuCOBOL wrote\n{data}")
+    require(
+        written == (canonical or data), f"{title}: unparsed\n{written}\nbut GnuCOBOL wrote\n{data}"
+    )
     print(f"{title}: {len(records)} records of {len(expected[0])} items read back")
 
 
@@ -149,7 +173,9 @@ def check_usages(title, numbers, others, **settings):
         values = {}
         for text, literals in numbers:
             name, literal = f"F{len(values)}", literals.split()[row]
-            statements.append(f"SET {name} TO {literal}" if text == "INDEX" else f"MOVE {literal} TO {name}")
+            statements.append(
+                f"SET {name} TO {literal}" if text == "INDEX" else f"MOVE {literal} TO {name}"
+            )
             values[name] = Decimal(literal)
         for _, statement, value in others:
             statements.append(statement.format(f"F{len(values)}"))
@@ -164,7 +190,11 @@ check_usages("every usage", NUMBERS, OTHERS)
 check_usages(
     "other signs, sizes and byte order",
     [("PIC S999", "-120 121 0"), ("PIC S99 SIGN LEADING", "-1 91 0")]
-    + [(f"PIC {sign}9({digits}) COMP", f"{'9' * digits} 1 0") for sign in ["", "S"] for digits in range(1, 19)],
+    + [
+        (f"PIC {sign}9({digits}) COMP", f"{'9' * digits} 1 0")
+        for sign in ["", "S"]
+        for digits in range(1, 19)
+    ],
     [],
     options=["-fsign=EBCDIC", "-fbinary-size=1--8", "-fbinary-byteorder=native"],
     flags="--zoned-signs ebcdic --binary-sizes 1-8 --binary-order little",
@@ -188,22 +218,32 @@ check(
        MOVE -8 TO K MOVE 9 TO L MOVE 0.5 TO M MOVE 'u' TO U(1) U(2) MOVE 1 TO V(1) MOVE 2 TO V(2)
        MOVE 'w' TO W WRITE R""",
     [
-        dict(A="a", B=-2, C="c", D=4, E="e", G=dict(H=-6, I=7), J=dict(K=-8, L=9), M=0.5)
-        | dict(T=[dict(U="u", V=1), dict(U="u", V=2)], W="w")
+        {
+            "A": "a",
+            "B": -2,
+            "C": "c",
+            "D": 4,
+            "E": "e",
+            "G": {"H": -6, "I": 7},
+            "J": {"K": -8, "L": 9},
+            "M": 0.5,
+        }
+        | {"T": [{"U": "u", "V": 1}, {"U": "u", "V": 2}], "W": "w"}
     ],
 )
 
 check(
     "records of varying length",
     """01 HEAD. 05 KIND PIC X. 88 IS-HEAD VALUE 'H'. 05 TITLE-TEXT PIC X(9).
-       01 LIST. 05 KIND PIC X. 05 N PIC 9 COMP-3. 05 P PIC S999 COMP-3 OCCURS 0 TO 5 DEPENDING N.""",
+       01 LIST. 05 KIND PIC X. 05 N PIC 9 COMP-3.
+       05 P PIC S999 COMP-3 OCCURS 0 TO 5 DEPENDING N.""",
     """MOVE 'Hweights' TO HEAD WRITE HEAD
        MOVE 'L' TO KIND OF LIST MOVE 2 TO N MOVE -1 TO P(1) MOVE 20 TO P(2) WRITE LIST
        MOVE 1 TO N WRITE LIST""",
     [
         {"HEAD": {"KIND": "H", "TITLE-TEXT": "weights"}},
-        {"LIST": dict(KIND="L", N=2, P=[-1, 20])},
-        {"LIST": dict(KIND="L", N=1, P=[-1])},
+        {"LIST": {"KIND": "L", "N": 2, "P": [-1, 20]}},
+        {"LIST": {"KIND": "L", "N": 1, "P": [-1]}},
     ],
     description="RECORD VARYING FROM 2 TO 12",
     flags="--records rdw --length-counts data --branch HEAD:IS-HEAD --branch LIST:KIND=L",
@@ -214,7 +254,7 @@ check(
     "01 R. 05 N PIC S99. 05 A PIC X(3). 05 B PIC X(3).",
     """MOVE -1 TO N MOVE 'a' TO A MOVE 'bcd' TO B WRITE R
        MOVE 2 TO N MOVE 'ef' TO A MOVE SPACES TO B WRITE R""",
-    [dict(N=-1, A="a", B="bcd"), dict(N=2, A="ef", B="")],
+    [{"N": -1, "A": "a", "B": "bcd"}, {"N": 2, "A": "ef", "B": ""}],
     organization="LINE SEQUENTIAL",
     flags="--records lines",
     canonical=b"0qa  bcd\n02ef    \n",

@@ -15,10 +15,12 @@ use dfdl_copybook::{
 use crate::status::{Result, Status, Stop};
 use crate::{arguments, io};
 
+type Apply = dyn Fn(Options, &ArgMatches) -> Options;
+
 /// A flag, and how it changes the options.
 struct Flag {
     argument: Arg,
-    apply: Box<dyn Fn(Options, &ArgMatches) -> Options>,
+    apply: Box<Apply>,
 }
 
 fn flag<T: Clone + Send + Sync + 'static>(
@@ -63,7 +65,7 @@ fn flags() -> Vec<Flag> {
         ),
         flag::<String>(
             text("branch", "RULE").action(Append),
-            "When a REDEFINES item is read: ITEM:FIELD=A,B or ITEM:CONDITION, or ITEM for otherwise",
+            "When a REDEFINES item is read: ITEM:FIELD=A,B, ITEM:CONDITION, or ITEM (otherwise)",
             Options::branch,
         ),
         flag::<String>(

@@ -35,6 +35,15 @@ impl Charset {
         if self.is_ebcdic() { "IBM037" } else { "ISO-8859-1" }
     }
 
+    /// The encoding of the characters between shift bytes, which `DISPLAY-1` holds without them.
+    pub fn double_byte_half(self) -> Option<Self> {
+        match self.name() {
+            "IBM930" | "IBM939" => Self::named("IBM300").ok(),
+            "IBM1390" | "IBM1399" => Self::named("IBM16684").ok(),
+            _ => None,
+        }
+    }
+
     pub fn space_byte(self) -> u8 {
         if self.is_ebcdic() { 0x40 } else { 0x20 }
     }

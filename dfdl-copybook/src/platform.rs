@@ -31,6 +31,7 @@ impl<'o> Platform<'o> {
         }
         let records = options.records.unwrap_or(Records::Fixed);
         check_options_apply(options, records, charset)?;
+        let dbcs_charset = options.dbcs_encoding.as_deref().map(Charset::named).transpose()?;
         let compiler = options.compiler.unwrap_or(Compiler::Ibm);
         let (binary_sizes, native_order, floats) = match compiler {
             Compiler::Ibm => (BinarySizes::TwoFourEight, ByteOrder::Big, Floats::Hex),
@@ -41,7 +42,7 @@ impl<'o> Platform<'o> {
         Ok(Self {
             options,
             charset,
-            dbcs_charset: options.dbcs_encoding.as_deref().map(Charset::named).transpose()?,
+            dbcs_charset: dbcs_charset.or_else(|| charset.double_byte_half()),
             records,
             table_room: options.table_room.unwrap_or(table_room),
             compiler,

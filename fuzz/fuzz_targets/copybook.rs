@@ -31,6 +31,10 @@ const SEEDS: [[&str; 2]; 8] = [
     ["\x00\n", "000100 01 A PIC X(70) VALUE 'one\n000200-    'two'. *> note\n000300 COPY M OF L."],
 ];
 
+fn seed_inputs() {
+    seed("copybook", SEEDS.map(|parts| parts.concat()));
+}
+
 fn select_options(selector: u8, rules: &str) -> Options {
     let has = |bit: u8| selector & 1 << bit != 0;
     let options = Options::new()
@@ -45,7 +49,7 @@ fn select_options(selector: u8, rules: &str) -> Options {
     rules.split_whitespace().fold(options, Options::branch)
 }
 
-libfuzzer_sys::fuzz_target!(init: seed("copybook", SEEDS.map(|parts| parts.concat())), |input: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: seed_inputs(), |input: &[u8]| {
     let Some((selector, text)) = input.split_first() else { return };
     let text = String::from_utf8_lossy(text);
     let Some((rules, copybook)) = text.split_once('\n') else { return };

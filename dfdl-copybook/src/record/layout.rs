@@ -124,7 +124,7 @@ impl Placer<'_> {
             if extent > redefined && item.entry.level > 1 {
                 let first = &self.tree[area[0]].element;
                 let message = format!(
-                    "{} has {extent} bytes and {first} only {redefined}, so what follows them moves",
+                    "{} has {extent} bytes and {first} only {redefined}, so what follows moves",
                     item.element
                 );
                 self.log.push(Diagnostic::warning(item.entry.span, message));

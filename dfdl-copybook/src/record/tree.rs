@@ -185,7 +185,7 @@ impl Tree {
         PerItem(vec![value; self.items.0.len()])
     }
 
-    /// The group that is one record: the level-01 group if there is just one, or else one around it.
+    /// The group that is one record: the only level-01 group, or else one around all of them.
     pub fn record(&self) -> ItemId {
         match self[TOP].areas[0][..] {
             [only] if !self[only].areas.is_empty() && self[only].occurs().is_none() => only,

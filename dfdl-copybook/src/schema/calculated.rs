@@ -65,7 +65,7 @@ impl Writer<'_> {
         (part, format!("xs:decimal(../{part_name}) * {}", write_power(-scale)))
     }
 
-    /// The last digit is looked up as a character, since as a number it would lose the sign of zero.
+    /// The last digit is looked up as a character, since a number would lose the sign of zero.
     fn build_around_point(&mut self, name: &str, digits: Digits) -> (Vec<Node>, String) {
         let scale = digits.scale;
         let start_name = self.names.claim(&format!("{name}-start"));

@@ -154,7 +154,7 @@ impl Writer<'_> {
         self.build_described("record", counts, first, name, content)
     }
 
-    /// An array of elements that each have a descriptor word and then `content`, whose length it gives.
+    /// An array of elements that each have a descriptor word, and then `content` of that length.
     fn build_described(
         &mut self,
         name: &str,
@@ -189,7 +189,8 @@ impl Writer<'_> {
                 "the length is less than its own word",
             )]);
         }
-        let message = "the rest of the length word is not zero: records are spanned, or the word has another form";
+        let message =
+            "the word's other half is not zero: records are spanned, or it has another form";
         let zeros = Node::element(&self.names.claim(&format!("{name}-flags")))
             .with_all(&[("type", "xs:unsignedShort"), ("dfdl:ref", &format), ("dfdl:length", "2")])
             .with_expression("dfdl:outputValueCalc", "0")

@@ -157,7 +157,7 @@ impl Writer<'_> {
         self.hide(&end_name, purpose, [end])
     }
 
-    /// Text that a line may end in is read with a pattern, which gives it no length to be padded to.
+    /// Text that a line may end in is read with a pattern, and so has no length to be padded to.
     fn build_cut_text(&mut self, id: ItemId, element: Node) -> Vec<Node> {
         let name = &self.tree[id].element;
         let bytes = self.record.storage.places[id].size;

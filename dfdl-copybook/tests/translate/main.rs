@@ -1,5 +1,5 @@
-//! Translates copybooks, and looks at the schemas and the diagnostics. The crate copybook-tests runs
-//! their code on data.
+//! Translates copybooks, and looks at the schemas and the diagnostics. The crate copybook-tests
+//! runs their code on data.
 
 mod diagnostics;
 mod layout;
@@ -68,7 +68,8 @@ fn many_branches_and_values_stay_within_the_limits_of_expressions() {
 #[test]
 fn a_key_that_is_not_parsed_yet_is_matched_as_bytes() {
     let copybook = "01 R. 05 A PIC X(2). 05 B REDEFINES A PIC 99.
-        05 TEXT-KEY PIC X(3). 05 ZONED-KEY PIC S99. 05 PACKED-KEY PIC 99 COMP-3. 05 BINARY-KEY PIC 999 COMP.";
+        05 TEXT-KEY PIC X(3). 05 ZONED-KEY PIC S99.
+        05 PACKED-KEY PIC 99 COMP-3. 05 BINARY-KEY PIC 999 COMP.";
     let cases = [
         ("TEXT-KEY=A,X'0102FF'", r".{2}(?:\xC1[\x40\x00]{2}|\x01\x02\xFF)"),
         ("ZONED-KEY=7", r".{5}(?:\xF0[\xF7\xC7])"),

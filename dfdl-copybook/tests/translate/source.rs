@@ -6,21 +6,36 @@ use crate::{list_fields, translate};
 
 #[test]
 fn every_form_of_source_gives_the_same_fields() {
-    let card = |code: &str| format!("{code:72}LEDGER01\n");
+    let cards = [
+        "000100 01 R.",
+        "000200* it's a note",
+        "000300/",
+        "000400D 05 C PIC X.",
+        "CHG001 05 A PIC X(2).",
+        "000600 05 B",
+        "000700 PIC 9.",
+    ];
+    let continued = [
+        "       05 A PI",
+        "      * between",
+        "      -    C X(2) VALUE 'a. 05 C",
+        "      -    ' PIC X.'.",
+        "       05 B PIC 9.",
+    ];
     let sources = [
-        "       01 R.\n           05 A PIC X(2).\n           05 B PIC 9.\n".to_owned(),
-        "01 R.\n  05 A PIC X(2). *> 05 C PIC X.\n* 05 D PIC X.\n  05 B PIC 9.".to_owned(),
-        "    05 A PIC X(2).\n    05 B PIC 9.".to_owned(),
-        "\u{FEFF}\t01 R.\r\n\t\t05 A\tpicture is x(2).\r\n\t\t05 B pic 9 usage display.\r\n\x1A".to_owned(),
-        ["000100 01 R.", "000200* it's a note", "000300/", "000400D 05 C PIC X.", "CHG001 05 A PIC X(2).", "000600 05 B", "000700 PIC 9."].map(card).concat(),
-        "       05 A PI\n      * between\n      -    C X(2) VALUE 'a. 05 C\n      -    ' PIC X.'.\n       05 B PIC 9.".to_owned(),
-        "* A note in column 1\n       05 A PIC X (2), VALUE ALL '*>'.\n       EJECT\n       05 B PIC 9.".to_owned(),
-        "       >>SOURCE FORMAT IS FREE\n78 N VALUE 2.\n05 A PIC X(N).\n05 B PIC 9 VALUE ZERO.".to_owned(),
-        "EXEC SQL DECLARE T TABLE (A CHAR(2)) END-EXEC.\n01 R. 10 A PIC X(2). 10 B PIC 9.".to_owned(),
-        "REPLACE ==:T:== BY ==== ==ONE== BY ==9==.\n05 :T:A PIC X(2). 05 B PIC ONE. REPLACE OFF.".to_owned(),
+        "       01 R.\n           05 A PIC X(2).\n           05 B PIC 9.\n",
+        "01 R.\n  05 A PIC X(2). *> 05 C PIC X.\n* 05 D PIC X.\n  05 B PIC 9.",
+        "    05 A PIC X(2).\n    05 B PIC 9.",
+        "\u{FEFF}\t01 R.\r\n\t\t05 A\tpicture is x(2).\r\n\t\t05 B pic 9 usage display.\r\n\x1A",
+        &cards.map(|code| format!("{code:72}LEDGER01\n")).concat(),
+        &continued.join("\n"),
+        "* A note\n       05 A PIC X (2), VALUE ALL '*>'.\n       EJECT\n       05 B PIC 9.",
+        "       >>SOURCE FORMAT IS FREE\n78 N VALUE 2.\n05 A PIC X(N).\n05 B PIC 9 VALUE ZERO.",
+        "EXEC SQL DECLARE T TABLE (A CHAR(2)) END-EXEC.\n01 R. 10 A PIC X(2). 10 B PIC 9.",
+        "REPLACE ==:T:== BY ==== ==ONE== BY ==9==.\n05 :T:A PIC X(2). 05 B PIC ONE. REPLACE OFF.",
     ];
     for source in sources {
-        let translation = translate(&source, &Options::new());
+        let translation = translate(source, &Options::new());
         assert_eq!(list_fields(&translation), "A:text-2 B:zoned-1", "{source}");
         assert_eq!(translation.warnings(), [], "{source}");
     }
@@ -67,7 +82,9 @@ fn members_are_copied_with_their_replacements() {
             TRAILING ==-X== BY ==== WHOLE BY OTHER ==PIC 9(2)== BY ==PIC X(7)==.
         COPY INNER OF LIB SUPPRESS.";
     fs::write(path("main.cob"), main).unwrap();
-    let outer = b"      * Gr\xF6\xDFe\n       05 (TAG)-A PIC X. 05 WHOLE PIC X. 05 WHOLE-X PIC 9(2).\n       COPY inner IN lib.";
+    let outer = b"      * Gr\xF6\xDFe
+        05 (TAG)-A PIC X. 05 WHOLE PIC X. 05 WHOLE-X PIC 9(2).
+        COPY inner IN lib.";
     fs::write(path("outer.txt"), outer).unwrap();
     fs::write(path("common/Lib/Inner.CPY"), "05 OLD-B PIC 9.").unwrap();
     let options = Options::new().search_path(path("common"));

@@ -73,7 +73,8 @@ impl Decider<'_> {
             (_, ..=9) => 4,
             (_, ..=18) => 8,
             _ => {
-                let message = "a binary item of over 18 digits is taken to have the fewest bytes that hold it and a sign";
+                let message = "a binary item of over 18 digits is taken to have the fewest \
+                               bytes that hold it and a sign";
                 self.assume(item, message, "IBM's compiler does not allow so many");
                 (bits + 1).div_ceil(8)
             }
