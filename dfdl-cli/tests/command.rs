@@ -263,7 +263,7 @@ fn a_late_error_in_a_large_document_leaves_the_output_alone() {
 fn a_copybook_is_taken_for_a_schema() {
     let folder = Folder::new();
     folder.write("gust.CPY", "01 GUST. 05 FORCE PIC S99 COMP-3. 05 PLACE PIC X(3).");
-    let flags = "--no-optimize --encoding ASCII --records rdw";
+    let flags = "--encoding ASCII --records rdw";
     let data = b"\0\x09\0\0\x01\x2Dbay";
     let infoset = folder.run(&format!("parse gust.CPY {flags}"), data).ends(0, "");
     assert!(infoset.contains("<FORCE>-12</FORCE>"), "{infoset}");
