@@ -37,11 +37,7 @@ impl Charset {
 
     /// The encoding of the characters between shift bytes, which `DISPLAY-1` holds without them.
     pub fn double_byte_half(self) -> Option<Self> {
-        match self.name() {
-            "IBM930" | "IBM939" => Self::named("IBM300").ok(),
-            "IBM1390" | "IBM1399" => Self::named("IBM16684").ok(),
-            _ => None,
-        }
+        Self::named("IBM300").ok().filter(|_| matches!(self.name(), "IBM930" | "IBM939"))
     }
 
     pub fn space_byte(self) -> u8 {

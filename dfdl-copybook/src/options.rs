@@ -248,8 +248,8 @@ impl Options {
         Self { encoding: Some(name.into()), ..self }
     }
 
-    /// Sets the encoding of `DISPLAY-1` items. The default is the double-byte half of a Japanese
-    /// EBCDIC encoding. Without one they are bytes.
+    /// Sets the encoding of `DISPLAY-1` items. The default is `IBM300` in `IBM930` or `IBM939`.
+    /// Without one they are bytes.
     pub fn dbcs_encoding(self, name: impl Into<String>) -> Self {
         Self { dbcs_encoding: Some(name.into()), ..self }
     }
