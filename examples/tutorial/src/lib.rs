@@ -14,6 +14,7 @@ mod pages {
     }
 
     pages! {
+        copybooks "docs/copybooks.md",
         errors "docs/errors.md",
         limits "docs/limits.md",
         options "docs/options.md",
