@@ -24,6 +24,9 @@ pub struct Reader<'a> {
     /// How far the data must go for the first step that met its end to turn out otherwise, or 0.
     needed_bits: Cell<usize>,
     work_left: Cell<u64>,
+    /// The least and the greatest position at which text ended between a shift-out and its
+    /// shift-in, or zeros.
+    pub(super) open_run_bits: Cell<(usize, usize)>,
 }
 
 impl<'a> Reader<'a> {
@@ -40,6 +43,7 @@ impl<'a> Reader<'a> {
             is_open: true,
             needed_bits: Cell::new(0),
             work_left: Cell::new(u64::MAX),
+            open_run_bits: Cell::new((0, 0)),
         }
     }
 
@@ -53,6 +57,7 @@ impl<'a> Reader<'a> {
             end_bits,
             needed_bits,
             work_left,
+            open_run_bits,
             ..
         } = self;
         Reader {
@@ -64,6 +69,7 @@ impl<'a> Reader<'a> {
             end_bits,
             needed_bits,
             work_left,
+            open_run_bits,
         }
     }
 
