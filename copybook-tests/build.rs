@@ -23,6 +23,7 @@ fn main() -> Outcome {
     let ascii = || Options::new().encoding("ISO-8859-1");
     compile("parcel", "parcel", Options::new().floats(Floats::Hex))?;
     compile("aligned", "aligned", Options::new())?;
+    compile("signboard", "japanese", Options::new().encoding("IBM930"))?;
 
     compile("shelves", "full", ascii().table_room(TableRoom::Full))?;
     compile("shelves", "needed", ascii().table_room(TableRoom::Needed))?;

@@ -20,6 +20,10 @@ pub mod full {
     dfdl_runtime::include_schema!("full");
 }
 
+pub mod japanese {
+    dfdl_runtime::include_schema!("japanese");
+}
+
 pub mod lines {
     dfdl_runtime::include_schema!("lines");
 }

@@ -106,3 +106,10 @@ fn slack_bytes_follow_ibm() {
     });
     assert_both_ways!(aligned, data, json!({ "ALIGNED": [record] }));
 }
+
+#[test]
+fn double_byte_text_has_shift_bytes_only_among_single_bytes() {
+    let record = json!({ "MIXED": "A一", "STEP": "-10", "WIDE": "一" });
+    let data = b"\xC1\x0E\x45\x41\x0F\x40\xF1\xD0\x45\x41\x40\x40";
+    assert_both_ways!(japanese, data, json!({ "SIGNBOARD": [record] }));
+}
