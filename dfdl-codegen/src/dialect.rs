@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::front::property::Keyword;
+use crate::front::Keyword;
 
 /// Whose reading of DFDL a schema was written for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

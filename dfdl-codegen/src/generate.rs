@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::analyse::Facts;
 use crate::diagnostic::{Code, Diagnostic, Sources, Span, Verdict};
-use crate::emit::module::{Input, module};
-use crate::emit::print::print;
-use crate::front::schema::Schema;
-use crate::front::shape::Shapes;
-use crate::front::{lower, schema, shape};
-use crate::plan::{Direction, Plan};
-use crate::{Error, Options, Report, analyse, names};
+use crate::front::{self, Lowered};
+use crate::optimise::{Passes, optimise};
+use crate::print::{self, Directed};
+use crate::steps::Sites;
+use crate::{Error, Options, Report, build, names};
 
 /// The stages recurse as deeply as the schema nests, which is limited, but more deeply than the
 /// stack of a build script or of a test allows.
@@ -138,7 +137,7 @@ fn on_deep_stack(path: &Path, text: Option<&str>, options: &Options) -> Result<G
 fn run(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, Error> {
     let (mut sources, mut findings) = (Sources::new(), Vec::new());
     options.config_files.iter().for_each(|file| sources.depend_on(file));
-    let (lowered, errors) = match lower_schema(path, text, options, &mut sources, &mut findings) {
+    let (lowered, errors) = match front::lower(path, text, options, &mut sources, &mut findings) {
         Ok(lowered) => (Some(lowered), Vec::new()),
         Err(errors) => (None, errors),
     };
@@ -146,48 +145,27 @@ fn run(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, 
     let report = |all: &[Diagnostic]| all.iter().map(|it| Report::new(it, &sources)).collect();
     let fail = |errors: &[Diagnostic]| Error::new(report(errors), sources.files());
     let lowered = lowered.filter(|_| errors.is_empty()).ok_or_else(|| fail(&errors))?;
-    let generated = emit(lowered, path, options, &sources).map_err(|errors| fail(&errors))?;
+    let generated = emit(&lowered, path, options, &sources).map_err(|errors| fail(&errors))?;
     Ok(Generated { warnings: report(&warnings), files: sources.files(), ..generated })
 }
 
-/// The stages that can find fault with a schema.
-fn lower_schema(
-    path: &Path,
-    text: Option<&str>,
-    options: &Options,
-    sources: &mut Sources,
-    findings: &mut Vec<Diagnostic>,
-) -> Result<(Schema, Shapes, [Plan; 2]), Vec<Diagnostic>> {
-    let schema = schema::read(path, text, options, sources, findings)?;
-    let shapes = shape::build(&schema, options)?;
-    findings.extend(shape::check_size(&shapes));
-    let mut errors = lower::facet::check_all(&shapes, options, findings);
-    let plans = [Direction::Parse, Direction::Unparse]
-        .map(|it| lower::lower(&schema, &shapes, options, it, &mut errors, findings));
-    findings.extend(schema.assumptions.take_findings());
-    if errors.is_empty() { Ok((schema, shapes, plans)) } else { Err(errors) }
+/// The parser and the unparser, ready to print.
+pub(crate) fn compile<'l>(lowered: &'l Lowered, options: &Options, sites: &mut Sites) -> [Directed<'l>; 2] {
+    let (shapes, passes) = (&lowered.shapes, Passes { skipped: &options.skipped_passes });
+    [&lowered.parsing, &lowered.unparsing].map(|plan| {
+        let facts = Facts::of(plan, shapes);
+        let mut program = build::build(build::Input { shapes, plan, facts: &facts, passes }, sites);
+        optimise(&mut program, shapes, passes);
+        Directed { plan, program, last_arrays: facts.last_arrays }
+    })
 }
 
-fn emit(
-    (schema, shapes, mut plans): (Schema, Shapes, [Plan; 2]),
-    path: &Path,
-    options: &Options,
-    sources: &Sources,
-) -> Result<Generated, Vec<Diagnostic>> {
-    plans.iter().for_each(analyse::find_alignments);
-    plans.iter().for_each(analyse::find_guards);
-    plans.iter().for_each(analyse::find_waits);
-    plans.iter_mut().for_each(|plan| analyse::find_last_arrays(plan, &shapes));
+fn emit(lowered: &Lowered, path: &Path, options: &Options, sources: &Sources) -> Result<Generated, Vec<Diagnostic>> {
+    let (shapes, mut sites) = (&lowered.shapes, Sites::new(&lowered.shapes));
+    let directions = &compile(lowered, options, &mut sites);
     let folder = path.parent().unwrap_or(Path::new(""));
-    let (items, runtime_features) = module(&Input {
-        schema: &schema,
-        shapes: &shapes,
-        plans: &plans,
-        options,
-        sources,
-        folder,
-    });
-    let source = print(items).map_err(|error| {
+    let input = print::Input { lowered, directions, sites: &sites, sources, folder };
+    let (code, features) = print::print(&input).map_err(|error| {
         let message = format!(
             "{} ({error}); check the Rust paths and attributes given as options",
             Report::NOT_RUST
@@ -195,25 +173,23 @@ fn emit(
         vec![Diagnostic::error(Code::Annotation, Span::NONE, message)]
     })?;
     let roots = shapes.roots.iter().enumerate().map(|(index, root)| {
-        let name = &shapes.root_slot(root).element.name;
+        let (slot, [parser, unparser]) = (shapes.root_slot(root), directions);
         GeneratedRoot {
-            name: name.local.to_string(),
-            namespace: name.namespace.as_deref().map(str::to_owned),
+            name: slot.name.to_string(),
+            namespace: slot.namespace.as_deref().map(str::to_owned),
             type_name: names::unraw(&root.type_name),
             borrows: root.borrows,
-            parses: plans[0].documents[index].is_some(),
-            unparses: plans[1].documents[index].is_some(),
-            reads_items: plans[0].last_arrays[index].is_some(),
-            writes_items: plans[1].last_arrays[index].is_some(),
+            parses: parser.plan.documents[index].is_some(),
+            unparses: unparser.plan.documents[index].is_some(),
+            reads_items: parser.last_arrays[index].is_some(),
+            writes_items: unparser.last_arrays[index].is_some(),
         }
     });
-    let code =
-        format!("// @generated by dfdl-codegen. Change the schema, not this file.\n\n{source}");
     Ok(Generated {
         code,
         warnings: Vec::new(),
         files: Vec::new(),
-        runtime_features,
+        runtime_features: features.into_iter().collect(),
         roots: roots.collect(),
     })
 }

@@ -3,25 +3,30 @@
 #![warn(missing_docs)]
 
 mod analyse;
+mod build;
 mod diagnostic;
 mod dialect;
-mod emit;
 mod expr;
 mod features;
 mod front;
 mod generate;
 mod names;
+mod optimise;
 mod options;
 mod plan;
 mod primitive;
+mod print;
 mod regex;
+mod steps;
 mod tunables;
 
 pub use diagnostic::{Error, Report};
 pub use dialect::Dialect;
-pub use front::property::{EmptyElementParsePolicy, ParseUnparsePolicy};
+pub use front::{EmptyElementParsePolicy, ParseUnparsePolicy};
 #[doc(hidden)]
-pub use front::simple_types::SimpleTypes;
+pub use front::SimpleTypes;
 pub use generate::{Generated, GeneratedRoot, generate, generate_from_text};
+#[doc(hidden)]
+pub use optimise::Pass;
 pub use options::{Options, UserFunction, UserLayer};
 pub use tunables::{InvalidRestrictionPolicy, Tunables, UnqualifiedPathStepPolicy};

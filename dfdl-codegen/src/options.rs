@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Error, Tunables};
+use crate::{Error, Pass, Tunables};
 
 /// How to compile a schema.
 ///
@@ -33,6 +33,8 @@ pub struct Options {
     pub validation: bool,
     /// Whether to derive serde's traits.
     pub serde: bool,
+    /// Whether to generate the types that [`idiomatic_types`](Self::idiomatic_types) describes.
+    pub idiomatic_types: bool,
     /// Whether the generated code reports each step it takes.
     pub trace: bool,
     /// Schema paths, each with a Rust attribute for what it generates.
@@ -45,6 +47,9 @@ pub struct Options {
     pub functions: Vec<UserFunction>,
     /// The configuration files that were read into these options.
     pub config_files: Vec<PathBuf>,
+    /// The optimisations that are switched off, for tests.
+    #[doc(hidden)]
+    pub skipped_passes: Vec<Pass>,
 }
 
 /// A layer transform that the user implements in Rust.
@@ -130,6 +135,19 @@ impl Options {
     /// digits in formats meant for people, and bytes in the others.
     pub fn serde(mut self, enabled: bool) -> Self {
         self.serde = enabled;
+        self
+    }
+
+    /// Sets whether to generate types that are closer to what a person would write.
+    ///
+    /// - They derive `Copy`, `Eq` and `Hash` where they can.
+    /// - The anonymous types inside a type are in a module that is named for it.
+    /// - An optional record or a variant of over 128 bytes is boxed.
+    /// - A struct that only wraps one value is replaced by that value.
+    ///
+    /// The data and the infosets are the same either way.
+    pub fn idiomatic_types(mut self, enabled: bool) -> Self {
+        self.idiomatic_types = enabled;
         self
     }
 

@@ -60,6 +60,16 @@ impl Primitive {
         matches!(self, Self::Float | Self::Double | Self::Decimal) || self.is_integer()
     }
 
+    /// Whether its Rust type has a lifetime.
+    pub fn borrows(self) -> bool {
+        matches!(self, Self::String | Self::HexBinary | Self::AnyUri)
+    }
+
+    /// Whether its Rust type is `Copy`.
+    pub fn is_copy(self) -> bool {
+        !self.borrows() && !matches!(self, Self::Integer | Self::NonNegativeInteger | Self::Decimal)
+    }
+
     pub fn is_calendar(self) -> bool {
         matches!(self, Self::Date | Self::Time | Self::DateTime)
     }

@@ -2,8 +2,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, Report, Sources, Span, Warning};
 use crate::dialect::Switch;
-use crate::front::property::keywords::keywords;
-use crate::front::property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy};
+use crate::front::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy, keywords};
 use crate::{Dialect, Error};
 
 keywords! {

@@ -31,6 +31,9 @@ mod value;
 #[path = "private.rs"]
 pub mod __private;
 
+#[doc(hidden)]
+pub use __private as __format_2;
+
 pub use api::options::Options;
 pub use api::traits::{Parse, Parsed, Unparse};
 pub use calendar::{CalendarError, Date, DateTime, Time};

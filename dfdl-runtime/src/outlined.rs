@@ -3,8 +3,8 @@
 use crate::delimited::{Delimiter, EscapeScheme, Padding, Scope};
 use crate::encoding::Charset;
 use crate::error::fault::Fault;
-use crate::parser::{Parser, Separators};
-use crate::unparser::{Length, SeparatorWriter, TextLayout, Unparser};
+use crate::parser::{Attempt, Occurs, Parser, Separators};
+use crate::unparser::{Length, OccurrenceStart, SeparatorWriter, TextLayout, Unparser};
 use crate::value::Text;
 
 macro_rules! outlined {
@@ -22,11 +22,25 @@ impl<'a> Parser<'a> {
         -> Result<Text<'a>, Fault>);
     outlined!(call_exact_text = exact_text(self: &mut Self, length_bits: usize, charset: Charset)
         -> Result<Text<'a>, Fault>);
+    outlined!(call_initiator = initiator(self: &mut Self, initiator: &Delimiter)
+        -> Result<(), Fault>);
+    outlined!(call_terminator = terminator(self: &mut Self, terminator: &Delimiter, outer: &Scope<'_>)
+        -> Result<(), Fault>);
+}
+
+impl Occurs {
+    outlined!(call_seek = seek(self: &mut Self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>)
+        -> Result<Option<Attempt>, Fault>);
+    outlined!(call_settle = settle(
+        self: &mut Self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>,
+        attempt: Attempt, outcome: Result<(), Fault>)
+        -> Result<bool, Fault>);
 }
 
 impl Separators<'_> {
     outlined!(call_before = before(self: &Self, p: &mut Parser<'_>, site: u32)
         -> Result<(), Fault>);
+    outlined!(call_have_ended = have_ended(self: &Self, p: &mut Parser<'_>) -> bool);
 }
 
 impl<'s> Scope<'s> {
@@ -49,6 +63,8 @@ impl Unparser<'_> {
 impl SeparatorWriter<'_> {
     outlined!(call_before = before(self: &Self, u: &mut Unparser<'_>)
         -> Result<(), Fault>);
+    outlined!(call_before_optional = before_optional(self: &Self, u: &mut Unparser<'_>)
+        -> Result<OccurrenceStart, Fault>);
 }
 
 /// A call of `scan_text`.

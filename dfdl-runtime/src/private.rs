@@ -1,5 +1,6 @@
 //! What only generated code and the generator call. Generated code knows this module as `rt`.
 
+pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
 
 #[cfg(feature = "serde")]
@@ -12,7 +13,7 @@ pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::delimited::separator::{Position, Suppression};
 pub use crate::delimited::{
-    Delimiter, DelimiterCache, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
+    Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
     GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
 pub use crate::encoding::{Alphabet, Charset, Encoding, pages};
@@ -21,6 +22,7 @@ pub use crate::error::fault::{Class, Detail, Fault, Reason};
 pub use crate::error::site::{Parent, SchemaInfo, Site};
 pub use crate::expr::computed_property::*;
 pub use crate::expr::navigation::*;
+pub use crate::expr::resolved::Resolved;
 pub use crate::expr::variable::{Definition, Reads, Variable, external};
 #[cfg(any(feature = "xml", feature = "json"))]
 pub use crate::infoset::{Content, Element, Infoset, Namespace, Sink, Source};
@@ -34,15 +36,16 @@ pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::outlined::{call_scan_text, call_write_escaped};
 pub use crate::parser::{
-    ABSENT, Branches, BytePadding, DaffodilRules, Member, Members, OMITTED, Occurs, Parser,
-    Separators,
+    ABSENT, Branches, BytePadding, DaffodilRules, EmptyRetry, Member, Members, OMITTED, Occurs,
+    OccursRules, Parser, Separators, Start,
 };
 pub use crate::regex::Regex;
 pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
 pub use crate::unparser::{
-    Length, Memo, Memos, Pad, SeparatorWriter, TextLayout, Truncation, Unparser,
+    Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
 };
 pub use crate::validate::{Validate, Validator};
+pub use crate::value::blank::*;
 pub use crate::value::boolean::{BooleanFormat, ComputedBoolean};
 pub use crate::value::enumeration::{NotEnumerated, not_enumerated};
 pub use crate::value::lexical::Lexical;
@@ -61,6 +64,18 @@ pub fn filled<T: Clone>(item: T, count: usize) -> Vec<T> {
 #[inline(never)]
 pub fn in_own_frame<T>(build: impl FnOnce() -> T) -> T {
     build()
+}
+
+/// The outcome of some steps whose fault is not to end the function that they are in.
+#[inline(always)]
+pub fn attempt<T>(steps: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    steps()
+}
+
+/// Whether a condition could be evaluated, and holds.
+#[inline(always)]
+pub fn is_true(outcome: Result<bool, Fault>) -> bool {
+    matches!(outcome, Ok(true))
 }
 
 /// The primitives of compiled expressions.

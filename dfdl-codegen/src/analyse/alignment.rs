@@ -2,8 +2,9 @@
 
 use crate::plan::{
     Alignment, Choice, Content, FrameId, Framing, Group, GroupContent, Length, Nil, Occurs, Order,
-    Plan, Representation, Term, Unit,
+    Plan, Representation, Sequence, Term, Unit,
 };
+use super::Nodes;
 
 /// The position modulo 8.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,25 +47,36 @@ impl Offset {
     }
 }
 
+/// What is known of the position at each node.
+#[derive(Default)]
+pub(super) struct Positions {
+    /// The alignments that the position always has already.
+    pub met_alignments: Nodes<Alignment>,
+    pub byte_aligned_contents: Nodes<Representation>,
+    pub byte_aligned_sequences: Nodes<Sequence>,
+    pub aligns_beyond_byte: bool,
+}
+
 struct Analysis<'p> {
     plan: &'p Plan,
     entries: Vec<Offset>,
     exits: Vec<Offset>,
     has_changed: bool,
+    positions: Positions,
 }
 
-/// Sets `Alignment::is_needed` and `Representation::starts_byte` throughout the plan.
-pub fn find_alignments(plan: &Plan) {
+pub(super) fn find_positions(plan: &Plan) -> Positions {
     let unreached = vec![Unreached; plan.frames.len()];
     let mut analysis =
-        Analysis { plan, entries: unreached.clone(), exits: unreached, has_changed: true };
-    // Offsets only ever get less precise, so this ends; the last round sets the flags for good.
+        Analysis { plan, entries: unreached.clone(), exits: unreached, has_changed: true, positions: Positions::default() };
+    // Offsets only ever get less precise, so this ends; the last round fills the tables for good.
     while std::mem::take(&mut analysis.has_changed) {
         for document in plan.documents.iter().flatten() {
             analysis.call(*document, Known(0));
         }
         (0..plan.frames.len()).for_each(|index| analysis.frame(FrameId(index)));
     }
+    analysis.positions
 }
 
 impl Analysis<'_> {
@@ -111,7 +123,7 @@ impl Analysis<'_> {
             GroupContent::Sequence(sequence) => {
                 let separated = sequence.separator.as_ref().map(|_| framing);
                 let mut at = if sequence.layer.is_some() { start.aligned(8) } else { start };
-                sequence.starts_byte.set(at == Known(0));
+                self.positions.byte_aligned_sequences.set(sequence, at == Known(0));
                 at = match sequence.order {
                     Order::Ordered => {
                         sequence.members.iter().fold(at, |at, it| self.term(it, at, separated))
@@ -125,9 +137,20 @@ impl Analysis<'_> {
         end.plus(framing.trailing_skip_bits)
     }
 
-    fn left(&self, framing: &Framing, at: Offset) -> Offset {
-        self.plan.aligns_beyond_byte.update(|any| any || 8 % framing.alignment.bits != 0);
-        self.reorder(align(&framing.alignment, at.plus(framing.leading_skip_bits)))
+    fn left(&mut self, framing: &Framing, at: Offset) -> Offset {
+        self.positions.aligns_beyond_byte |= 8 % framing.alignment.bits != 0;
+        let aligned = self.align(&framing.alignment, at.plus(framing.leading_skip_bits));
+        self.reorder(aligned)
+    }
+
+    fn align(&mut self, alignment: &Alignment, at: Offset) -> Offset {
+        if alignment.bits == 1 {
+            return at;
+        }
+        let is_met =
+            matches!(at, Known(offset) if 8 % alignment.bits == 0 && offset % alignment.bits == 0);
+        self.positions.met_alignments.set(alignment, is_met);
+        at.aligned(alignment.bits)
     }
 
     /// Where a change of bit order may leave the position.
@@ -167,11 +190,11 @@ impl Analysis<'_> {
             at = self.representation(&prefix.representation, at);
         }
         if let Content::Text(text) = content {
-            let aligned = align(&text.alignment, at);
+            let aligned = self.align(&text.alignment, at);
             // Unparsing does not check what is left to the schema.
             at = if text.is_manually_aligned { at } else { aligned };
         }
-        representation.starts_byte.set(at == Known(0));
+        self.positions.byte_aligned_contents.set(representation, at == Known(0));
         let unit_bits = |unit: &Unit| if let Unit::Bits(bits) = unit { *bits } else { 8 };
         let inner = if let Content::Complex(id) = content { self.call(*id, at) } else { at };
         let end = match (length, content) {
@@ -202,14 +225,4 @@ fn delimiter(framing: &Framing, at: Offset) -> Offset {
     } else {
         at.aligned(alignment_bits)
     }
-}
-
-fn align(alignment: &Alignment, at: Offset) -> Offset {
-    if alignment.bits == 1 {
-        return at;
-    }
-    let is_aligned =
-        matches!(at, Known(offset) if 8 % alignment.bits == 0 && offset % alignment.bits == 0);
-    alignment.is_needed.set(!is_aligned);
-    at.aligned(alignment.bits)
 }

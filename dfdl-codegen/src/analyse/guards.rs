@@ -1,19 +1,24 @@
 //! Tests that can rule out a branch of a choice before it is parsed (section 9.5.1).
 
+use super::Nodes;
 use crate::plan::{Body, Content, Effect, FrameId, Plan, Statements, Term};
 
-/// Clears `Statements::is_guard` where the element could resolve the choice before its test fails.
-pub fn find_guards(plan: &Plan) {
-    let mut search = Search { plan, frames: vec![None; plan.frames.len()] };
+/// The statements whose first test can come first. It cannot if the content could resolve the
+/// choice before that test fails.
+pub(super) fn find_guards(plan: &Plan) -> Nodes<Statements> {
+    let mut search =
+        Search { plan, frames: vec![None; plan.frames.len()], guards: Nodes::default() };
     for index in 0..plan.frames.len() {
         search.frame(FrameId(index));
     }
+    search.guards
 }
 
 /// Each method tells whether parsing its argument may discriminate.
 struct Search<'p> {
     plan: &'p Plan,
     frames: Vec<Option<bool>>,
+    guards: Nodes<Statements>,
 }
 
 impl Search<'_> {
@@ -23,22 +28,24 @@ impl Search<'_> {
     }
 
     fn term(&mut self, term: &Term) -> bool {
-        match term {
+        let (statements, within) = match term {
             Term::Element(element) => {
-                let within = element.representation().is_some_and(|it| {
-                    it.framing.initiator_discriminates
-                        || matches!(it.content, Content::Complex(id) if self.frame(id))
-                }) || matches!(&element.body, Body::Mapped(it) if discriminates(&it.statements));
-                if within {
-                    element.statements.is_guard.set(false);
-                }
-                within || discriminates(&element.statements)
+                let within = element.representation().is_some_and(|representation| {
+                    representation.framing.initiator_discriminates
+                        || matches!(representation.content, Content::Complex(id) if self.frame(id))
+                });
+                let in_mapping =
+                    matches!(&element.body, Body::Mapped(it) if discriminates(&it.statements));
+                (&element.statements, within || in_mapping)
             }
             Term::Group(group) => {
-                let own = group.framing.initiator_discriminates || discriminates(&group.statements);
-                group.terms().iter().fold(own, |found, term| self.term(term) | found)
+                let own = group.framing.initiator_discriminates;
+                let within = group.terms().iter().fold(own, |found, term| self.term(term) | found);
+                (&group.statements, within)
             }
-        }
+        };
+        self.guards.set(statements, statements.can_test_first && !within);
+        within || discriminates(statements)
     }
 }
 

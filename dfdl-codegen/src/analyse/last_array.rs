@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 use crate::plan::{
-    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept, LastArray,
+    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept,
     Length, Occurs, Operand, Order, Outcome, Plan, Question, Representation, Route, Selection,
     Statements, Term, VariableId,
 };
@@ -15,10 +15,16 @@ use crate::plan::{
 /// A reader keeps up to this much data just to keep the rest aligned.
 const MAX_ALIGNMENT_BITS: u64 = 8 << 20;
 
-/// Sets `Plan::last_arrays`.
-pub fn find_last_arrays(plan: &mut Plan, shapes: &Shapes) {
-    let find = |document: &Option<FrameId>| find(plan, shapes, (*document)?);
-    plan.last_arrays = plan.documents.iter().map(find).collect();
+/// The array that ends a document, if it can be taken a batch at a time.
+pub struct LastArray {
+    /// The elements from the root down to the array.
+    pub path: Vec<(ShapeId, SlotId)>,
+    /// A multiple of every alignment in its items.
+    pub alignment_bytes: u64,
+}
+
+pub(super) fn find_last_arrays(plan: &Plan, shapes: &Shapes) -> Vec<Option<LastArray>> {
+    plan.documents.iter().map(|document| find(plan, shapes, (*document)?)).collect()
 }
 
 fn find(plan: &Plan, shapes: &Shapes, document: FrameId) -> Option<LastArray> {

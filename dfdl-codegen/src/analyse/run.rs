@@ -2,6 +2,7 @@
 
 use dfdl_runtime::__private::{BitOrder, ByteOrder};
 
+use super::Facts;
 use crate::plan::{BinaryKind, Body, Content, Element, Occurs, Term};
 use crate::primitive::Primitive;
 
@@ -58,12 +59,27 @@ impl Field<'_> {
 }
 
 impl<'p> Run<'p> {
+    /// Each field of a word, with the number of less significant bits below it.
+    pub fn shifts<'w>(&self, word: &'w [Field<'p>]) -> Vec<(&'w Field<'p>, u64)> {
+        let word_bits: u64 = word.iter().map(|field| field.length_bits).sum();
+        let mut start_bits = 0;
+        let shifted = |field: &'w Field<'p>| {
+            let before_bits = start_bits;
+            start_bits += field.length_bits;
+            match self.bit_order {
+                BitOrder::LeastSignificantBitFirst => (field, before_bits),
+                BitOrder::MostSignificantBitFirst => (field, word_bits - start_bits),
+            }
+        };
+        word.iter().map(shifted).collect()
+    }
+
     pub fn fields(&self) -> impl Iterator<Item = &Field<'p>> {
         self.words.iter().flatten()
     }
 }
 
-fn field(term: &Term) -> Option<Field<'_>> {
+fn field<'p>(term: &'p Term, facts: &Facts<'_>) -> Option<Field<'p>> {
     let Term::Element(element) = term else { return None };
     let (Body::Represented(representation), Occurs::Once) = (&element.body, &element.occurs) else {
         return None;
@@ -88,13 +104,14 @@ fn field(term: &Term) -> Option<Field<'_>> {
             length_bits,
             byte_order: *binary.byte_order.constant()?,
             bit_order: framing.bit_order?,
-            starts_byte: representation.starts_byte.get(),
-            needs_alignment: framing.alignment.is_needed.get(),
+            starts_byte: facts.starts_byte(representation),
+            needs_alignment: facts.must_align(&framing.alignment),
         })
 }
 
 /// The run of two or more fields that `terms` start with. Only the first may need aligning.
-pub fn run_at<'p>(terms: &'p [Term], is_eligible: &dyn Fn(&Element) -> bool) -> Option<Run<'p>> {
+pub fn run_at<'p>(terms: &'p [Term], facts: &Facts<'_>, is_eligible: &dyn Fn(&Element) -> bool) -> Option<Run<'p>> {
+    let field = |term| field(term, facts);
     let first = field(terms.first()?)?;
     let candidates =
         terms.iter().take(MAX_FIELDS).map_while(field).enumerate().take_while(|(index, it)| {

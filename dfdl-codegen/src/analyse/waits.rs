@@ -1,41 +1,56 @@
 //! What may have to wait for a later pass of unparsing.
 
+use std::collections::BTreeSet;
+
+use super::Facts;
 use crate::expr::{Expr, OperandId};
 use crate::plan::{
     Body, GroupContent, Hop, Kept, Operand, Plan, Question, Selection, Statements, Term, VariableId,
 };
 
-impl Plan {
+impl Facts<'_> {
+    /// Whether reading an operand may have to wait.
     pub fn may_wait(&self, id: OperandId) -> bool {
-        let is_calculated = |hop: &Hop| self.keeps(hop.shape, Kept::Calculated(hop.slot));
-        let index_waits =
-            |hop: &Hop| matches!(&hop.selection, Selection::At(at) if self.expression_may_wait(at));
-        match &self[id] {
-            _ if self.repeated.is_empty() => false,
-            Operand::Variable(id) => self[*id].is_awaited || self[*id].may_wait.get(),
-            Operand::Path { question: Question::Length(..), .. } => true,
-            Operand::Path { routes, .. } => routes.iter().any(|route| {
-                route.hops.last().is_some_and(is_calculated) || route.hops.iter().any(index_waits)
-            }),
-            _ => false,
-        }
+        operand_waits(self.plan, &self.waiting_variables, id)
     }
 
     pub fn expression_may_wait(&self, value: &Expr) -> bool {
-        value.operands().into_iter().any(|id| self.may_wait(id))
+        expression_waits(self.plan, &self.waiting_variables, value)
     }
 }
 
-/// Sets `Variable::may_wait` for each variable that can be given a value that waits.
-pub fn find_waits(plan: &Plan) {
+fn operand_waits(plan: &Plan, waiting: &BTreeSet<VariableId>, id: OperandId) -> bool {
+    let is_calculated = |hop: &Hop| plan.keeps(hop.shape, Kept::Calculated(hop.slot));
+    let index_waits = |hop: &Hop| match &hop.selection {
+        Selection::At(position) => expression_waits(plan, waiting, position),
+        _ => false,
+    };
+    match &plan[id] {
+        _ if plan.repeated.is_empty() => false,
+        Operand::Variable(id) => plan[*id].is_awaited || waiting.contains(id),
+        Operand::Path { question: Question::Length(..), .. } => true,
+        Operand::Path { routes, .. } => routes.iter().any(|route| {
+            route.hops.last().is_some_and(is_calculated) || route.hops.iter().any(index_waits)
+        }),
+        _ => false,
+    }
+}
+
+fn expression_waits(plan: &Plan, waiting: &BTreeSet<VariableId>, value: &Expr) -> bool {
+    value.operands().into_iter().any(|id| operand_waits(plan, waiting, id))
+}
+
+/// The variables that can be given a value that waits.
+pub(super) fn find_waiting_variables(plan: &Plan) -> BTreeSet<VariableId> {
     let mut sources = Vec::new();
     plan.frames.iter().for_each(|frame| gather(&frame.body, &mut sources));
-    let is_due = |(id, value): &&Source<'_>| {
-        !plan[*id].may_wait.get() && value.is_none_or(|value| plan.expression_may_wait(value))
-    };
-    while let Some((id, _)) = sources.iter().find(is_due) {
-        plan[*id].may_wait.set(true);
+    let mut waiting = BTreeSet::new();
+    while let Some((id, _)) = sources.iter().find(|(id, value)| {
+        !waiting.contains(id) && value.is_none_or(|value| expression_waits(plan, &waiting, value))
+    }) {
+        waiting.insert(*id);
     }
+    waiting
 }
 
 /// A variable and a value that it is given. The result of a layer has no expression.

@@ -11,7 +11,7 @@ pub use sources::{FileId, Sources, Span};
 pub use verdict::Verdict;
 
 use crate::dialect::Switch;
-use crate::front::property::Property;
+use crate::front::Property;
 
 /// The outcome of a step that stops at its first error.
 pub type Result<T> = std::result::Result<T, Diagnostic>;

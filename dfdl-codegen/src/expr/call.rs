@@ -1,10 +1,9 @@
 //! Calls of runtime functions.
 //!
 //! A function's Rust signature gives its DFDL types, and one path serves both to fold a call and to
-//! emit it. So there is no table that could fall out of step with the runtime.
+//! print it. So there is no table that could fall out of step with the runtime.
 
 use dfdl_runtime::__private::{Bytes, Date, DateTime, Decimal, Fault, Integer, Text, Time};
-use proc_macro2::TokenStream;
 
 use super::tree::{Callee, Kind, Returns};
 use super::{Expr, Value};
@@ -148,7 +147,7 @@ arities!((A 0) (A 0, B 1) (A 0, B 1, C 2));
 /// Folds or builds a call whose arguments have the parameters' types.
 pub fn apply<'v, P, F: Function<'v, P>>(
     function: F,
-    path: TokenStream,
+    path: &str,
     feature: Option<&'static str>,
     arguments: &'v [Expr],
 ) -> Expr {
@@ -156,7 +155,7 @@ pub fn apply<'v, P, F: Function<'v, P>>(
     match function.fold(arguments) {
         Some(outcome) => Expr::folded(outcome.into_value(), ty),
         None => {
-            let callee = Callee { path, returns: <F::Output as Outcome>::RETURNS, feature };
+            let callee = Callee { path: path.into(), returns: <F::Output as Outcome>::RETURNS, feature };
             Expr::strict(ty, Kind::Call(callee, arguments.to_vec()))
         }
     }
@@ -167,7 +166,7 @@ macro_rules! call {
     ($function:expr, $($argument:expr),+) => {{
         let parameters = $crate::expr::call::Function::parameters(&$function);
         let arguments = $crate::expr::cast::cast_each([$($argument),+], parameters);
-        $crate::expr::call::apply($function, quote::quote!($function), None, &arguments)
+        $crate::expr::call::apply($function, stringify!($function), None, &arguments)
     }};
 }
 pub(crate) use call;

@@ -1,7 +1,6 @@
 //! Conversions between the simple types (section 18.5.1).
 
 use dfdl_runtime::__private::{self as rt, Class};
-use quote::quote;
 
 use super::call::{call, call_fixed};
 use super::operator::Comparison;
@@ -96,11 +95,11 @@ fn to_string(value: Expr) -> Expr {
         Primitive::Boolean => {
             return Expr::choose(value, Expr::string("true"), Expr::string("false"));
         }
-        ty if is_binary(ty) => quote!(rt::expr::hex_string),
-        ty if is_float(ty) => quote!(rt::expr::float_string),
-        _ => quote!(rt::expr::string),
+        ty if is_binary(ty) => "rt::expr::hex_string",
+        ty if is_float(ty) => "rt::expr::float_string",
+        _ => "rt::expr::string",
     };
-    let callee = Callee { path, returns: Returns::Value, feature: None };
+    let callee = Callee { path: path.into(), returns: Returns::Value, feature: None };
     Expr::new(Primitive::String, Kind::Call(callee, vec![value]))
 }
 

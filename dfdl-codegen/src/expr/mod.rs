@@ -6,17 +6,11 @@
 pub mod arithmetic;
 pub mod call;
 pub mod cast;
-mod code;
-mod emit;
-mod operand;
 pub mod operator;
 pub mod range;
 pub mod tree;
 mod value;
 
 pub use cast::cast;
-pub use emit::{emit, emit_argument, emit_str};
-pub use operand::{Emit, OperandId};
-pub use range::bare_literal;
-pub use tree::Expr;
+pub use tree::{Expr, OperandId};
 pub use value::Value;

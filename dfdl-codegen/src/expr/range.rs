@@ -1,7 +1,6 @@
 //! The bounds of integer expressions, and the machine types that hold them.
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{ToTokens, TokenStreamExt};
+use std::fmt;
 
 use super::operator::Arithmetic;
 use crate::primitive::Primitive;
@@ -105,32 +104,13 @@ impl Machine {
     pub fn width_bits(self) -> u32 {
         self.width_bits
     }
-
-    fn name(self) -> String {
-        format!("{}{}", if self.signed { 'i' } else { 'u' }, self.width_bits)
-    }
-
-    /// A literal that names this type.
-    pub fn literal(self, value: i128) -> TokenStream {
-        let sign = (value < 0).then(|| quote::quote!(-));
-        let digits = format!("{}{}", value.unsigned_abs(), self.name());
-        let literal = syn::LitInt::new(&digits, Span::call_site());
-        quote::quote!(#sign #literal)
-    }
 }
 
-impl ToTokens for Machine {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.append(Ident::new(&self.name(), Span::call_site()));
+/// The name of the type.
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.signed { 'i' } else { 'u' }, self.width_bits)
     }
-}
-
-/// A literal that takes its type from its surroundings.
-pub fn bare_literal(value: impl Into<i128>) -> TokenStream {
-    let value = value.into();
-    let sign = (value < 0).then(|| quote::quote!(-));
-    let literal = Literal::u128_unsuffixed(value.unsigned_abs());
-    quote::quote!(#sign #literal)
 }
 
 #[cfg(test)]

@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use dfdl_runtime::__private::{self as rt, Class, DateTime, Fault};
-use proc_macro2::TokenStream;
 
 use super::operator::{Arithmetic, Comparison, Logic};
 use super::range::Range;
-use super::{OperandId, Value};
+use super::Value;
 use crate::primitive::Primitive;
 
 /// A checked expression. Cheap to clone.
@@ -19,11 +18,11 @@ pub struct Expr {
     kind: Rc<Kind>,
     /// Set for every integer that can be computed without an `Integer`.
     range: Option<Box<Range>>,
-    /// The number of nodes, counting shared ones each time, as emitted code will.
+    /// The number of nodes, counting shared ones each time, as generated code will.
     weight: usize,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub enum Kind {
     Constant(Value),
     Operand(OperandId),
@@ -53,7 +52,7 @@ pub enum Kind {
 /// A Rust function.
 #[derive(Debug, Clone)]
 pub struct Callee {
-    pub path: TokenStream,
+    pub path: String,
     pub returns: Returns,
     /// The feature of dfdl-runtime that it needs.
     pub feature: Option<&'static str>,
@@ -84,7 +83,25 @@ impl Kind {
             Self::Logic(_, list) | Self::Concat(list) | Self::Call(_, list) => list,
         }
     }
+
+    fn children_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Self::Constant(_) | Self::Operand(_) => &mut [],
+            Self::Fail(_, one)
+            | Self::Not(one)
+            | Self::Negate(one)
+            | Self::Convert { value: one, .. }
+            | Self::Digits(one) => std::slice::from_mut(one),
+            Self::Compare(_, pair) | Self::Arithmetic(_, pair) | Self::Trace(pair) => pair,
+            Self::If(parts) => parts,
+            Self::Logic(_, list) | Self::Concat(list) | Self::Call(_, list) => list,
+        }
+    }
 }
+
+/// The handle on a value that an expression reads at run time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct OperandId(pub usize);
 
 impl Expr {
     /// A constant. `value` must be one of `ty`.
@@ -151,6 +168,40 @@ impl Expr {
             }
         }
         found
+    }
+
+    /// Whether evaluation can fail, if reading its operands cannot.
+    pub fn can_fail(&self) -> bool {
+        let own = match self.kind() {
+            Kind::Fail(..) | Kind::Concat(_) => true,
+            Kind::Convert { checked, .. } => *checked,
+            Kind::Call(callee, _) => matches!(callee.returns, Returns::Fallible | Returns::Foreign(_)),
+            Kind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, _) => false,
+            Kind::Arithmetic(Arithmetic::Multiply, _) => self.range().is_none() && !is_float(self.ty),
+            Kind::Arithmetic(_, [_, divisor]) => {
+                self.range().is_none() || divisor.range().is_none_or(|range| range.contains(0))
+            }
+            _ => false,
+        };
+        own || self.kind().children().iter().any(Self::can_fail)
+    }
+
+    /// Whether it calls nothing that may have an effect, or give another result the next time.
+    pub fn is_pure(&self) -> bool {
+        match self.kind() {
+            Kind::Trace(_) | Kind::Call(Callee { returns: Returns::Foreign(_), .. }, _) => false,
+            kind => kind.children().iter().all(Self::is_pure),
+        }
+    }
+
+    /// A copy in which each outermost node that `replace` has a kind for is of that kind.
+    pub fn rewritten(&self, replace: &mut dyn FnMut(&Self) -> Option<Kind>) -> Self {
+        let kind = replace(self).unwrap_or_else(|| {
+            let mut kind = self.kind().clone();
+            kind.children_mut().iter_mut().for_each(|child| *child = child.rewritten(replace));
+            kind
+        });
+        Self { kind: Rc::new(kind), ..self.clone() }
     }
 
     /// What every evaluation reads, whichever branches it takes. `meaning` tells what an operand

@@ -1,9 +1,55 @@
 //! The front end: from the files of a schema to the shapes of its types and a plan for each direction.
+//!
+//! Its modules are private, so later stages cannot reach a component, a property or a tunable.
 
-pub mod expression;
-pub mod load;
-pub mod lower;
-pub mod property;
-pub mod schema;
+mod expression;
+mod load;
+mod lower;
+mod property;
+mod schema;
 pub mod shape;
-pub mod simple_types;
+mod simple_types;
+
+use std::path::Path;
+
+pub(crate) use property::keywords::keywords;
+pub use property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy, Property};
+pub use simple_types::SimpleTypes;
+
+use crate::Options;
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::plan::{Direction, Plan, Validation, infoset};
+
+/// All that later stages know of a schema.
+pub struct Lowered {
+    pub shapes: shape::Shapes,
+    pub parsing: Plan,
+    pub unparsing: Plan,
+    /// A table for each shape, if infosets are wanted.
+    pub infoset: Option<Vec<infoset::Table>>,
+    pub validation: Option<Validation>,
+}
+
+/// Runs the stages that can find fault with a schema. `text`, if given, stands for the file.
+pub fn lower(
+    path: &Path,
+    text: Option<&str>,
+    options: &Options,
+    sources: &mut Sources,
+    findings: &mut Vec<Diagnostic>,
+) -> Result<Lowered, Vec<Diagnostic>> {
+    let schema = schema::read(path, text, options, sources, findings)?;
+    let shapes = shape::build(&schema, options)?;
+    findings.extend(shape::check_size(&shapes));
+    let mut errors = lower::check_facets(&shapes, options, findings);
+    let [parsing, unparsing] = [Direction::Parse, Direction::Unparse].map(|direction| {
+        lower::lower(&schema, &shapes, options, direction, &mut errors, findings)
+    });
+    findings.extend(schema.assumptions.take_findings());
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let infoset = options.infoset.then(|| lower::lower_infoset(&shapes, &unparsing));
+    let validation = options.validation.then(|| lower::lower_validation(&shapes, options));
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation })
+}

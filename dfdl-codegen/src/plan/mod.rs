@@ -1,22 +1,40 @@
 //! The plan for one direction: the grammar of section 9.2, with every property typed and every
 //! path resolved.
 
+mod absence;
+mod boolean;
+mod calendar;
+mod computed;
+mod escape;
+mod facet;
+pub mod infoset;
+mod layer;
+mod number;
 mod operand;
 mod reads;
 mod representation;
 mod term;
+mod validation;
 
-use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
 use dfdl_runtime::__private::BitOrder;
+pub use absence::*;
+pub use boolean::*;
+pub use calendar::*;
+pub use computed::*;
+pub use escape::*;
+pub use facet::*;
+pub use layer::*;
+pub use number::*;
+pub use validation::*;
 pub use operand::*;
+
 pub use representation::*;
 pub use term::*;
 
 use crate::expr::{Expr, OperandId};
-use crate::front::schema::QName;
 use crate::front::shape::{ShapeId, SlotId};
 use crate::primitive::Primitive;
 
@@ -45,10 +63,8 @@ pub struct Plan {
     pub bit_orders: Vec<BitOrder>,
     pub has_end_of_parent: bool,
     pub conventions: Conventions,
-    /// Whether any alignment depends on more than the position in a byte. Set by the Analyse stage.
-    pub aligns_beyond_byte: Cell<bool>,
-    /// Parallel to the documents. The Analyse stage finds them.
-    pub last_arrays: Vec<Option<LastArray>>,
+    /// Whether the parser reports each simple element.
+    pub traces: bool,
 }
 
 /// The departures from the standard that hold throughout a document.
@@ -56,21 +72,11 @@ pub struct Plan {
 pub struct Conventions {
     pub fills_from_low_bits: bool,
     pub writes_all_bits_of_signed: bool,
-    pub decodes_fragments: bool,
-    pub sets_after_read: bool,
     pub measures_truncated_text: bool,
     /// Whether a change of bit order inside a byte goes on at the next byte.
     pub skips_at_order_change: bool,
     /// Whether some Processing Errors are Schema Definition Errors, as they are in Daffodil.
     pub has_fatal_errors: bool,
-}
-
-/// The array that ends a document, if it can be taken a batch at a time.
-pub struct LastArray {
-    /// The elements from the root down to the array.
-    pub path: Vec<(ShapeId, SlotId)>,
-    /// A multiple of every alignment in its items.
-    pub alignment_bytes: u64,
 }
 
 /// The content of a complex type, in all the places where its paths mean the same. It becomes one
@@ -90,7 +96,9 @@ pub struct VariableId(pub usize);
 
 /// A `dfdl:defineVariable`, and how the schema uses it.
 pub struct Variable {
-    pub name: QName,
+    pub name: String,
+    /// The name as `{namespace}local`.
+    pub expanded_name: String,
     pub primitive: Primitive,
     pub is_external: bool,
     pub default: Option<Expr>,
@@ -102,12 +110,12 @@ pub struct Variable {
     pub can_default: bool,
     /// Whether unparsing may read it ahead of its assignment.
     pub is_awaited: bool,
-    /// Whether its value may be unknown in some pass. The Analyse stage finds out.
-    pub may_wait: Cell<bool>,
+    /// Whether it is an error to assign it once its default has been read (section 7.7.3).
+    pub is_watched: bool,
 }
 
 /// A field of a type's shadow.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kept {
     /// All occurrences of a hidden element, when parsing.
     Hidden(SlotId),
@@ -121,13 +129,13 @@ pub enum Kept {
 }
 
 /// The part of an element that a length covers (section 18.5.3).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Region {
     Value,
     Content,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Measure {
     Bits,
     Characters,
@@ -147,8 +155,7 @@ impl Plan {
             bit_orders: Vec::new(),
             has_end_of_parent: false,
             conventions: Conventions::default(),
-            aligns_beyond_byte: Cell::new(false),
-            last_arrays: Vec::new(),
+            traces: false,
         }
     }
 
@@ -156,12 +163,15 @@ impl Plan {
         self.shadows.get(&shape).is_some_and(|fields| fields.contains(&kept))
     }
 
-    pub fn is_last_array(&self, shape: ShapeId, slot: SlotId) -> bool {
-        self.last_arrays.iter().flatten().any(|array| array.path.last() == Some(&(shape, slot)))
-    }
-
     pub fn has_shadow(&self, shape: ShapeId) -> bool {
         self.shadows.contains_key(&shape)
+    }
+}
+
+impl Variable {
+    /// Whether the default must be evaluated even if nothing uses the variable (section 7.7.1).
+    pub fn is_eager(&self) -> bool {
+        self.default.as_ref().is_some_and(|default| default.constant().is_none())
     }
 }
 

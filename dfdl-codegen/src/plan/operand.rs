@@ -2,10 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Region, VariableId};
-use crate::expr::Expr;
-use crate::front::lower::facet::Constraints;
-use crate::front::property::Units;
+use super::{Constraints, Region, VariableId};
+use crate::expr::{Expr, Value};
 use crate::front::shape::{ChoiceId, ShapeId, SlotId};
 use crate::primitive::Primitive;
 
@@ -44,9 +42,31 @@ pub enum Question {
     Exists,
     Nilled,
     Constraints,
-    Length(Region, Units),
+    Length(Region, LengthUnit),
     /// The value length of an `xs:hexBinary`, which its value tells.
-    BinaryLength(Units),
+    BinaryLength(LengthUnit),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LengthUnit {
+    Bits,
+    Bytes,
+    Characters,
+}
+
+/// Where the answer comes from, once a route has reached its element.
+#[derive(Clone)]
+pub enum Reply {
+    /// The element's value, or a length in the shadow.
+    Read,
+    /// The result of its `dfdl:outputValueCalc`, which the shadow keeps.
+    Calculated,
+    /// The schema settles it, provided that the element is there.
+    Constant(Value),
+    /// The schema settles it, whether or not the element is there.
+    Unconditional(Value),
+    /// The element has no value here, so an expression of this type fails.
+    NoValue(Primitive),
 }
 
 /// A way from an enclosing type down to an element.
@@ -59,6 +79,7 @@ pub struct Route {
     pub hops: Vec<Hop>,
     /// The facets of the element, for [`Question::Constraints`].
     pub constraints: Option<Rc<Constraints>>,
+    pub reply: Reply,
 }
 
 /// A predicate that must select the occurrence being parsed.

@@ -1,20 +1,13 @@
 //! How one occurrence is laid out in the data (sections 11 to 13).
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use dfdl_runtime::__private::{
     self as rt, Atom, BitOrder, ByteOrder, Padding, TextLayout, Truncation,
 };
 
-use super::FrameId;
-use crate::expr::{Expr, Value};
-use crate::front::lower::Computed;
-use crate::front::lower::boolean::TextBoolean;
-use crate::front::lower::calendar::{BinaryCalendar, TextCalendar};
-use crate::front::lower::escape::EscapeScheme;
-use crate::front::lower::facet::Constraints;
-use crate::front::lower::number::{BinaryNumber, TextNumber};
+use super::{BinaryCalendar, BinaryNumber, Computed, Constraints, Delimiters, Empty, EmptyReading, EscapeScheme, FrameId, Nil, TextBoolean, TextCalendar, TextNumber};
+use crate::expr::Expr;
 use crate::primitive::Primitive;
 use crate::regex::Program;
 
@@ -25,8 +18,8 @@ pub struct Representation {
     pub nil: Option<Nil>,
     /// `None` if the content cannot be empty.
     pub empty: Option<Empty>,
-    /// Whether the content is known to start a byte. The Analyse stage finds out.
-    pub starts_byte: Cell<bool>,
+    /// What parsing makes of `empty`, given which occurrences are required.
+    pub empty_reading: EmptyReading,
 }
 
 /// What surrounds content, and the properties that it shares with content.
@@ -53,8 +46,6 @@ pub struct Framing {
 
 pub struct Alignment {
     pub bits: u64,
-    /// Cleared by the Analyse stage where the position is always aligned.
-    pub is_needed: Cell<bool>,
 }
 
 #[derive(Clone)]
@@ -101,7 +92,7 @@ pub enum Length {
     Prefixed(Box<Prefix>),
     Delimited,
     /// The pattern is needed only when parsing.
-    Pattern(Option<Program>),
+    Pattern(Option<Rc<Program>>),
     EndOfParent,
     /// That of the children.
     Implicit,
@@ -147,6 +138,8 @@ pub struct Text {
     pub truncation: Truncation,
     /// Whether it is an error for the text to be shorter than a constant length.
     pub must_fill_length: bool,
+    /// Whether part of a character at the end is decoded, rather than skipped (section 11.2.1).
+    pub decodes_fragment: bool,
     /// What text of no specified length is padded to.
     pub min_length: (u64, Unit),
     pub escape: Option<EscapeScheme>,
@@ -181,63 +174,32 @@ pub enum BinaryKind {
     Calendar(BinaryCalendar),
 }
 
-pub enum Nil {
-    /// The flag is set if they are strings whose case is ignored.
-    Logical(Vec<Value>, bool),
-    Literal {
-        literals: Literals,
-        form: NilForm,
-        ignore_case: bool,
-        delimiters: Delimiters,
-    },
+impl Text {
+    /// Whether trimming may have to leave one zero (section 13.6).
+    pub fn keeps_zero(&self) -> bool {
+        matches!(self.conversion, Conversion::Number(_))
+            && self.trim != Padding::NONE
+            && self.trim.character == '0'
+    }
 }
 
-/// What a literal nil is compared with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum NilForm {
-    /// The text, once trimmed.
-    Text,
-    /// The data, as the literals have bytes or the element is not text.
-    Data,
-    /// The data, which repeats one character or byte.
-    Repeated,
+impl Prefix {
+    /// Its own length in the unit that it counts in, if that is constant.
+    pub fn own_length(&self) -> Option<u64> {
+        let length = &self.representation.length;
+        match self.unit {
+            Unit::Bits(unit_bits) => {
+                length.fixed_bits().map(|bits| bits / unit_bits).or(length.fixed_amount())
+            }
+            Unit::Character => length.fixed_amount(),
+        }
+    }
 }
 
-/// Which of its delimiters a nil or empty representation has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Delimiters {
-    pub initiator: bool,
-    pub terminator: bool,
-}
-
-/// The empty representation (sections 9.2.2 and 9.4.2).
-pub struct Empty {
-    pub delimiters: Delimiters,
-    pub if_required: Outcome,
-    pub if_optional: Outcome,
-}
-
-/// What an empty occurrence adds to the infoset.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    /// Whatever its content converts to.
-    Content,
-    Default,
-    Nil,
-    Nothing,
-}
-
-impl Representation {
-    /// A text number of constant length in whole bytes, with that length, if nothing that could be
-    /// one of its digits is trimmed.
-    pub fn encoded_number(&self) -> Option<(&TextNumber, u64)> {
-        let Content::Text(text) = &self.content else { return None };
-        let Conversion::Number(number) = &text.conversion else { return None };
-        let keeps_digits =
-            text.trim == Padding::NONE || text.trim.character == '0' && !text.trim.right;
-        let is_aligned = self.starts_byte.get() && !text.alignment.is_needed.get();
-        let length_bits = self.length.fixed_bits().filter(|bits| bits % 8 == 0)?;
-        (keeps_digits && is_aligned && text.escape.is_none()).then_some((number, length_bits / 8))
+impl Unit {
+    /// What a length is multiplied by to give bits. Characters of varying width stay characters.
+    pub fn factor(self) -> u64 {
+        if let Self::Bits(bits) = self { bits } else { 1 }
     }
 }
 
@@ -249,7 +211,7 @@ impl Default for Fill {
 
 impl Alignment {
     pub fn new(bits: u64) -> Self {
-        Self { bits, is_needed: Cell::new(bits > 1) }
+        Self { bits }
     }
 }
 
@@ -337,5 +299,25 @@ impl Length {
     /// Whether the content is confined before it is parsed.
     pub fn is_box(&self) -> bool {
         !matches!(self, Self::Delimited | Self::Implicit)
+    }
+}
+
+impl BinaryKind {
+    pub fn is_packed(&self) -> bool {
+        match self {
+            Self::Number(number) => number.is_packed(),
+            Self::Calendar(calendar) => calendar.is_packed(),
+            Self::Integer { .. } | Self::Boolean { .. } => false,
+        }
+    }
+
+    /// Table 19.
+    pub fn implicit_length_bits(&self) -> Option<u64> {
+        match self {
+            Self::Integer { max_bits, .. } => Some(*max_bits),
+            Self::Boolean { .. } => Some(32),
+            Self::Number(number) => number.implicit_length_bits(),
+            Self::Calendar(calendar) => calendar.implicit_length_bits(),
+        }
     }
 }

@@ -1,13 +1,12 @@
 //! Elements and groups, their occurrences and their statements.
 
-use std::cell::Cell;
+use std::rc::Rc;
 
 use dfdl_runtime::__private::{DaffodilRules, Position, Suppression};
 
-use super::{Charset, Delimiter, Framing, Representation, VariableId};
+use super::{Charset, Delimiter, Framing, Layer, Representation, Substitute, VariableId};
 use crate::diagnostic::Span;
 use crate::expr::{Expr, Value};
-use crate::front::lower::layer;
 use crate::front::shape::{ChoiceId, SlotId};
 use crate::primitive::Primitive;
 use crate::regex::Program;
@@ -21,6 +20,7 @@ pub struct Element {
     pub slot: SlotId,
     /// Whether it is unparsed with no value, inside a hidden group.
     pub is_hidden: bool,
+    /// Whether each occurrence can come anywhere in its sequence, as in an unordered one.
     pub is_floating: bool,
     pub search: Search,
     /// Whether it fails with no occurrence, so that its choice goes on to the next branch.
@@ -31,11 +31,30 @@ pub struct Element {
     pub suppressed_from: Option<u64>,
     /// Whether an optional occurrence of no length is left out even though it has been counted.
     pub drops_counted_empty: bool,
+    /// Whether a counted occurrence is left out if it is optional and empty (section 16.2).
+    pub omits_empty: bool,
+    /// Which of its occurrences are required.
+    pub required: When,
+    /// Which are points of uncertainty of their own. `Sometimes` means those that are not required.
+    pub uncertain: When,
+    /// The tunable `maxOccursBounds`.
+    pub count_limit: u64,
+    /// What is unparsed for a required occurrence that the infoset lacks (section 9.4.3).
+    pub substitute: Option<Substitute>,
     pub occurs: Occurs,
     pub body: Body,
     /// `dfdl:outputValueCalc`, when unparsing.
     pub output: Option<Expr>,
     pub statements: Statements,
+}
+
+/// How often something holds of the occurrences of an element.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum When {
+    Always,
+    Never,
+    /// It depends on whether the occurrence is among the first `minOccurs`.
+    Sometimes,
 }
 
 /// The rules by which optional occurrences are sought and separated.
@@ -107,8 +126,6 @@ pub struct Sequence {
     pub layer: Option<Layer>,
     /// The discriminators of the sequence, and of the element whose content it is.
     pub early_tests: Vec<Early>,
-    /// Whether its first member is known to start a byte. The Analyse stage finds out.
-    pub starts_byte: Cell<bool>,
 }
 
 /// A discriminator that is tried before its component has been parsed (section 9.5.2).
@@ -142,12 +159,6 @@ pub enum Spare {
     Left,
     /// They are left only if a delimiter around the sequence matches there.
     LeftToDelimiter,
-}
-
-pub struct Layer {
-    pub transform: layer::Layer,
-    /// Parallel to the transform's results.
-    pub results: Vec<VariableId>,
 }
 
 pub struct Choice {
@@ -185,9 +196,8 @@ pub struct Statements {
     pub opening_tests: Vec<Expr>,
     /// The others, which are tried if all but its terminator or its trailing skip is there.
     pub closing_tests: Vec<Expr>,
-    /// Whether the first of `tests_after` has its outcome before the element is parsed. The Analyse
-    /// stage may clear it.
-    pub is_guard: Cell<bool>,
+    /// Whether the first of `tests_after` reads nothing of the component (section 9.5.1).
+    pub can_test_first: bool,
 }
 
 pub struct Test {
@@ -198,7 +208,7 @@ pub struct Test {
 
 pub enum Condition {
     Expression(Expr),
-    Pattern { program: Program, charset: Charset, accepts_empty_match: bool },
+    Pattern { program: Rc<Program>, charset: Charset, accepts_empty_match: bool },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -252,7 +262,6 @@ impl Sequence {
             separator: None,
             layer: None,
             early_tests: Vec::new(),
-            starts_byte: Cell::default(),
         }
     }
 }
@@ -290,4 +299,9 @@ impl Term {
             Self::Group(group) => group.is_represented(),
         }
     }
+}
+
+/// The integer that `xs:string` would spell as `key`.
+pub fn canonical_integer(key: &str) -> Option<i128> {
+    key.parse().ok().filter(|value: &i128| value.to_string() == key)
 }

@@ -6,13 +6,12 @@ mod program;
 mod sets;
 #[cfg(test)]
 mod tests;
-mod tokens;
 mod xml_names;
 
 use dfdl_runtime::__private::regex::{Anchor, Greed};
 use regex_syntax::hir::ClassUnicode;
 
-pub(crate) use program::Program;
+pub(crate) use program::{Members, Program};
 
 /// The syntax and meaning of a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

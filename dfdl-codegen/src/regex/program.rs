@@ -11,7 +11,7 @@ use super::{Node, sets};
 
 /// The owned form of a [`Set`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Members {
+pub(crate) struct Members {
     pub ascii: u128,
     pub bounds: Vec<u32>,
 }
@@ -33,10 +33,10 @@ impl Members {
 /// A compiled pattern.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Program {
-    pub(super) scan: Option<Scan>,
-    pub(super) ops: Vec<Op>,
-    pub(super) sets: Vec<Members>,
-    pub(super) registers: u32,
+    pub scan: Option<Scan>,
+    pub ops: Vec<Op>,
+    pub sets: Vec<Members>,
+    pub registers: u32,
     uses_word_class: bool,
 }
 

@@ -157,6 +157,11 @@ pub fn unlisted_rep_value(value: &dyn core::fmt::Display) -> Fault {
     fault!(Processing, "the value {} is in no dfdlx:repValues", Detail::display(value))
 }
 
+/// An integer of any size as one that `dfdlx:repValues` can list.
+pub fn wide_rep_value(value: &crate::Integer) -> Result<i128, Fault> {
+    value.to_i128().ok_or_else(|| unlisted_rep_value(value))
+}
+
 /// The enumeration value that a computed string names.
 pub fn enumeration<T: core::str::FromStr>(text: &str) -> Result<T, Fault> {
     text.parse().map_err(|_| fault!(Processing, "'{}' is not a value of the enumeration", text))

@@ -1,5 +1,6 @@
 //! An initiator, a terminator or a separator.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
@@ -231,6 +232,25 @@ pub struct Delimiter {
     source: Detail,
 }
 
+/// A constant delimiter in a computed encoding.
+#[derive(Debug)]
+pub enum Recoded {
+    Same(&'static Delimiter),
+    Other(Box<Delimiter>),
+}
+
+impl core::ops::Deref for Recoded {
+    type Target = Delimiter;
+
+    #[inline]
+    fn deref(&self) -> &Delimiter {
+        match self {
+            Self::Same(delimiter) => delimiter,
+            Self::Other(delimiter) => delimiter,
+        }
+    }
+}
+
 impl Delimiter {
     /// Assembles a delimiter that the generator has analysed. `source` is the property's text.
     pub const fn new(
@@ -269,6 +289,30 @@ impl Delimiter {
         }
         let starts = Starts::of(literals.alternatives(), charset.encoding, ignore_case);
         Ok(Self { starts, literals, charset, source: text.into() })
+    }
+
+    /// This delimiter, which is all ASCII, in a computed encoding.
+    #[inline]
+    pub fn in_charset(&'static self, charset: Charset) -> Recoded {
+        if charset.is_ascii_compatible() { Recoded::Same(self) } else { self.recoded(charset) }
+    }
+
+    #[cold]
+    fn recoded(&self, charset: Charset) -> Recoded {
+        let starts = Starts::of(self.literals.alternatives(), charset.encoding, self.literals.ignores_case());
+        Recoded::Other(Box::new(Self { starts, charset, ..self.clone() }))
+    }
+
+    /// Whether it can match where `byte` comes next.
+    #[inline(always)]
+    pub(crate) fn may_start_with(&self, byte: u8) -> bool {
+        self.starts.first.contains(byte) || self.can_be_empty()
+    }
+
+    /// Whether `byte` is all of a match.
+    #[inline(always)]
+    pub(crate) fn is_whole(&self, byte: u8) -> bool {
+        self.starts.whole.contains(byte)
     }
 
     /// The property's text, for messages.

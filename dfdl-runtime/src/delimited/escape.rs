@@ -67,7 +67,21 @@ pub struct EscapeScheme {
     pub extra: Text<'static>,
 }
 
+impl EscapeKind {
+    /// The kind `escapeCharacter`.
+    #[inline]
+    pub const fn character(escape: char, policy: EscapeCharacterPolicy) -> Self {
+        Self::Character { escape, policy }
+    }
+}
+
 impl EscapeScheme {
+    /// The fields in order.
+    #[inline]
+    pub const fn new(kind: EscapeKind, escape_escape: Option<char>, extra: Text<'static>) -> Self {
+        Self { kind, escape_escape, extra }
+    }
+
     /// Parses a value of dfdl:escapeCharacter.
     ///
     /// # Errors
@@ -113,7 +127,6 @@ impl EscapeScheme {
     }
 }
 
-/// A computed scheme is read again for every field, so the common case is direct.
 #[inline]
 fn one_character(text: &str) -> Option<char> {
     match *text.as_bytes() {

@@ -1,7 +1,6 @@
 //! Delimiters, and the content that they end (sections 12.2, 12.3.2 and 13.2.1).
 
 mod byte_set;
-mod cache;
 mod delimiter;
 mod escape;
 mod padding;
@@ -12,7 +11,6 @@ mod short;
 #[cfg(test)]
 mod tests;
 
-pub use cache::DelimiterCache;
 pub use delimiter::{Delimiter, Starts};
 pub use escape::{
     EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, escape, write_escaped,

@@ -48,6 +48,12 @@ impl<'s> Scope<'s> {
         }
     }
 
+    /// Whether one of them can start with `byte`.
+    #[inline(always)]
+    pub(crate) fn may_start_with(&self, byte: u8) -> bool {
+        self.finder.set.contains(byte)
+    }
+
     /// The delimiters, innermost first.
     #[inline]
     pub fn delimiters(&self) -> impl Iterator<Item = &'s Delimiter> + use<'s> {

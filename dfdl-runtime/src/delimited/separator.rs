@@ -1,7 +1,7 @@
 //! The properties of a separated sequence (section 14.2).
 
 /// `dfdl:separatorPosition`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Position {
     /// Between occurrences.
     Infix,
@@ -12,7 +12,7 @@ pub enum Position {
 }
 
 /// `dfdl:separatorSuppressionPolicy`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Suppression {
     /// Every occurrence has its separator.
     Never,

@@ -24,6 +24,12 @@ pub(crate) enum Fragment {
 }
 
 impl Charset {
+    /// Whether a byte below 0x80 is that ASCII character wherever it occurs.
+    #[inline]
+    pub const fn is_ascii_compatible(&self) -> bool {
+        self.encoding.is_ascii_compatible()
+    }
+
     /// Joins an encoding and an error policy.
     #[inline]
     pub const fn new(encoding: Encoding, replace_errors: bool) -> Self {

@@ -57,6 +57,12 @@ pub fn fill_byte(c: char, charset: Charset) -> Result<u8, Fault> {
     }
 }
 
+/// The integer that a `dfdl:choiceDispatchKey` spells, for `dfdlx:choiceBranchKeyRanges`.
+#[inline]
+pub fn integer_key(key: &str) -> Option<i128> {
+    key.parse().ok()
+}
+
 /// The fault for a `dfdl:choiceDispatchKey` that selects no branch.
 #[cold]
 pub fn unknown_branch_key(key: &dyn core::fmt::Display) -> Fault {

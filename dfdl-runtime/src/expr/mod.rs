@@ -12,6 +12,7 @@ mod numeric;
 mod string;
 #[cfg(test)]
 mod tests;
+pub(crate) mod resolved;
 pub(crate) mod variable;
 
 use core::fmt::Display;

@@ -69,8 +69,8 @@ pub fn only<T, const N: usize>(answers: [Option<T>; N], path: &'static str) -> R
 
 /// What `follow` gives, or `None` if it follows a path that leads to nothing.
 #[inline]
-pub fn reach<T>(follow: impl FnOnce() -> Result<T, Fault>) -> Result<Option<T>, Fault> {
-    match follow() {
+pub fn reach<T>(outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+    match outcome {
         Ok(value) => Ok(Some(value)),
         Err(fault) if leads_nowhere(&fault) => Ok(None),
         Err(fault) => Err(fault),

@@ -1,5 +1,7 @@
 //! What an element holds.
 
+use alloc::boxed::Box;
+
 use super::{Element, Sink, Source};
 use crate::{Bytes, Date, DateTime, Decimal, Integer, Nillable, Text, Time};
 
@@ -79,5 +81,17 @@ impl<T: Content> Content for Nillable<T> {
 
     fn read(r: &mut Source<'_>) -> Self {
         if r.is_nil() { Self::Nil } else { Self::Value(T::read(r)) }
+    }
+}
+
+impl<T: Content> Content for Box<T> {
+    const ELEMENTS: &'static [Element] = T::ELEMENTS;
+
+    fn write(&self, w: &mut Sink<'_>) {
+        T::write(self, w);
+    }
+
+    fn read(r: &mut Source<'_>) -> Self {
+        Self::new(T::read(r))
     }
 }

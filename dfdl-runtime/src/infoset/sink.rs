@@ -123,6 +123,15 @@ impl<'s> Sink<'s> {
         }
     }
 
+    /// Writes an element whose type is that of its one child. `write` writes the child.
+    pub fn wrapper(&mut self, element: usize, children: &'static [Element], write: impl FnOnce(&mut Self)) {
+        if self.error.is_none() {
+            self.open(element, None, children);
+            write(self);
+            self.close();
+        }
+    }
+
     /// Starts an occurrence of a child of the open element. `children` are those of its type.
     pub fn open(&mut self, element: usize, index: Option<usize>, children: &'static [Element]) {
         let siblings = self.frames.last().map_or(self.root, |frame| frame.children);

@@ -96,6 +96,19 @@ impl<'s> Source<'s> {
         value
     }
 
+    /// Reads an element whose type is that of its one child. `read` reads the child.
+    pub fn wrapper<T>(&mut self, element: usize, children: &'static [Element], read: impl FnOnce(&mut Self) -> T) -> T {
+        self.open(element, None, children, false);
+        let value = read(self);
+        self.close();
+        value
+    }
+
+    /// Likewise, if it is optional.
+    pub fn optional_wrapper<T>(&mut self, element: usize, children: &'static [Element], read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.has_more(element, 0).then(|| self.wrapper(element, children, read))
+    }
+
     /// Picks the branch of a choice. Each of `starts` is an element and the branch it can begin,
     /// and `fallback` is the branch that needs no element.
     pub fn branch(&mut self, starts: &[(usize, usize)], fallback: Option<usize>) -> usize {

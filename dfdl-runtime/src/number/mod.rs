@@ -1,7 +1,7 @@
 //! Numbers: the unbounded value types, and the text and binary representations of section 13.
 
 mod binary;
-mod convert;
+pub(crate) mod convert;
 mod decimal;
 pub mod field;
 pub mod ibm390;

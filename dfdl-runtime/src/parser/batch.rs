@@ -51,7 +51,8 @@ impl Occurs {
         let Some(mut batch) = p.state.batch.take_if(|batch| batch.site == self.site) else {
             return self.has_next();
         };
-        let goes_on = self.step(&mut batch, p, separators, items.len());
+        let count = items.len();
+        let goes_on = self.aside(separators, |this, separators| this.step(&mut batch, p, separators, count));
         items.truncate(batch.items);
         p.state.batch = Some(batch);
         goes_on
@@ -89,7 +90,7 @@ impl Occurs {
             _ => {}
         }
         let is_header = is_entry && batch.has_advanced;
-        if is_settled && !is_header && self.max_occurs.is_none_or(|max| self.passed < max) {
+        if is_settled && !is_header && self.rules.max_occurs.is_none_or(|max| self.passed < max) {
             self.run_end = self.passed + 1;
             return true;
         }

@@ -1,11 +1,15 @@
 //! The extent of content, and nil and empty representations (sections 9.2 and 12.3).
 
+use alloc::vec::Vec;
+
 use super::Parser;
 use crate::bits::{BitOrder, ByteOrder};
 use crate::delimited::{Delimiter, Scope};
 use crate::encoding::Charset;
 use crate::error::fault::{Detail, Fault, fault};
 use crate::number::Integer;
+use crate::number::convert::Exact;
+use crate::number::text::ZonedFormat;
 use crate::regex::Regex;
 use crate::value::Bytes;
 
@@ -217,15 +221,21 @@ impl<'a> Parser<'a> {
         self.not_enough_data(lengths_bits.get(passed).map_or(0, |&bits| bits.into()))
     }
 
-    /// Reads `N` bytes of text with `convert`, unless that leaves them to be decoded.
+    /// Reads a zoned number of `N` bytes, unless they must be decoded first.
     #[inline(always)]
-    pub fn encoded<T, const N: usize>(
-        &mut self,
-        convert: impl FnOnce(&[u8; N]) -> Option<T>,
-    ) -> Option<T> {
-        let value = convert(self.reader.clone().array().ok()?)?;
+    pub fn zoned<T: Exact, const N: usize>(&mut self, format: &ZonedFormat) -> Option<T> {
+        let value = format.parse_bytes::<T, N>(self.reader.clone().array().ok()?)?;
         self.reader.position_bits += N * 8;
         Some(value)
+    }
+
+    /// Reads `count` numbers of `N` bytes from a byte boundary, if they are all there.
+    #[inline]
+    pub fn numbers<T, const N: usize>(&mut self, count: usize, convert: impl Fn([u8; N]) -> T) -> Option<Vec<T>> {
+        let bytes = self.data.get(self.position_bits / 8..self.limit_bits / 8)?;
+        let chunks = bytes.as_chunks::<N>().0.get(..count).filter(|_| !self.is_explaining())?;
+        self.reader.position_bits += count * N * 8;
+        Some(chunks.iter().map(|chunk| convert(*chunk)).collect())
     }
 }
 

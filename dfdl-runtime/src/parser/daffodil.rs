@@ -9,7 +9,7 @@ use crate::delimited::separator::{Position, Suppression};
 use crate::error::fault::{Fault, fault};
 
 /// What Daffodil's rules need to know about an element.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DaffodilRules {
     /// Whether it is delimited, and only such optional members follow it in its sequence.
     pub is_trailing: bool,
@@ -18,13 +18,6 @@ pub struct DaffodilRules {
 }
 
 impl Occurs {
-    /// Follows Daffodil's rules.
-    #[inline]
-    pub fn daffodil(mut self, rules: DaffodilRules) -> Self {
-        self.daffodil = Some(rules);
-        self
-    }
-
     /// Tells whether an occurrence that parsed with zero length belongs in the infoset.
     pub(super) fn accept_as_daffodil(
         &mut self,
@@ -33,8 +26,8 @@ impl Occurs {
         attempt: &Attempt,
         rules: DaffodilRules,
     ) -> Result<bool, Fault> {
-        let is_certain = self.passed < self.certain;
-        if !is_certain && separators.is_none() && self.max_occurs.is_none() {
+        let is_certain = self.is_certain();
+        if !is_certain && separators.is_none() && self.rules.max_occurs.is_none() {
             p.at(self.site);
             return Err(fault!(
                 Processing,
@@ -74,7 +67,7 @@ impl Occurs {
         let reason = p.backtrack(&attempt.mark, fault)?;
         self.has_backtracked = true;
         if let Some(separators) = separators {
-            let is_positional = separators.suppression != Suppression::AnyEmpty && !self.is_parsed;
+            let is_positional = separators.suppression != Suppression::AnyEmpty && !self.rules.is_parsed;
             if let Some(place_bits) = place_bits
                 && is_positional
                 && separators.position != Position::Postfix
@@ -96,7 +89,7 @@ impl Occurs {
 
     fn note_no_content(&self, separators: Option<&Separators<'_>>, rules: DaffodilRules) {
         if let Some(separators) = separators {
-            separators.note_empty(rules.is_trailing && !self.is_parsed);
+            separators.note_empty(rules.is_trailing && !self.rules.is_parsed);
         }
     }
 }

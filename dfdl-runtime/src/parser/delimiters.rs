@@ -91,11 +91,11 @@ pub(super) struct Progress {
 }
 
 /// The separators of one sequence.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Separators<'s> {
-    separator: &'s Delimiter,
+    pub(super) separator: &'s Delimiter,
     /// The delimiters around the sequence's content, its own terminator among them.
-    outer: &'s Scope<'s>,
+    pub(super) outer: &'s Scope<'s>,
     pub(super) position: Position,
     pub(super) suppression: Suppression,
     pub(super) progress: Cell<Progress>,
@@ -151,6 +151,7 @@ impl<'s> Separators<'s> {
     }
 
     /// Whether, at `progress`, the next occurrence would come with a separator.
+    #[inline]
     pub(super) fn has_started(&self, progress: Progress) -> bool {
         progress.started || self.position != Position::Infix
     }

@@ -1,6 +1,6 @@
 //! Sequences whose members come in any order (sections 14.3 and 14.4).
 
-use super::occurs::is_omitted;
+use super::occurs::{Attempt, is_omitted};
 use super::{Parser, Separators};
 use crate::Error;
 use crate::error::fault::{Fault, fault};
@@ -106,27 +106,22 @@ impl<'s> Members<'s> {
         Ok(found)
     }
 
-    /// Tries the candidate, with its separators. `None` if it is not there.
+    /// Starts an attempt at the candidate, with its separators.
     #[inline]
-    pub fn attempt<'a, T>(
-        &mut self,
-        p: &mut Parser<'a>,
-        parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
+    pub fn begin(&self, p: &mut Parser<'_>) -> Attempt {
         let progress = self.separators.map(|it| it.progress.get()).unwrap_or_default();
-        let mark = p.speculate();
-        let (value, fault) =
-            parse(p).map_or_else(|fault| (None, Some(fault)), |it| (Some(it), None));
-        Ok(if self.settle(p, &mark, progress, fault)? { value } else { None })
+        Attempt { mark: p.speculate(), progress, content_bits: None }
     }
 
-    fn settle(
-        &mut self,
-        p: &mut Parser<'_>,
-        mark: &super::uncertainty::Mark,
-        progress: super::delimiters::Progress,
-        fault: Option<Fault>,
-    ) -> Result<bool, Fault> {
+    /// The candidate's value, or `None` if it is not there.
+    #[inline]
+    pub fn settle<T>(&mut self, p: &mut Parser<'_>, attempt: Attempt, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+        let (value, fault) = outcome.map_or_else(|fault| (None, Some(fault)), |it| (Some(it), None));
+        Ok(if self.is_found(p, &attempt, fault)? { value } else { None })
+    }
+
+    fn is_found(&mut self, p: &mut Parser<'_>, attempt: &Attempt, fault: Option<Fault>) -> Result<bool, Fault> {
+        let Attempt { ref mark, progress, .. } = *attempt;
         let member = self.tried.map_or(Member::Floating, |tried| self.members[tried]);
         let has_moved = p.position_bits > mark.position_bits;
         let fault = match fault {

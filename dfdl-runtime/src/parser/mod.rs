@@ -1,5 +1,6 @@
 //! The state of a parse, and the rules of section 9 that do not depend on types.
 
+mod absence;
 mod batch;
 mod content;
 mod daffodil;
@@ -19,13 +20,14 @@ use core::ops::{Deref, DerefMut};
 
 #[cfg(feature = "std")]
 pub(crate) use batch::Checkpoint;
+pub use absence::Start;
 pub use daffodil::DaffodilRules;
 pub use delimiters::Separators;
 pub use members::{Member, Members};
-pub use occurs::{ABSENT, OMITTED, Occurs};
+pub use occurs::{ABSENT, Attempt, OMITTED, Occurs, OccursRules};
 pub use padding::BytePadding;
 pub(crate) use run::{Extent, run, run_plain};
-pub use uncertainty::Branches;
+pub use uncertainty::{Branches, EmptyRetry};
 
 use crate::bits::Reader;
 use crate::error::site::{Locator, TraceEvent};
@@ -94,8 +96,23 @@ impl Parser<'_> {
         &self.state.reads
     }
 
+    /// Whether this is the run that explains errors.
+    #[inline(always)]
+    pub fn is_explaining(&self) -> bool {
+        self.state.locator.explanation.is_some()
+    }
+
     /// Reports the simple element at the current site, which has just been parsed.
-    pub fn trace(&self, value: Option<&dyn Display>) {
+    pub fn trace(&self, value: &dyn Display) {
+        self.report(Some(value));
+    }
+
+    /// Likewise, if it is nillable.
+    pub fn trace_nillable(&self, value: &crate::Nillable<impl Display>) {
+        self.report(value.value().map(|value| value as _));
+    }
+
+    fn report(&self, value: Option<&dyn Display>) {
         let Locator { site, site_bits, explanation } = &self.state.locator;
         if let Some(explanation) = explanation
             && let Some(listener) = explanation.trace

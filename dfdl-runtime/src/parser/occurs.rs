@@ -70,16 +70,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Parses an occurrence at `site` that is known to be there. `None` if it is optional and empty,
+    /// Ends an occurrence at `site` that is known to be there. `None` if it is optional and empty,
     /// and so adds nothing to the infoset (section 16.2).
     #[inline]
-    pub fn unless_omitted<T>(
-        &mut self,
-        site: u32,
-        is_required: bool,
-        parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
-        match parse(self) {
+    pub fn unless_omitted<T>(&self, site: u32, is_required: bool, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+        match outcome {
             Err(fault) if !is_required && is_omitted(&fault) && self.state.locator.site == site => {
                 Ok(None)
             }
@@ -103,83 +98,81 @@ fn too_many(count: u64, max_occurs_bounds: u64) -> Fault {
     fault!(Limit, "{} occurrences exceed maxOccursBounds, {}", counts)
 }
 
-/// The search for the occurrences of an element whose count is `implicit` or `parsed`.
-#[derive(Debug, Clone)]
+/// What is constant about the occurrences of an element whose count is `implicit` or `parsed`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct OccursRules {
+    /// Whether they are kept in an array, and so have an index.
+    pub is_array: bool,
+    /// Whether its `dfdl:occursCountKind` is `parsed`.
+    pub is_parsed: bool,
+    /// Whether each occurrence up to the most has a separator, as something always follows
+    /// (section 14.2.2).
+    pub is_positional: bool,
+    /// Set if Daffodil's rules hold in place of the standard's.
+    pub daffodil: Option<DaffodilRules>,
+    /// `minOccurs`.
+    pub min_occurs: u64,
+    /// How many are sought at most.
+    pub max_occurs: Option<u64>,
+    /// The tunable `maxOccursBounds`.
+    pub count_limit: u64,
+}
+
+impl OccursRules {
+    /// Those of a plain optional element.
+    pub const OPTIONAL: Self = Self {
+        is_array: false,
+        is_parsed: false,
+        is_positional: false,
+        daffodil: None,
+        min_occurs: 0,
+        max_occurs: Some(1),
+        count_limit: i32::MAX as u64,
+    };
+}
+
+/// The search for the occurrences of an element.
+#[derive(Debug, Clone, Copy)]
 pub struct Occurs {
     pub(super) site: u32,
-    is_array: bool,
-    /// Whether each occurrence up to the most has a separator, as something always follows.
-    is_positional: bool,
-    /// Whether its `dfdl:occursCountKind` is `parsed`.
-    pub(super) is_parsed: bool,
-    pub(super) daffodil: Option<DaffodilRules>,
+    pub(super) rules: &'static OccursRules,
     pub(super) has_backtracked: bool,
     pub(super) is_done: bool,
-    /// The occurrences that are not points of uncertainty.
-    pub(super) certain: u64,
-    min_occurs: u64,
-    pub(super) max_occurs: Option<u64>,
     /// How many may have gone by when the current run ends.
     pub(super) run_end: u64,
-    max_occurs_bounds: u64,
     /// The occurrences gone by, absent ones included.
     pub(super) passed: u64,
     pub(super) kept: usize,
 }
 
 /// An occurrence being parsed.
-#[derive(Debug)]
-pub(super) struct Attempt {
-    pub mark: Mark,
-    pub progress: Progress,
+#[derive(Debug, Clone, Copy)]
+pub struct Attempt {
+    pub(super) mark: Mark,
+    pub(super) progress: Progress,
     /// Where the occurrence starts, if its separator was found.
-    pub content_bits: Option<usize>,
+    pub(super) content_bits: Option<usize>,
 }
 
 impl Occurs {
-    /// For an optional element.
-    #[inline]
-    pub fn optional(site: u32) -> Self {
-        Self { is_array: false, ..Self::implicit(site, 0, Some(1)) }
+    /// Starts on the element at `site`.
+    #[inline(always)]
+    pub fn new(site: u32, rules: &'static OccursRules) -> Self {
+        let run_end = rules.max_occurs.unwrap_or(u64::MAX);
+        Self { site, rules, has_backtracked: false, is_done: false, run_end, passed: 0, kept: 0 }
     }
 
-    /// For `dfdl:occursCountKind="implicit"`.
-    #[inline]
-    pub fn implicit(site: u32, min_occurs: u64, max_occurs: Option<u64>) -> Self {
-        Self {
-            site,
-            is_array: true,
-            is_positional: false,
-            is_parsed: false,
-            daffodil: None,
-            has_backtracked: false,
-            is_done: false,
-            certain: min_occurs,
-            min_occurs,
-            max_occurs,
-            run_end: max_occurs.unwrap_or(u64::MAX),
-            max_occurs_bounds: i32::MAX as u64,
-            passed: 0,
-            kept: 0,
-        }
+    /// Whether the next occurrence is not a point of uncertainty.
+    #[inline(always)]
+    pub(super) fn is_certain(&self) -> bool {
+        self.is_required() && !self.rules.is_parsed
     }
 
-    /// For `dfdl:occursCountKind="parsed"`.
-    #[inline]
-    pub fn parsed(site: u32, min_occurs: u64) -> Self {
-        Self { certain: 0, is_parsed: true, ..Self::implicit(site, min_occurs, None) }
-    }
-
-    /// Sets the tunable `maxOccursBounds`.
-    #[inline]
-    pub fn bounded(self, max_occurs_bounds: u64) -> Self {
-        Self { max_occurs_bounds, ..self }
-    }
-
-    /// Notes that the element is in a positional sequence, and cannot be trailing (section 14.2.2).
-    #[inline]
-    pub fn positional(self) -> Self {
-        Self { is_positional: !self.is_parsed, ..self }
+    /// Ends the search if the next occurrence is optional, and is known to be absent.
+    #[inline(always)]
+    pub fn unless(&mut self, is_absent: bool) -> &mut Self {
+        self.is_done |= is_absent && self.has_next() && !self.is_certain();
+        self
     }
 
     /// Whether what the last attempt did to variables must be undone. An occurrence that is left
@@ -204,107 +197,94 @@ impl Occurs {
     /// Whether the next occurrence is required, and so takes a default value if it is empty.
     #[inline]
     pub fn is_required(&self) -> bool {
-        self.passed < self.min_occurs
+        self.passed < self.rules.min_occurs
     }
 
-    /// Seeks an occurrence with its separator. `None` if it is absent or there is none.
+    /// Starts the next occurrence and takes its separator, unless the search has ended.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next<'a, T>(
-        &mut self,
-        p: &mut Parser<'a>,
-        separators: Option<&Separators<'_>>,
-        parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
-        let (attempt, separated) = self.open(p, separators);
-        let fault = match separated.and_then(|()| parse(p)) {
-            Ok(value) => return Ok(self.accept(p, separators, &attempt)?.then_some(value)),
-            Err(fault) => fault,
-        };
-        self.reject(p, separators, &attempt, &fault).map(|()| None)
-    }
-
-    #[inline]
-    fn open(
-        &self,
-        p: &mut Parser<'_>,
-        separators: Option<&Separators<'_>>,
-    ) -> (Attempt, Result<(), Fault>) {
-        let mut attempt = self.begin(p, separators);
-        let separated = self.separate(p, separators, &mut attempt);
-        (attempt, separated)
-    }
-
-    #[inline]
-    fn begin(&self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>) -> Attempt {
-        if self.is_array {
+    pub fn seek(&mut self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>) -> Result<Option<Attempt>, Fault> {
+        if !self.has_next() {
+            return Ok(None);
+        }
+        if self.rules.is_array {
             p.begin_item(self.site, self.kept);
         }
         p.state.nil_site = None;
-        Attempt {
-            mark: if self.passed < self.certain { p.mark() } else { p.speculate() },
+        let attempt = Attempt {
+            mark: if self.is_certain() { p.mark() } else { p.speculate() },
             progress: separators.map(|it| it.progress.get()).unwrap_or_default(),
             content_bits: None,
+        };
+        if let Some(separators) = separators
+            && let Err(fault) = separators.before(p, self.site)
+        {
+            return self.reject(p, Some(separators), attempt, fault).map(|()| None);
         }
+        Ok(Some(Attempt { content_bits: Some(p.position_bits), ..attempt }))
     }
 
-    #[inline]
-    fn separate(
-        &self,
-        p: &mut Parser<'_>,
-        separators: Option<&Separators<'_>>,
-        attempt: &mut Attempt,
-    ) -> Result<(), Fault> {
-        if let Some(separators) = separators {
-            separators.before(p, self.site)?;
-        }
-        attempt.content_bits = Some(p.position_bits);
-        Ok(())
-    }
-
-    /// Ends an occurrence that parsed, and tells whether it belongs in the infoset.
-    #[inline]
-    fn accept(
+    /// Ends what [`Self::seek`] began, and tells whether the occurrence belongs in the infoset.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn settle(
         &mut self,
         p: &mut Parser<'_>,
         separators: Option<&Separators<'_>>,
-        attempt: &Attempt,
+        attempt: Attempt,
+        outcome: Result<(), Fault>,
     ) -> Result<bool, Fault> {
+        if let Err(fault) = outcome {
+            return self.reject(p, separators, attempt, fault).map(|()| false);
+        }
         let is_zero_length = attempt.content_bits == Some(p.position_bits);
         if let Some(separators) = separators
             && let Err(fault) = separators.after(p, self.site)
         {
-            let attempt = Attempt { content_bits: None, ..*attempt };
-            return self.reject(p, Some(separators), &attempt, &fault).map(|()| false);
+            let attempt = Attempt { content_bits: None, ..attempt };
+            return self.reject(p, Some(separators), attempt, fault).map(|()| false);
         }
-        if is_zero_length && !self.accept_zero_length(p, separators, attempt)? {
+        if is_zero_length
+            && !self.aside(separators, |this, separators| this.accept_zero_length(p, separators, &{ attempt }))?
+        {
             return Ok(false);
         }
-        p.commit(&attempt.mark);
         self.kept += 1;
-        self.passed += 1;
-        if self.passed > self.max_occurs_bounds {
-            return Err(too_many(self.passed, self.max_occurs_bounds));
-        }
-        Ok(true)
+        self.pass(p, &attempt).map(|()| true)
     }
 
+    /// Runs `rare` on copies. The originals can then stay in registers, with their constants known.
+    #[inline(always)]
+    pub(super) fn aside<T>(
+        &mut self,
+        separators: Option<&Separators<'_>>,
+        rare: impl FnOnce(&mut Self, Option<&Separators<'_>>) -> T,
+    ) -> T {
+        let (mut copy, copied) = (*self, separators.cloned());
+        let result = rare(&mut copy, copied.as_ref());
+        *self = Self { site: self.site, rules: self.rules, ..copy };
+        if let (Some(separators), Some(copied)) = (separators, copied) {
+            separators.progress.set(copied.progress.get());
+        }
+        result
+    }
+
+    #[inline(never)]
     fn accept_zero_length(
         &mut self,
         p: &mut Parser<'_>,
         separators: Option<&Separators<'_>>,
         attempt: &Attempt,
     ) -> Result<bool, Fault> {
-        if let Some(rules) = self.daffodil {
+        if let Some(rules) = self.rules.daffodil {
             return self.accept_as_daffodil(p, separators, attempt, rules);
         }
         let start_bits = attempt.mark.position_bits;
-        if self.passed < self.certain {
+        if self.is_certain() {
             return p.end_item(start_bits).map(|()| true);
         }
         // With no separator to stand for it, a nil is all that shows a complex element to be there.
         let is_nil = p.state.nil_site.is_some_and(|site| site == self.site || separators.is_none());
         if !(is_nil || self.is_required())
-            || self.is_stuck(p, separators, attempt) && self.max_occurs.is_none()
+            || self.is_stuck(p, separators, attempt) && self.rules.max_occurs.is_none()
         {
             self.pass_absent(p, separators, attempt)?;
             return Ok(false);
@@ -341,12 +321,13 @@ impl Occurs {
         self.pass(p, attempt)
     }
 
-    /// Counts an occurrence that adds nothing to the infoset.
+    /// Counts an occurrence that has gone by.
+    #[inline(always)]
     pub(super) fn pass(&mut self, p: &mut Parser<'_>, attempt: &Attempt) -> Result<(), Fault> {
         p.commit(&attempt.mark);
         self.passed += 1;
-        if self.passed > self.max_occurs_bounds {
-            return Err(too_many(self.passed, self.max_occurs_bounds));
+        if self.passed > self.rules.count_limit {
+            return Err(too_many(self.passed, self.rules.count_limit));
         }
         Ok(())
     }
@@ -367,8 +348,13 @@ impl Occurs {
     }
 
     /// Ends an occurrence that did not parse.
+    #[inline(always)]
+    fn reject(&mut self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>, attempt: Attempt, fault: Fault) -> Result<(), Fault> {
+        self.aside(separators, |this, separators| this.recover_or_postpone(p, separators, &attempt, &fault))
+    }
+
     #[inline(never)]
-    fn reject(
+    fn recover_or_postpone(
         &mut self,
         p: &mut Parser<'_>,
         separators: Option<&Separators<'_>>,
@@ -386,10 +372,10 @@ impl Occurs {
         attempt: &Attempt,
         fault: &Fault,
     ) -> Result<(), Fault> {
-        if self.passed < self.certain {
+        if self.is_certain() {
             return Err(*fault);
         }
-        if let Some(rules) = self.daffodil {
+        if let Some(rules) = self.rules.daffodil {
             return self.recover_as_daffodil(p, separators, attempt, fault, rules);
         }
         let is_empty = is_omitted(fault) && p.state.locator.site == self.site;
@@ -409,8 +395,8 @@ impl Occurs {
             }
             p.position_bits = attempt.mark.position_bits;
             separators.progress.set(attempt.progress);
-            let is_positional = self.is_positional || separators.suppression == Suppression::Never;
-            if is_positional && self.max_occurs.is_some() {
+            let is_positional = self.rules.is_positional || separators.suppression == Suppression::Never;
+            if is_positional && self.rules.max_occurs.is_some() {
                 return Err(self.missing_position(p, reason));
             }
         }

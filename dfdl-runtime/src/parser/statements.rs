@@ -27,32 +27,19 @@ impl Parser<'_> {
         Ok(length_bits?.is_some_and(|length_bits| length_bits > 0 || accepts_empty_match))
     }
 
-    /// The fault for a test that does not hold. `message` is computed only if it will be shown.
+    /// The fault for a test that does not hold.
     #[inline]
-    pub fn assertion_failed<'m>(
-        &mut self,
-        message: impl FnOnce(&Self) -> Result<Text<'m>, Fault>,
-    ) -> Fault {
-        if self.state.locator.explanation.is_some() {
-            let message = message(self);
+    pub fn assertion_failed(&mut self, message: &str) -> Fault {
+        self.computed_assertion_failed(self.is_explaining().then(|| Ok(Text::borrowed(message))))
+    }
+
+    /// Likewise, where the message is an expression. Only the run that explains evaluates that.
+    #[inline]
+    pub fn computed_assertion_failed(&mut self, message: Option<Result<Text<'_>, Fault>>) -> Fault {
+        if let Some(message) = message {
             self.keep_message(message);
         }
         fault!(Processing, "assertion failed")
-    }
-
-    /// Fails ahead of the element at `site` if its test `fails` already (section 9.5.1).
-    #[inline]
-    pub fn guard<'m>(
-        &mut self,
-        site: u32,
-        fails: impl FnOnce(&Self) -> Result<bool, Fault>,
-        message: impl FnOnce(&Self) -> Result<Text<'m>, Fault>,
-    ) -> Result<(), Fault> {
-        if matches!(fails(self), Ok(true)) {
-            self.at(site);
-            return Err(self.assertion_failed(message));
-        }
-        Ok(())
     }
 
     /// A message that cannot be computed must not hide the failure that it is about.

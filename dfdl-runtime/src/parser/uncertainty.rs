@@ -13,8 +13,8 @@ const BITS_PER_STEP: usize = 64;
 
 /// An open point of uncertainty: the state to go back to.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Mark {
-    pub position_bits: usize,
+pub struct Mark {
+    pub(super) position_bits: usize,
     limit_bits: usize,
     reads: u64,
     unresolved: u32,
@@ -24,8 +24,9 @@ pub(super) struct Mark {
 }
 
 impl Parser<'_> {
+    /// The state to go back to.
     #[inline]
-    pub(super) fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Mark {
         Mark {
             position_bits: self.position_bits,
             limit_bits: self.limit_bits,
@@ -51,27 +52,13 @@ impl Parser<'_> {
         self.state.unresolved = self.state.unresolved.saturating_sub(1);
     }
 
-    /// Discriminates for now if `test` is true, and tells whether that must be released. A test that
+    /// Discriminates for now if a test `holds`, and tells whether that must be released. A test that
     /// fails here is left to fail in its proper place (section 9.5.2).
     #[inline]
-    pub fn hold(&mut self, test: impl FnOnce(&Self) -> Result<bool, Fault>) -> bool {
-        let is_held = self.state.unresolved > 0 && matches!(test(self), Ok(true));
+    pub fn hold(&mut self, holds: bool) -> bool {
+        let is_held = holds && self.state.unresolved > 0;
         self.state.unresolved -= u32::from(is_held);
         is_held
-    }
-
-    /// Runs `parse`. If that fails, `test` still discriminates (section 9.5.2).
-    #[inline]
-    pub fn or_discriminate(
-        &mut self,
-        parse: impl FnOnce(&mut Self) -> Result<(), Fault>,
-        test: impl FnOnce(&Self) -> Result<bool, Fault>,
-    ) -> Result<(), Fault> {
-        let outcome = parse(self);
-        if outcome.is_err() {
-            self.hold(test);
-        }
-        outcome
     }
 
     /// Undoes [`Self::hold`].
@@ -145,22 +132,24 @@ impl Parser<'_> {
 
     /// Whether `parse` finds a representation here. If it does not, nothing is consumed.
     #[inline]
-    pub fn probe(
+    pub(super) fn probe(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<bool, Fault>,
     ) -> Result<bool, Fault> {
         let mark = self.mark();
         let outcome = parse(self);
-        self.settle_probe(&mark, outcome)
+        self.settle_probe(mark, outcome)
     }
 
-    fn settle_probe(&mut self, mark: &Mark, outcome: Result<bool, Fault>) -> Result<bool, Fault> {
+    /// Whether an attempt found a representation at `mark`. If it did not, nothing is consumed.
+    #[inline]
+    pub fn settle_probe(&mut self, mark: Mark, outcome: Result<bool, Fault>) -> Result<bool, Fault> {
         match outcome {
             Ok(true) => Ok(true),
             Err(fault) if fault.class() != Class::Processing => Err(fault),
             _ => {
                 self.forget_fault();
-                self.rewind(mark).map(|()| false)
+                self.rewind(&mark).map(|()| false)
             }
         }
     }
@@ -171,43 +160,66 @@ impl Parser<'_> {
             explanation.causes.clear();
         }
     }
+}
 
-    /// Parses an element whose empty representation lacks some of its delimiters. `parse` is told
-    /// whether to expect that one; it is asked only if the normal representation is not there.
-    pub fn normal_or_empty<T>(
-        &mut self,
-        mut parse: impl FnMut(&mut Self, bool) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
-        let mark = self.mark();
-        let fault = match parse(self, false) {
-            Err(fault)
-                if fault.class() == Class::Processing && !super::occurs::is_omitted(&fault) =>
-            {
-                fault
-            }
-            outcome => return outcome,
-        };
-        if self.state.unresolved < mark.unresolved {
-            return Err(fault);
-        }
-        let failed = (self.position_bits, self.state.locator.site, self.state.locator.site_bits);
-        self.rewind(&mark)?;
-        match parse(self, true) {
-            Err(other)
-                if other.class() == Class::Processing && !super::occurs::is_omitted(&other) =>
-            {
-                (
-                    self.reader.position_bits,
-                    self.state.locator.site,
-                    self.state.locator.site_bits,
-                ) = failed;
-                Err(fault)
+/// The attempts at an element whose empty representation lacks some of its delimiters. That one is
+/// tried only if the normal representation is not there.
+#[derive(Debug)]
+pub struct EmptyRetry {
+    mark: Mark,
+    failure: Option<Failure>,
+}
+
+/// Why and where the normal representation failed.
+#[derive(Debug, Clone, Copy)]
+struct Failure {
+    fault: Fault,
+    position_bits: usize,
+    site: u32,
+    site_bits: usize,
+}
+
+impl EmptyRetry {
+    /// Starts on the normal representation.
+    #[inline]
+    pub fn new(p: &Parser<'_>) -> Self {
+        Self { mark: p.mark(), failure: None }
+    }
+
+    /// Whether the empty representation is being tried.
+    #[inline]
+    pub fn expects_empty(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// The value, or `None` if there is another attempt to make.
+    #[inline]
+    pub fn settle<T>(&mut self, p: &mut Parser<'_>, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+        match outcome {
+            Err(fault) if fault.class() == Class::Processing && !super::occurs::is_omitted(&fault) => {
+                self.fail(p, fault).map(|()| None)
             }
             outcome => {
-                self.forget_fault();
-                outcome
+                if self.expects_empty() {
+                    p.forget_fault();
+                }
+                outcome.map(Some)
             }
         }
+    }
+
+    fn fail(&mut self, p: &mut Parser<'_>, fault: Fault) -> Result<(), Fault> {
+        let locator = &mut p.state.locator;
+        if let Some(first) = self.failure {
+            (p.reader.position_bits, locator.site, locator.site_bits) = (first.position_bits, first.site, first.site_bits);
+            return Err(first.fault);
+        }
+        if p.state.unresolved < self.mark.unresolved {
+            return Err(fault);
+        }
+        let (position_bits, site, site_bits) = (p.reader.position_bits, locator.site, locator.site_bits);
+        self.failure = Some(Failure { fault, position_bits, site, site_bits });
+        p.rewind(&self.mark)
     }
 }
 
@@ -226,62 +238,53 @@ impl Branches {
         Self { site, failures: 0, mark: p.mark() }
     }
 
-    /// Tries a branch. [`Self::succeed`] or [`Self::fail`] must follow; they are apart from this
-    /// so that the value is not moved through them.
+    /// Opens the point of uncertainty for a branch.
     #[inline(always)]
-    pub fn attempt<'a, T>(
-        &self,
-        p: &mut Parser<'a>,
-        parse: impl FnOnce(&mut Parser<'a>) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+    pub fn begin(&self, p: &mut Parser<'_>) {
         p.state.unresolved += 1;
-        parse(p)
     }
 
-    /// Keeps the branch.
-    #[inline]
-    pub fn succeed(&self, p: &mut Parser<'_>) {
+    /// Whether the branch is kept. If not, it goes back for the next, unless the fault cannot be
+    /// suppressed.
+    #[inline(always)]
+    pub fn settle(&mut self, p: &mut Parser<'_>, outcome: Result<(), Fault>) -> Result<bool, Fault> {
+        if let Err(fault) = outcome {
+            return self.fail(p, &fault).map(|()| false);
+        }
         p.commit(&self.mark);
-        if p.state.locator.explanation.is_some() {
-            self.take_reasons(p);
+        if p.is_explaining() {
+            take_reasons(p, self.failures);
+        }
+        Ok(true)
+    }
+
+    /// Passes over a branch whose test, at `site`, does not hold.
+    #[inline(always)]
+    pub fn rule_out(&mut self, p: &mut Parser<'_>, site: u32, message: &str) {
+        if p.is_explaining() {
+            self.failures += explain_guard(p, self.mark, site, message);
         }
     }
 
-    /// Goes back for the next branch, unless `fault` cannot be suppressed.
     #[inline]
-    pub fn fail(&mut self, p: &mut Parser<'_>, fault: &Fault) -> Result<(), Fault> {
+    fn fail(&mut self, p: &mut Parser<'_>, fault: &Fault) -> Result<(), Fault> {
         match p.backtrack(&self.mark, fault) {
-            Ok(None) => Ok(()),
-            outcome => self.keep_reason(p, outcome),
-        }
-    }
-
-    #[cold]
-    fn keep_reason(
-        &mut self,
-        p: &mut Parser<'_>,
-        outcome: Result<Option<Error>, Fault>,
-    ) -> Result<(), Fault> {
-        let reason = outcome.inspect_err(|_| drop(self.take_reasons(p)))?;
-        if let Some(explanation) = &mut p.state.locator.explanation {
-            explanation.failed_branches.extend(reason);
-            self.failures += 1;
+            Ok(None) => {}
+            outcome => self.failures += keep_reason(p, self.failures, outcome)?,
         }
         Ok(())
     }
 
-    #[cold]
-    fn take_reasons(&self, p: &mut Parser<'_>) -> alloc::vec::Vec<Error> {
-        let Some(explanation) = &mut p.state.locator.explanation else { return Default::default() };
-        let reasons = &mut explanation.failed_branches;
-        reasons.split_off(reasons.len().saturating_sub(self.failures))
+    /// The fault for a choice with no branch left to try.
+    #[inline(always)]
+    pub fn exhausted(self, p: &mut Parser<'_>) -> Fault {
+        Self::explain_failure(p, self.site, self.failures)
     }
 
-    /// The fault for a choice with no branch left to try.
     #[cold]
-    pub fn exhausted(self, p: &mut Parser<'_>) -> Fault {
-        p.at(self.site);
-        let mut reasons = self.take_reasons(p);
+    fn explain_failure(p: &mut Parser<'_>, site: u32, failures: usize) -> Fault {
+        p.at(site);
+        let mut reasons = take_reasons(p, failures);
         reasons.sort_by_key(|reason| Reverse(reason.furthest_bits()));
         Error::prune(&mut reasons);
         if let Some(explanation) = &mut p.state.locator.explanation {
@@ -289,4 +292,30 @@ impl Branches {
         }
         fault!(Processing, "no branch of the choice fits the data")
     }
+}
+
+/// Keeps the reason why a branch failed, after `failures` others, and gives how many it kept.
+#[cold]
+fn keep_reason(p: &mut Parser<'_>, failures: usize, outcome: Result<Option<Error>, Fault>) -> Result<usize, Fault> {
+    let reason = outcome.inspect_err(|_| drop(take_reasons(p, failures)))?;
+    let Some(explanation) = &mut p.state.locator.explanation else { return Ok(0) };
+    explanation.failed_branches.extend(reason);
+    Ok(1)
+}
+
+/// Likewise for a branch that was not tried.
+#[cold]
+fn explain_guard(p: &mut Parser<'_>, mark: Mark, site: u32, message: &str) -> usize {
+    p.at(site);
+    let fault = p.assertion_failed(message);
+    let reason = p.reason(&mark, &fault);
+    keep_reason(p, 0, Ok(Some(reason))).unwrap_or(0)
+}
+
+/// Removes the reasons of the last `failures` branches.
+#[cold]
+fn take_reasons(p: &mut Parser<'_>, failures: usize) -> alloc::vec::Vec<Error> {
+    let Some(explanation) = &mut p.state.locator.explanation else { return Default::default() };
+    let reasons = &mut explanation.failed_branches;
+    reasons.split_off(reasons.len().saturating_sub(failures))
 }

@@ -1,6 +1,7 @@
 //! Fitting content to its length: fill, boxes and prefixes (section 12.3).
 
 use super::{Length, Region, Unparser};
+use crate::bits::BitOrder;
 use crate::delimited::Delimiter;
 use crate::encoding::Charset;
 use crate::error::fault::{Detail, Fault, fault};
@@ -10,6 +11,15 @@ const SHORT_FILL_BYTES: u64 = 4096;
 
 /// Longer fills may come to this many times `max_fill_bytes` in all.
 const LONG_FILLS: u64 = 16;
+
+/// The state after the content that a prefix counts.
+#[derive(Debug)]
+pub struct PrefixStart {
+    end_bits: usize,
+    bit_order: BitOrder,
+    /// Where the prefix is written at first.
+    source_bits: usize,
+}
 
 impl Unparser<'_> {
     /// Checks a computed length against the limit on fill.
@@ -161,22 +171,11 @@ impl Unparser<'_> {
         self.rewind(start_bits + length_bits);
     }
 
-    /// The value of a prefix that counts itself as well as `length`. `measure` writes a value as the
-    /// prefix's content, and gives the length of that.
-    pub fn including_prefix(
-        &mut self,
-        length: u64,
-        mut measure: impl FnMut(&mut Self, u64) -> Result<u64, Fault>,
-    ) -> Result<u64, Fault> {
-        let (start_bits, mut own) = (self.position_bits(), 0);
-        loop {
-            let found = measure(self, length + own)?;
-            self.rewind(start_bits);
-            if found <= own {
-                return Ok(length + own);
-            }
-            own = found;
-        }
+    /// Writes numbers of `N` bytes from a byte boundary.
+    #[inline]
+    pub fn numbers<T: Copy, const N: usize>(&mut self, numbers: &[T], convert: impl Fn(T) -> [u8; N]) {
+        let room = self.append(numbers.len() * N, 0).as_chunks_mut::<N>().0;
+        room.iter_mut().zip(numbers).for_each(|(bytes, number)| *bytes = convert(*number));
     }
 
     /// Holds `length_bits` for a length prefix, and gives its position.
@@ -187,23 +186,21 @@ impl Unparser<'_> {
         position_bits
     }
 
-    /// Writes `length`, if it is known, in the `reserved_bits` at `prefix_bits`.
-    ///
-    /// If the prefix turns out to be longer, the prefix and the content are discarded, and the
-    /// result is the length to reserve next time.
+    /// Starts a length prefix. It is written after its content, and then moved.
     #[inline]
-    pub fn write_prefix(
-        &mut self,
-        prefix_bits: usize,
-        reserved_bits: usize,
-        length: Option<u64>,
-        unparse: impl FnOnce(&mut Self, u64) -> Result<(), Fault>,
-    ) -> Result<Option<usize>, Fault> {
-        let Some(length) = length else { return Ok(None) };
+    pub fn begin_prefix(&mut self) -> PrefixStart {
         let (end_bits, bit_order) = (self.position_bits(), self.bit_order);
         self.align(8, 0);
-        let source_bits = self.position_bits();
-        unparse(self, length)?;
+        PrefixStart { end_bits, bit_order, source_bits: self.position_bits() }
+    }
+
+    /// Moves the prefix to the `reserved_bits` at `prefix_bits`.
+    ///
+    /// If it turns out to be longer, the prefix and the content are discarded, and the result is
+    /// the length to reserve next time.
+    #[inline]
+    pub fn end_prefix(&mut self, start: PrefixStart, prefix_bits: usize, reserved_bits: usize) -> Result<Option<usize>, Fault> {
+        let PrefixStart { end_bits, bit_order, source_bits } = start;
         let length_bits = self.position_bits() - source_bits;
         if length_bits < reserved_bits {
             return Err(fault!(

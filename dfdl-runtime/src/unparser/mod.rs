@@ -13,11 +13,11 @@ use core::ops::{Deref, DerefMut};
 
 #[cfg(feature = "std")]
 pub(crate) use batch::{Carry, run_batch};
-pub use passes::{Memo, Memos, Region};
-pub use separators::SeparatorWriter;
+pub use passes::{Memo, Memos, Passes, Region};
+pub use separators::{OccurrenceStart, SeparatorWriter};
 pub use text::{Length, Pad, TextLayout, Truncation};
 
-use crate::bits::Writer;
+use crate::bits::{BitOrder, Writer};
 use crate::error::fault::{Detail, Fault, fault};
 use crate::error::site::{Explanation, Locator, SchemaInfo};
 use crate::expr::variable::{self, Reads};
@@ -44,6 +44,16 @@ struct State {
     max_fill_bytes: u64,
     long_fill_bytes: u64,
     batch: Option<alloc::boxed::Box<batch::Resumption>>,
+}
+
+/// The state around the content of a layer.
+#[derive(Debug)]
+pub struct LayerStart {
+    before: passes::Unknowns,
+    parent: Option<parent::Parent>,
+    start_bits: usize,
+    bit_order: BitOrder,
+    origin: usize,
 }
 
 impl<'b> Deref for Unparser<'b> {
@@ -182,19 +192,19 @@ impl<'b> Unparser<'b> {
         Ok(())
     }
 
-    /// Unparses a sequence through a layer, and tells whether all of its content was known.
+    /// Starts the content of a layer.
     #[inline]
-    pub fn layer(
-        &mut self,
-        site: u32,
-        layer: &mut impl Layer,
-        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
-    ) -> Result<bool, Fault> {
+    pub fn begin_layer(&mut self) -> LayerStart {
         self.complete_byte();
         let (before, parent) = (self.state.unknowns, self.state.parent.take());
         let (start_bits, bit_order) = (self.position_bits(), self.bit_order);
-        let origin = self.move_origin();
-        let outcome = unparse(self);
+        LayerStart { before, parent, start_bits, bit_order, origin: self.move_origin() }
+    }
+
+    /// Encodes the content of the layer at `site`, and tells whether all of it was known.
+    #[inline]
+    pub fn end_layer(&mut self, site: u32, layer: &mut impl Layer, start: LayerStart, outcome: Result<(), Fault>) -> Result<bool, Fault> {
+        let LayerStart { before, parent, start_bits, bit_order, origin } = start;
         self.complete_byte();
         self.restore_origin(origin);
         self.state.parent = parent;

@@ -93,6 +93,14 @@ pub struct Region {
     granule_bits: usize,
 }
 
+/// The state after an element that is written before its head.
+#[derive(Debug)]
+pub struct HeadStart {
+    end_bits: usize,
+    head_start_bits: usize,
+    gaps: usize,
+}
+
 impl Unknowns {
     pub fn forget_gaps_since(&mut self, region: Region) {
         (self.gaps, self.granule_bits) = (region.gaps, region.granule_bits);
@@ -114,7 +122,13 @@ impl Unparser<'_> {
             .then(|| (self.position_bits() - region.start_bits) as u64)
     }
 
-    /// Likewise, in characters.
+    /// Whether nothing has been written, or left out, since `region` began.
+    #[inline]
+    pub fn is_empty_region(&self, region: Region) -> bool {
+        self.bits_in(region) == Some(0)
+    }
+
+    /// Like [`Self::bits_in`], in characters.
     pub fn characters_in(
         &mut self,
         region: Region,
@@ -130,25 +144,26 @@ impl Unparser<'_> {
         })
     }
 
-    /// Holds `length_bytes` for what [`Self::prepend`] is expected to write.
+    /// Holds `length_bytes` for what a head is expected to take.
     #[inline(always)]
     pub fn reserve(&mut self, length_bytes: usize) {
         self.append(length_bytes, 0);
     }
 
-    /// Unparses what comes before `region` now that the region's length is known, and gives the
-    /// region's new place. Both start on byte boundaries, and `RESERVED` bytes were held.
+    /// Starts on what comes before the element just written, now that its length is known.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn prepend<const RESERVED: usize>(
-        &mut self,
-        region: Region,
-        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
-    ) -> Result<Region, Fault> {
-        let (start_bits, length_bits) =
-            (region.start_bits - RESERVED * 8, self.position_bits() - region.start_bits);
+    pub fn begin_head(&mut self) -> HeadStart {
+        let end_bits = self.position_bits();
         self.complete_byte();
-        let (head_start_bits, gaps) = (self.position_bits(), self.state.unknowns.gaps);
-        unparse(self)?;
+        HeadStart { end_bits, head_start_bits: self.position_bits(), gaps: self.state.unknowns.gaps }
+    }
+
+    /// Moves the head in front of `region`, and gives the region's new place. Both start on byte
+    /// boundaries, and `RESERVED` bytes were held.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn end_head<const RESERVED: usize>(&mut self, region: Region, start: HeadStart) -> Region {
+        let HeadStart { end_bits, head_start_bits, gaps } = start;
+        let (start_bits, length_bits) = (region.start_bits - RESERVED * 8, end_bits - region.start_bits);
         let head_bytes = (self.position_bits() - head_start_bits) / 8;
         let bytes = self.bytes_since(start_bits);
         match bytes.last_chunk::<RESERVED>() {
@@ -161,10 +176,10 @@ impl Unparser<'_> {
         let start_bits = start_bits + head_bytes * 8;
         self.rewind(start_bits + length_bits);
         let Unknowns { gaps: all_gaps, granule_bits, .. } = self.state.unknowns;
-        Ok(match all_gaps - gaps {
+        match all_gaps - gaps {
             0 => Region { start_bits, ..region },
             more => Region { start_bits, gaps: region.gaps + more, granule_bits },
-        })
+        }
     }
 
     /// Notes that an unknown multiple of `granule_bits` has been left out.
@@ -186,13 +201,10 @@ impl Unparser<'_> {
         self.align(alignment_bits, fill_byte);
     }
 
-    /// What `compute` gives, or `None` if it must wait for a later pass.
+    /// The value, or `None` if it must wait for a later pass.
     #[inline]
-    pub fn known<T>(
-        &mut self,
-        compute: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
-        match compute(self) {
+    pub fn known<T>(&mut self, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+        match outcome {
             Ok(value) => Ok(Some(value)),
             Err(fault) if fault.class() == Class::Pending => self.postpone(fault).map(|()| None),
             Err(fault) => Err(fault),
@@ -209,30 +221,21 @@ impl Unparser<'_> {
         Ok(())
     }
 
-    /// Runs `unparse`. If it must wait, its length is an unknown multiple of `granule_bits`.
+    /// Ends what began at `start_bits`. If it must wait, its length is an unknown multiple of
+    /// `granule_bits`.
     #[inline]
-    pub fn defer(
-        &mut self,
-        granule_bits: usize,
-        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let start_bits = self.position_bits();
-        if self.known(unparse)?.is_none() {
+    pub fn settle_gap(&mut self, start_bits: usize, granule_bits: usize, outcome: Result<(), Fault>) -> Result<(), Fault> {
+        if self.known(outcome)?.is_none() {
             self.rewind(start_bits);
             self.gap(granule_bits);
         }
         Ok(())
     }
 
-    /// Runs `unparse`. If it must wait, zeros hold its `length_bits`.
+    /// Likewise, where zeros hold its `length_bits` if it must wait.
     #[inline]
-    pub fn defer_fixed(
-        &mut self,
-        length_bits: usize,
-        unparse: impl FnOnce(&mut Self) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let start_bits = self.position_bits();
-        if self.known(unparse)?.is_none() {
+    pub fn settle_fixed_gap(&mut self, start_bits: usize, length_bits: usize, outcome: Result<(), Fault>) -> Result<(), Fault> {
+        if self.known(outcome)?.is_none() {
             self.rewind(start_bits);
             self.fill_within_limit(length_bits, 0)?;
         }
@@ -244,27 +247,9 @@ fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-impl Unparser<'_> {
-    /// Calls `pass` until it defers nothing. It is told whether it has been called before.
-    ///
-    /// The first call is outside the loop, where the compiler would hoist and spill most of it.
-    #[inline]
-    pub fn in_passes(
-        &mut self,
-        mut pass: impl FnMut(&mut Self, bool) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let mut passes = Passes::new(self);
-        pass(self, false)?;
-        while passes.again(self)? {
-            pass(self, true)?;
-        }
-        Ok(())
-    }
-}
-
 /// The passes over one element.
 #[derive(Debug)]
-struct Passes {
+pub struct Passes {
     start_bits: usize,
     bit_order: BitOrder,
     reads: u64,
@@ -279,7 +264,7 @@ struct Passes {
 impl Passes {
     /// Starts the first pass.
     #[inline]
-    fn new(u: &mut Unparser<'_>) -> Self {
+    pub fn new(u: &mut Unparser<'_>) -> Self {
         Self {
             start_bits: u.position_bits(),
             bit_order: u.bit_order,
@@ -297,13 +282,14 @@ impl Passes {
     /// A pass that defers no less than the one before has learnt nothing. What it waits for is
     /// then outside this element, or else is circular.
     #[inline]
-    fn again(&mut self, u: &mut Unparser<'_>) -> Result<bool, Fault> {
+    pub fn again(&mut self, u: &mut Unparser<'_>) -> Result<bool, Fault> {
         let deferred = u.state.unknowns.deferrals - self.unknowns.deferrals;
         let is_stalled = deferred >= self.deferred;
         if deferred == 0 || is_stalled && !self.is_outermost {
             u.state.is_in_passes = !self.is_outermost;
             return Ok(false);
         }
+        core::hint::cold_path();
         u.state.is_stalled = is_stalled;
         self.deferred = deferred;
         self.count += 1;

@@ -1,5 +1,6 @@
 //! The values of elements other than numbers and calendars, and their text.
 
+pub mod blank;
 pub mod boolean;
 mod buffer;
 mod bytes;

@@ -1,5 +1,6 @@
 //! Detaching values from the input they borrow.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use crate::Nillable;
@@ -34,5 +35,13 @@ impl<T: IntoOwned> IntoOwned for Vec<T> {
 
     fn into_owned(self) -> Self::Owned {
         self.into_iter().map(T::into_owned).collect()
+    }
+}
+
+impl<T: IntoOwned> IntoOwned for Box<T> {
+    type Owned = Box<T::Owned>;
+
+    fn into_owned(self) -> Self::Owned {
+        Box::new(T::into_owned(*self))
     }
 }

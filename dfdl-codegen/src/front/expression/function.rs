@@ -1,7 +1,6 @@
 //! The functions of section 18.5, Daffodil's extensions, and the user's own.
 
 use dfdl_runtime::__private::{self as rt, Class};
-use quote::{ToTokens, quote};
 
 use super::arithmetic::{self, Rounding};
 use super::call::{self, Function, call, call_fixed};
@@ -34,7 +33,7 @@ macro_rules! plain {
     ($checker:ident, $call:ident, $function:expr, $feature:expr) => {
         $checker
             .converted($call, &Function::parameters(&$function))
-            .map(|arguments| call::apply($function, quote!($function), $feature, &arguments))
+            .map(|arguments| call::apply($function, stringify!($function), $feature, &arguments))
     };
 }
 
@@ -501,11 +500,11 @@ impl Checker<'_> {
         };
         let parameters = function.arguments.iter().map(primitive).collect::<Result<Vec<_>>>()?;
         let result = primitive(&function.result)?;
-        let path = syn::parse_str::<syn::ExprPath>(&function.rust_path)
+        syn::parse_str::<syn::ExprPath>(&function.rust_path)
             .map_err(|_| invalid(format!("the invalid Rust path `{}`", function.rust_path)))?;
         self.is_constant = false;
         let returns = Returns::Foreign(call.name.to_string());
-        let callee = Callee { path: path.into_token_stream(), returns, feature: None };
+        let callee = Callee { path: function.rust_path.clone(), returns, feature: None };
         Ok(Expr::strict(result, Kind::Call(callee, self.converted(call, &parameters)?)))
     }
 }

@@ -2,28 +2,13 @@
 
 use dfdl_runtime::__private::{Encoding, literal};
 
-use super::{Computed, Lowering};
+use crate::plan::Computed;
+use crate::plan::{Reps, TextBoolean};
+use super::{Lowering};
 use crate::diagnostic::Result;
 use crate::front::property::{LengthKind, PadKind, Properties, Property};
 use crate::front::schema::Element;
 use crate::primitive::Primitive;
-
-#[derive(Debug, Clone)]
-pub struct TextBoolean {
-    pub true_reps: Computed<Reps>,
-    pub false_reps: Computed<Reps>,
-    pub ignore_case: bool,
-    /// Whether every representation must be as long as the others.
-    pub same_length: bool,
-}
-
-/// A list of representations, which is not empty.
-#[derive(Debug, Clone)]
-pub struct Reps {
-    /// The list as written, entities and all.
-    pub source: String,
-    pub texts: Vec<String>,
-}
 
 /// Lowers a text boolean. It is the same in every encoding.
 pub fn text(

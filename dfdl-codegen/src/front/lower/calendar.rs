@@ -7,50 +7,17 @@ use dfdl_runtime::__private::{
     PackedKind, Time, WeekRule, YearLimits,
 };
 
-use super::calendar_pattern::{self as pattern, Item};
+use crate::plan::Computed;
+use crate::plan::{BinaryCalendar, CalendarFormat, CalendarItem as Item, TextCalendar, Zone, calendar_fields};
+use super::calendar_pattern as pattern;
 use super::number::sign_codes;
-use super::{Computed, Lowering};
+use super::{Lowering};
 use crate::diagnostic::Result;
 use crate::dialect::Switch;
 use crate::front::property::{BinaryCalendarRep, CalendarFirstDayOfWeek, CalendarPatternKind};
 use crate::front::property::{Binding, CheckPolicy, LengthKind, Properties, Property};
 use crate::front::schema::Element;
 use crate::primitive::Primitive;
-
-/// A calendar with `dfdl:representation="text"`.
-#[derive(Debug, Clone)]
-pub struct TextCalendar {
-    pub ty: Primitive,
-    pub format: Format,
-    /// `None` if the pattern has no words.
-    pub names: Option<Computed<CalendarNames>>,
-}
-
-/// A calendar with `dfdl:representation="binary"`.
-#[derive(Debug, Clone)]
-pub enum BinaryCalendar {
-    Packed { ty: Primitive, kind: PackedKind, format: Format },
-    Epoch(EpochFormat),
-}
-
-/// A pattern, and the properties that qualify it. Those without effect are `None`.
-#[derive(Debug, Clone)]
-pub struct Format {
-    pub items: Vec<Item>,
-    pub lax: bool,
-    pub refuses_final_space: bool,
-    pub zone: Option<Zone>,
-    pub century_start: Option<u8>,
-    pub weeks: Option<WeekRule>,
-    pub years: YearLimits,
-}
-
-/// `dfdl:calendarTimeZone`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Zone {
-    OffsetMinutes(i16),
-    Named { id: &'static str, observe_dst: bool },
-}
 
 /// Lowers a calendar's text. The encoding plays no part in it.
 pub fn text(
@@ -106,20 +73,8 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
 }
 
 impl BinaryCalendar {
-    pub fn is_packed(&self) -> bool {
-        matches!(self, Self::Packed { .. })
-    }
-
-    /// The length under `dfdl:lengthKind="implicit"`, which a packed calendar lacks.
-    pub fn implicit_length_bits(&self) -> Option<u64> {
-        match self {
-            Self::Packed { .. } => None,
-            Self::Epoch(format) => Some(format.unit.length_bits() as u64),
-        }
-    }
-
     /// Checks a constant length.
-    pub fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
+    pub(in crate::front) fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
         let (needed, section) = match self.implicit_length_bits() {
             Some(needed) if length_bits != needed => (needed.to_string(), "12.3.7.2.5"),
             None if length_bits == 0 || !length_bits.is_multiple_of(4) => {
@@ -172,9 +127,9 @@ fn explicit_pattern(properties: &Properties, ty: Primitive) -> Result<Vec<Item>>
     })
 }
 
-fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Result<Format> {
+fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Result<CalendarFormat> {
     let has = |test: fn(Symbol, u8) -> bool| {
-        pattern::fields(&items).any(|(symbol, count)| test(symbol, count))
+        calendar_fields(&items).any(|(symbol, count)| test(symbol, count))
     };
     let has_short_year =
         has(|symbol, count| matches!(symbol, Symbol::YearOfEra | Symbol::WeekYear) && count == 2);
@@ -204,7 +159,7 @@ fn format(properties: &Properties, items: Vec<Item>, cx: &dyn Lowering) -> Resul
     let weeks = has_weeks.then(|| week_rule(properties)).transpose()?;
     let refuses_final_space =
         lax && cx.options().tunables.dialect.has(Switch::RefuseSpaceAfterCalendar);
-    Ok(Format {
+    Ok(CalendarFormat {
         items,
         lax,
         refuses_final_space,
@@ -292,7 +247,7 @@ fn names(
     items: &[Item],
     cx: &mut dyn Lowering,
 ) -> Result<Option<Computed<CalendarNames>>> {
-    let has_words = pattern::fields(items)
+    let has_words = calendar_fields(items)
         .any(|(symbol, count)| (symbol.is_date() || symbol.is_time()) && !symbol.is_numeric(count));
     if has_words {
         let binding = properties.require(Property::CalendarLanguage)?;

@@ -2,26 +2,8 @@
 
 use dfdl_runtime::__private::CalendarSymbol as Symbol;
 
+use crate::plan::{CalendarItem as Item, calendar_fields as fields};
 use crate::primitive::Primitive;
-
-/// A piece of a pattern.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Item {
-    /// Text with its quoting removed.
-    Literal(String),
-    /// A letter, and how many times it is repeated.
-    Field(Symbol, u8),
-}
-
-impl Item {
-    /// Whether it always stands for digits.
-    pub fn is_digits(&self) -> bool {
-        match self {
-            Self::Literal(text) => text.bytes().all(|byte| byte.is_ascii_digit()),
-            Self::Field(symbol, count) => symbol.is_numeric(*count),
-        }
-    }
-}
 
 /// The pattern of `dfdl:calendarPatternKind="implicit"`. Where the standard has `yyyy`, `uuuu` means
 /// the same from year 1 on, and keeps the sign of earlier years.
@@ -63,14 +45,6 @@ pub fn parse(pattern: &str, ty: Primitive) -> Result<Vec<Item>, String> {
     } else {
         Ok(items)
     }
-}
-
-/// Each symbol of a pattern, with the number of its letters.
-pub fn fields(items: &[Item]) -> impl Iterator<Item = (Symbol, u8)> {
-    items.iter().filter_map(|item| match *item {
-        Item::Field(symbol, count) => Some((symbol, count)),
-        Item::Literal(_) => None,
-    })
 }
 
 fn symbol(letter: char, ty: Primitive) -> Result<Symbol, String> {

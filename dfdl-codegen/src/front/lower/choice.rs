@@ -12,7 +12,7 @@ use crate::dialect::Switch;
 use crate::front::property::{Binding, ChoiceLengthKind, OccursCountKind, Property};
 use crate::front::schema::{Group, Term};
 use crate::front::shape::ChoiceId;
-use crate::plan::{BranchKeys, Choice, Dispatch};
+use crate::plan::{BranchKeys, Choice, Dispatch, canonical_integer};
 use crate::primitive::Primitive;
 
 impl Lowerer<'_> {
@@ -166,7 +166,3 @@ fn check_distinct(source: &Group, keys: &[BranchKeys]) -> Result<()> {
     }
 }
 
-/// The integer that `xs:string` would spell as `key`.
-pub fn canonical_integer(key: &str) -> Option<i128> {
-    key.parse().ok().filter(|value: &i128| value.to_string() == key)
-}

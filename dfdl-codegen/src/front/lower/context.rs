@@ -1,7 +1,8 @@
 //! What the lowering of one value's representation may ask of its surroundings.
 
 use crate::diagnostic::Result;
-use crate::expr::{self, Expr};
+use crate::expr;
+use crate::plan::Computed;
 use crate::front::expression;
 use crate::front::expression::Context;
 use crate::front::property::Binding;
@@ -15,18 +16,10 @@ pub trait Lowering: Context {
     fn unparses(&self) -> bool;
 }
 
-/// A property that may be an expression.
-#[derive(Debug, Clone)]
-pub enum Computed<T> {
-    Constant(T),
-    /// A string, which the runtime checks and interprets.
-    Expression(Expr),
-}
-
 impl<T> Computed<T> {
     /// Lowers a property whose value is a string. `read` is given a literal, or the value of an
     /// expression that turns out to be constant.
-    pub fn lower(
+    pub(in crate::front) fn lower(
         binding: &Binding,
         cx: &mut dyn Context,
         read: impl FnOnce(&str) -> Result<T>,
@@ -38,13 +31,6 @@ impl<T> Computed<T> {
         match value.constant().and_then(expr::Value::as_str) {
             Some(text) => read(text).map(Self::Constant),
             None => Ok(Self::Expression(value)),
-        }
-    }
-
-    pub fn constant(&self) -> Option<&T> {
-        match self {
-            Self::Constant(value) => Some(value),
-            Self::Expression(_) => None,
         }
     }
 }

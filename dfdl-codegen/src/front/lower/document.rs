@@ -24,6 +24,7 @@ pub fn lower(
         let mut lowerer = Lowerer::new(schema, shapes, options, direction);
         lowerer.counted = counted;
         lowerer.plan.conventions = lowerer.conventions();
+        lowerer.plan.traces = options.trace;
         lowerer.define_variables();
         for root in &shapes.roots {
             let document = lowerer.document(root).map_err(|error| lowerer.errors.push(error));
@@ -39,6 +40,8 @@ pub fn lower(
     lowerer.await_variables();
     lowerer.retain_inner_passes();
     lowerer.settle_spare_separators();
+    lowerer.watch_variables();
+    super::occurrence::settle(&mut lowerer.plan, shapes);
     errors.append(&mut lowerer.errors);
     errors.extend(super::cycle::find(&lowerer.plan, shapes));
     warnings.append(&mut lowerer.warnings);
@@ -55,10 +58,8 @@ impl Lowerer<'_> {
         Conventions {
             fills_from_low_bits: self.has(Switch::FillFromLowBits),
             writes_all_bits_of_signed: self.has(Switch::WriteAllBitsOfSigned),
-            decodes_fragments: self.has(Switch::DecodeFragments),
             measures_truncated_text: self.has(Switch::MeasureTruncatedText),
             skips_at_order_change: !self.has(Switch::RefuseOrderChangeInByte),
-            sets_after_read: self.has(Switch::SetAfterRead),
             has_fatal_errors: self.has(Switch::ClassErrorsAsDaffodil),
         }
     }
@@ -94,6 +95,14 @@ impl Lowerer<'_> {
             element.name
         );
         Err(element.properties.error(property, message))
+    }
+
+    fn watch_variables(&mut self) {
+        let refuses_late_assignment = !self.has(Switch::SetAfterRead);
+        for variable in &mut self.plan.variables {
+            variable.is_watched =
+                refuses_late_assignment && variable.is_assigned && variable.can_default;
+        }
     }
 
     /// Keeps what inner passes learn across outer ones, or nesting would multiply them.

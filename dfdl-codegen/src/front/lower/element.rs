@@ -8,7 +8,7 @@ use crate::expr::{Expr, Value};
 use crate::front::property::{Binding, OccursCountKind, Property};
 use crate::front::schema::{self, Statement, TestKind, Type};
 use crate::front::shape::{Slot, SlotId, ValueType};
-use crate::plan::{Body, Element, Mapped, Occurs, Statements};
+use crate::plan::{Body, Element, Mapped, Occurs, Statements, When};
 use crate::primitive::Primitive;
 
 impl Lowerer<'_> {
@@ -49,6 +49,11 @@ impl Lowerer<'_> {
             .then_some(source.min_occurs),
             drops_counted_empty: matches!(occurs, Occurs::StopValue(_))
                 || !self.has(Switch::KeepCountedEmptyStrings),
+            omits_empty: false,
+            required: When::Always,
+            uncertain: When::Never,
+            count_limit: self.options.tunables.max_occurs_bounds,
+            substitute: hidden::substitute(slot),
             occurs,
             body: Body::Calculated(None),
             output: None,
@@ -105,7 +110,7 @@ impl Lowerer<'_> {
         element.statements.tests_after =
             self.tests(&source.statements, TestKind::Expression, &source.properties)?;
         let first_test = element.statements.tests_after.first();
-        element.statements.is_guard.set(first_test.is_some_and(|it| self.is_guard(it, id.0)));
+        element.statements.can_test_first = first_test.is_some_and(|it| self.is_guard(it, id.0));
         Ok(element)
     }
 

@@ -2,28 +2,13 @@
 
 use dfdl_runtime::__private::{self as rt, Atom, Fault};
 
-use super::{Computed, Lowering};
+use crate::plan::Computed;
+use crate::plan::{EscapeKind, EscapeScheme};
+use super::{Lowering};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::front::property::{self, Binding, EscapeCharacterPolicy, GenerateEscapeBlock};
 use crate::front::property::{Properties, Property};
-
-/// A checked `dfdl:escapeScheme`.
-#[derive(Debug, Clone)]
-pub struct EscapeScheme {
-    pub kind: EscapeKind,
-    pub escape_escape: Computed<Option<char>>,
-    /// `dfdl:extraEscapedCharacters`, side by side. Empty if no unparser is compiled.
-    pub extra: Computed<String>,
-    properties: Properties,
-}
-
-/// `dfdl:escapeKind`, with the properties that go with it.
-#[derive(Debug, Clone)]
-pub enum EscapeKind {
-    Character { escape: Computed<char>, policy: EscapeCharacterPolicy },
-    Block { start: String, end: String, generate: rt::GenerateEscapeBlock },
-}
 
 /// The scheme that an element's `dfdl:escapeSchemeRef` names; `None` for "".
 pub fn lower(properties: &Properties, cx: &mut dyn Lowering) -> Result<Option<EscapeScheme>> {
@@ -40,12 +25,14 @@ pub fn lower(properties: &Properties, cx: &mut dyn Lowering) -> Result<Option<Es
     } else {
         Computed::Constant(String::new())
     };
-    Ok(Some(EscapeScheme { kind, escape_escape, extra, properties }))
+    let mark_spans = [Property::EscapeCharacter, Property::EscapeEscapeCharacter]
+        .map(|mark| properties.find(mark).map_or(properties.span(), |binding| binding.span));
+    Ok(Some(EscapeScheme { kind, escape_escape, extra, mark_spans }))
 }
 
 impl EscapeScheme {
     /// The constant characters with which no delimiter in scope may begin.
-    pub fn marks(&self) -> [(Property, Option<char>); 2] {
+    pub(super) fn marks(&self) -> [(Property, Option<char>); 2] {
         let [escape, escape_escape] = match &self.kind {
             EscapeKind::Character { escape, .. } => {
                 [escape.constant().copied(), self.escape_escape.constant().copied().flatten()]
@@ -56,10 +43,10 @@ impl EscapeScheme {
     }
 
     /// Checks a constant separator or terminator that is in scope where the scheme is used.
-    pub fn check_delimiter(&self, delimiter: &Binding, alternatives: &[Vec<Atom>]) -> Result<()> {
-        let marks = self.marks();
+    pub(super) fn check_delimiter(&self, delimiter: &Binding, alternatives: &[Vec<Atom>]) -> Result<()> {
+        let mut marks = self.marks().into_iter().zip(self.mark_spans);
         let starts = |c| alternatives.iter().any(|atoms| atoms.first() == Some(&Atom::Char(c)));
-        let Some((property, _)) = marks.into_iter().find(|(_, mark)| mark.is_some_and(starts))
+        let Some(((property, _), span)) = marks.find(|((_, mark), _)| mark.is_some_and(starts))
         else {
             return Ok(());
         };
@@ -67,7 +54,7 @@ impl EscapeScheme {
         let message = format!("{name} `{}` must not begin with the {property}", delimiter.text);
         Err(Diagnostic::error(Code::PropertyRule, delimiter.span, message)
             .property(property)
-            .note(self.properties.require(property)?.span, format!("{property} is defined here")))
+            .note(span, format!("{property} is defined here")))
     }
 }
 
@@ -77,7 +64,10 @@ fn character(properties: &Properties, cx: &mut dyn Lowering) -> Result<EscapeKin
     let policy = properties.find(Property::EscapeCharacterPolicy).map(Binding::keyword);
     Ok(EscapeKind::Character {
         escape: computed(escape, cx, rt::EscapeScheme::parse_escape)?,
-        policy: policy.transpose()?.unwrap_or(EscapeCharacterPolicy::All),
+        policy: match policy.transpose()? {
+            Some(EscapeCharacterPolicy::Delimiters) => rt::EscapeCharacterPolicy::Delimiters,
+            Some(EscapeCharacterPolicy::All) | None => rt::EscapeCharacterPolicy::All,
+        },
     })
 }
 

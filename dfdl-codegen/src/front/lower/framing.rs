@@ -2,8 +2,9 @@
 
 use dfdl_runtime::__private::{self as rt, Atom, BitOrder, Encoding, literal};
 
+use crate::plan::Computed;
 use super::frame::{Lowerer, Place};
-use super::{Computed, Lowering};
+use super::{Lowering};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
 use crate::expr::{Expr, Value};

@@ -54,6 +54,9 @@ impl Lowerer<'_> {
         if self.has(Switch::TestGroupsFirst) && self.advance_tests(&mut statements, first_slot) {
             own_test = None;
         }
+        statements.can_test_first = statements.tests_before.is_empty()
+            && statements.instances.is_empty()
+            && statements.tests_after.first().is_some_and(|test| self.is_guard(test, first_slot));
         for binding in own_test.into_iter().chain(&outer_test) {
             let needed = self.place_test(binding, first_slot, &mut statements);
             if let (Some((test, needed)), GroupContent::Sequence(sequence)) = (needed, &mut content)
@@ -259,12 +262,12 @@ impl Lowerer<'_> {
             return Err(properties.error(Property::Layer, message));
         }
         let mut layers = Vec::new();
-        for transform in transforms {
+        for layer::Layer { transform, arguments, results } in transforms {
             let results =
-                transform.results().iter().map(|name| self.variable_id(name, binding.span));
+                results.iter().map(|name| self.variable_id(name, binding.span));
             let results = results.collect::<Result<Vec<_>>>()?;
             results.iter().for_each(|id| self.plan.variables[id.0].is_assigned = true);
-            layers.push(Layer { transform, results });
+            layers.push(Layer { transform, arguments, results });
         }
         Ok(layers)
     }

@@ -1,5 +1,7 @@
 //! What can be unparsed with no value, inside a hidden group (sections 14.5 and 15.1.3.1).
 
+use crate::front::shape::Slot;
+use crate::plan::Substitute;
 use super::frame::Lowerer;
 use crate::dialect::Switch;
 use crate::front::property::Property;
@@ -15,7 +17,15 @@ pub(super) fn has_value(element: &Element) -> bool {
         || uses_nil_for_default(element)
 }
 
-pub(crate) fn uses_nil_for_default(element: &Element) -> bool {
+/// The value of a required occurrence that is missing or empty, if it has one (section 9.4).
+pub(super) fn substitute(slot: &Slot) -> Option<Substitute> {
+    if uses_nil_for_default(&slot.element) {
+        return Some(Substitute::Nil);
+    }
+    slot.default.clone().map(Substitute::Default)
+}
+
+pub(super) fn uses_nil_for_default(element: &Element) -> bool {
     element.nillable && element.properties.flag(Property::UseNilForDefault).unwrap_or(false)
 }
 

@@ -8,27 +8,29 @@ use crate::front::property::{Properties, Property};
 use crate::front::schema::{Group, GroupKind, Term, Type};
 use crate::front::shape::{Cardinality, ChoiceId, Member, Shape, Shapes, Slot, SlotId, ValueType};
 use crate::plan::Plan;
+use crate::plan::infoset::{Entry, Missing, Selection, Table};
 use crate::primitive::Primitive;
 
-/// What stands for a required occurrence that an infoset lacks.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Missing<'s> {
-    Error,
-    /// Nothing: too few occurrences are only invalid.
-    Omitted,
-    Calculated,
-    Value(&'s str),
-    Nil,
-    /// A complex element whose children can all be left out.
-    Empty,
-}
-
-/// How the branch of a choice is found.
-pub struct Selection {
-    /// The elements that can come first, each with its branch. The first that matches wins.
-    pub starts: Vec<(SlotId, usize)>,
-    /// The branch to take if none does.
-    pub fallback: Option<usize>,
+/// A table for each shape.
+pub fn lower(shapes: &Shapes, unparsing: &Plan) -> Vec<Table> {
+    let rules = Rules::new(shapes, unparsing);
+    let table = |shape: &Shape| {
+        let floating = Floating::of(shape);
+        let entries = shape.slots.iter().zip(&floating.floats).map(|(slot, &floats)| Entry {
+            // A document with no root is not an infoset, even if the root has a default.
+            missing: if shape.is_document() { Missing::Error } else { rules.missing(slot) },
+            max_taken: max_taken(slot),
+            floats,
+            is_xml: is_string_as_xml(slot),
+        });
+        let choices = (0..shape.choices.len()).map(ChoiceId);
+        Table {
+            entries: entries.collect(),
+            selections: choices.map(|choice| rules.selection(shape, choice, &floating)).collect(),
+            floating_sequences: floating.sequences,
+        }
+    };
+    shapes.shapes.iter().map(table).collect()
 }
 
 /// Which elements count as ones that need not be there.
@@ -40,7 +42,7 @@ enum Absence {
 }
 
 /// The rules for reading the infosets of some shapes.
-pub struct Rules {
+struct Rules {
     /// Whether each shape can be read from no elements.
     can_be_empty: Vec<bool>,
     /// The elements whose values unparsing reads, by their addresses.
@@ -52,7 +54,7 @@ fn has(properties: &Properties, property: Property, values: &[&str]) -> bool {
 }
 
 /// How many occurrences are taken before the next element has its turn, if there is a limit.
-pub fn max_taken(slot: &Slot) -> Option<u64> {
+fn max_taken(slot: &Slot) -> Option<u64> {
     let kinds = ["parsed", "expression", "stopValue"];
     let is_open = slot.cardinality == Cardinality::Array
         && has(&slot.element.properties, Property::OccursCountKind, &kinds);
@@ -61,7 +63,7 @@ pub fn max_taken(slot: &Slot) -> Option<u64> {
 
 /// Whether an XML infoset holds the element's string as XML. Of the pairs in
 /// `dfdlx:runtimeProperties` only this key has a meaning, and its last value counts.
-pub fn is_string_as_xml(slot: &Slot) -> bool {
+fn is_string_as_xml(slot: &Slot) -> bool {
     let binding = slot.element.properties.find(Property::RuntimeProperties);
     let mut pairs = binding.into_iter().flat_map(|binding| binding.text.split_ascii_whitespace());
     matches!(&slot.element.ty, Type::Simple(ty) if ty.primitive == Primitive::String)
@@ -69,7 +71,7 @@ pub fn is_string_as_xml(slot: &Slot) -> bool {
 }
 
 impl Rules {
-    pub fn new(shapes: &Shapes, unparsing: &Plan) -> Self {
+    fn new(shapes: &Shapes, unparsing: &Plan) -> Self {
         let read =
             unparsing.values_read().map(|hop| std::ptr::from_ref(&shapes[hop.shape][hop.slot]));
         let mut rules = Self { can_be_empty: Vec::new(), read: read.collect() };
@@ -81,7 +83,7 @@ impl Rules {
         rules
     }
 
-    pub fn missing<'e>(&self, slot: &'e Slot) -> Missing<'e> {
+    fn missing(&self, slot: &Slot) -> Missing {
         let (element, properties) = (&slot.element, &slot.element.properties);
         let is_input = properties.find(Property::InputValueCalc).is_some();
         // Unparsing does not evaluate dfdl:inputValueCalc, so a value that it reads must be given (9.7).
@@ -94,7 +96,7 @@ impl Rules {
         } else if element.nillable && has(properties, Property::UseNilForDefault, &["yes"]) {
             Missing::Nil
         } else if let Some(text) = element.default.as_ref().or(element.fixed.as_ref()) {
-            Missing::Value(text)
+            Missing::Value(text.clone())
         } else if slot.cardinality == Cardinality::Array
             && has(properties, Property::OccursCountKind, &["parsed", "stopValue"])
         {
@@ -108,7 +110,7 @@ impl Rules {
 
     /// A branch that is all there is preferred to one that needs something supplied, so that what
     /// parsing gave is read back as it was.
-    pub fn selection(&self, shape: &Shape, choice: ChoiceId, floating: &Floating) -> Selection {
+    fn selection(&self, shape: &Shape, choice: ChoiceId, floating: &Floating) -> Selection {
         let mut selection = Selection { starts: Vec::new(), fallback: None };
         let mut names = HashSet::new();
         for absence in [Absence::Optional, Absence::Supplied] {
@@ -158,15 +160,15 @@ impl Rules {
 
 /// The visible sequences in which some elements may come out of order.
 #[derive(Default)]
-pub struct Floating {
+struct Floating {
     /// The slots of each such sequence.
-    pub sequences: Vec<Range<usize>>,
+    sequences: Vec<Range<usize>>,
     /// Whether each slot of the shape floats.
-    pub floats: Vec<bool>,
+    floats: Vec<bool>,
 }
 
 impl Floating {
-    pub fn of(shape: &Shape) -> Self {
+    fn of(shape: &Shape) -> Self {
         let mut floating = Self::default();
         match &shape.source {
             Some(source) => floating.walk(&source.group),

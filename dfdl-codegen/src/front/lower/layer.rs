@@ -1,7 +1,8 @@
 //! Layers (`dfdlx:layer`): which one a sequence names, and the variables that it is bound to.
 
-use dfdl_runtime::__private::{self as rt, Encoding, Fault};
+use dfdl_runtime::__private::{self as rt, Fault};
 
+use crate::plan::Transform;
 use super::Lowering;
 use crate::UserLayer;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -11,32 +12,14 @@ use crate::front::property::{Binding, Property};
 use crate::front::schema::{QName, Variable};
 use crate::primitive::Primitive;
 
-/// A layer at one place of use.
+/// A layer at one place of use, before its variables are looked up.
 #[derive(Debug, Clone)]
 pub struct Layer {
     pub transform: Transform,
     /// The values of the parameters, in the order that the constructor takes them.
     pub arguments: Vec<Expr>,
-    results: Vec<QName>,
-    result_types: Vec<Primitive>,
-}
-
-/// What implements a layer.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Transform {
-    FixedLength,
-    BoundaryMark,
-    Base64Mime,
-    Gzip,
-    TwoByteSwap,
-    FourByteSwap,
-    LineFoldedImf,
-    LineFoldedICalendar,
-    /// Ends at the first line break that is not a fold.
-    FoldedLine,
-    Ipv4Checksum,
-    /// The path of the user's type, which is known to be valid Rust.
-    User(String),
+    /// The variables that are set after each use.
+    pub results: Vec<QName>,
 }
 
 /// The local name and the type of a variable in a layer's namespace.
@@ -119,7 +102,6 @@ pub fn lower(binding: &Binding, variables: &[Variable], cx: &mut dyn Lowering) -
             .map(|it| site.read(it, cx))
             .collect::<Result<_>>()?,
         results: signature.results.iter().map(|variable| variable.name.clone()).collect(),
-        result_types: signature.results.iter().map(|variable| variable.primitive).collect(),
     };
     layer
         .check_constants()
@@ -130,34 +112,12 @@ pub fn lower(binding: &Binding, variables: &[Variable], cx: &mut dyn Lowering) -
 impl Layer {
     /// A layer that sets no variable.
     pub(super) fn new(transform: Transform, arguments: Vec<Expr>) -> Self {
-        Self { transform, arguments, results: Vec::new(), result_types: Vec::new() }
+        Self { transform, arguments, results: Vec::new() }
     }
 
     pub(super) fn with_result(mut self, variable: &Variable) -> Self {
         self.results.push(variable.name.clone());
-        self.result_types.push(variable.primitive);
         self
-    }
-
-    /// The variables that are set after each use.
-    pub fn results(&self) -> &[QName] {
-        &self.results
-    }
-
-    /// The type of the variable at `index` in [`Self::results`].
-    pub fn result_type(&self, index: usize) -> Primitive {
-        self.result_types[index]
-    }
-
-    /// Whether the decoded content is always a slice of the input.
-    pub fn borrows(&self) -> bool {
-        use Transform::*;
-        matches!(self.transform, FixedLength | BoundaryMark | FoldedLine | Ipv4Checksum)
-    }
-
-    /// The encoding of a boundary mark, if it is constant.
-    pub fn mark_encoding(&self) -> Option<Encoding> {
-        Encoding::from_name(self.constant_text(1)?, true).ok()
     }
 
     fn constant_text(&self, index: usize) -> Option<&str> {

@@ -1,28 +1,30 @@
 //! The Lower stage: from components to a typed plan, with every static schema error found.
 
-pub mod boolean;
-pub mod calendar;
-pub mod calendar_pattern;
+mod boolean;
+mod calendar;
+mod calendar_pattern;
 mod choice;
 mod context;
 mod cycle;
 mod discriminator;
 mod document;
 mod element;
-pub mod escape;
-pub mod facet;
+mod escape;
+mod facet;
 mod former_layer;
 mod frame;
 mod framing;
 mod group;
 mod hidden;
-pub mod infoset;
-pub mod layer;
+mod infoset;
+mod layer;
 mod length;
 mod nil;
-pub mod number;
+mod number;
+mod occurrence;
 mod path;
 mod query;
+mod reply;
 mod representation;
 mod scanning;
 mod separators;
@@ -31,9 +33,11 @@ mod statement;
 #[cfg(test)]
 mod tests;
 mod text;
+mod validation;
 mod variable;
 
-pub use choice::canonical_integer;
-pub use context::{Computed, Lowering};
+pub use context::Lowering;
 pub use document::lower;
-pub(crate) use hidden::uses_nil_for_default;
+pub use facet::check_all as check_facets;
+pub use infoset::lower as lower_infoset;
+pub use validation::lower as lower_validation;

@@ -46,6 +46,7 @@ impl Lowerer<'_> {
                     form: NilForm::Text,
                     ignore_case: self.ignore_case(properties)?,
                     delimiters: framing.delimiters(),
+                    yields_to_terminator: false,
                 });
             }
             Some(simple) if kind == NilKind::LogicalValue => {
@@ -122,7 +123,11 @@ impl Lowerer<'_> {
             && self.ignore_case(properties)?;
         let delimiters =
             self.delimiters(properties, Property::NilValueDelimiterPolicy, framing, place)?;
-        Ok(Nil::Literal { literals, form, ignore_case, delimiters })
+        // With its terminator, such a nil would have all the delimiters of a normal value.
+        let yields_to_terminator = framing.terminator.is_some()
+            && !delimiters.terminator
+            && delimiters.initiator == framing.initiator.is_some();
+        Ok(Nil::Literal { literals, form, ignore_case, delimiters, yields_to_terminator })
     }
 
     pub(super) fn empty(

@@ -9,7 +9,7 @@ use crate::front::expression::{Axis, Path, Step};
 use crate::front::property::{OccursCountKind, Property};
 use crate::front::schema::QName;
 use crate::front::shape::{Cardinality, ShapeId, Slot, SlotId, ValueType};
-use crate::plan::{Guard, Hop, Operand, Origin, Route, Selection};
+use crate::plan::{Guard, Hop, Operand, Origin, Reply, Route, Selection};
 
 /// Siblings of one name multiply the routes at each step.
 const MAX_ROUTES: usize = 1000;
@@ -245,7 +245,8 @@ impl<'s> Lowerer<'s> {
     pub(super) fn route(&self, cursor: Cursor) -> std::result::Result<Route, Unreachable> {
         let origin =
             if self.parses() { self.parse_origin(&cursor)? } else { self.unparse_origin(&cursor)? };
-        Ok(Route { guards: cursor.guards, origin, hops: cursor.hops, constraints: None })
+        let Cursor { guards, hops, .. } = cursor;
+        Ok(Route { guards, origin, hops, constraints: None, reply: Reply::Read })
     }
 
     fn parse_origin(&self, cursor: &Cursor) -> std::result::Result<Origin, Unreachable> {

@@ -11,7 +11,7 @@ use crate::front::expression::{Answer, Axis, Path, Query};
 use crate::front::property::{Property, Units};
 use crate::front::schema::{Element, Type};
 use crate::front::shape::{Cardinality, ShapeId, Slot};
-use crate::plan::{Kept, Measure, Operand, Origin, Question, Region, Route, Selection};
+use crate::plan::{Kept, LengthUnit, Measure, Operand, Origin, Question, Region, Route, Selection};
 use crate::primitive::Primitive;
 
 impl<'s> Lowerer<'s> {
@@ -33,10 +33,10 @@ impl<'s> Lowerer<'s> {
             Query::Nilled(path) => self.ask(Question::Nilled, &path, span),
             Query::CheckConstraints(path) => self.ask(Question::Constraints, &path, span),
             Query::ValueLength(path, units) => {
-                self.ask(Question::Length(Region::Value, units), &path, span)
+                self.ask(Question::Length(Region::Value, length_unit(units)), &path, span)
             }
             Query::ContentLength(path, units) => {
-                self.ask(Question::Length(Region::Content, units), &path, span)
+                self.ask(Question::Length(Region::Content, length_unit(units)), &path, span)
             }
             Query::LocalName(path) => {
                 let cursors = self.follow(&path, span)?;
@@ -114,7 +114,7 @@ impl<'s> Lowerer<'s> {
             Question::Exists | Question::Nilled | Question::Constraints => Primitive::Boolean,
             _ => Primitive::UnsignedLong,
         };
-        if let Question::Length(Region::Value, units @ (Units::Bits | Units::Bytes)) = question
+        if let Question::Length(Region::Value, units @ (LengthUnit::Bits | LengthUnit::Bytes)) = question
             && cursors.iter().all(|cursor| self.is_plain_binary(cursor))
         {
             question = Question::BinaryLength(units);
@@ -128,6 +128,7 @@ impl<'s> Lowerer<'s> {
                         route.constraints =
                             facet::lower(element, self.options, &mut Vec::new())?.map(Rc::new);
                     }
+                    route.reply = self.reply(question, &route);
                     self.provide_for(question, &route, depth, element);
                     routes.push(route);
                 }
@@ -241,7 +242,7 @@ impl<'s> Lowerer<'s> {
             self.unparses() && element.properties.find(Property::OutputValueCalc).is_some();
         let mut needs = Vec::new();
         match question {
-            Question::Length(region, Units::Characters) => {
+            Question::Length(region, LengthUnit::Characters) => {
                 self.counted.insert((shape, slot));
                 needs.push((last, Kept::Length(slot, region, Measure::Characters)));
             }
@@ -273,5 +274,13 @@ impl<'s> Lowerer<'s> {
             self.keep(route.hops[index].shape, kept);
             route.hops[..index].iter().for_each(|hop| self.keep(hop.shape, Kept::Inner(hop.slot)));
         }
+    }
+}
+
+fn length_unit(units: Units) -> LengthUnit {
+    match units {
+        Units::Bits => LengthUnit::Bits,
+        Units::Bytes => LengthUnit::Bytes,
+        Units::Characters => LengthUnit::Characters,
     }
 }

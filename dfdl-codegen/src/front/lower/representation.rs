@@ -1,14 +1,12 @@
 //! Puts together the representation of an element: framing, length, content, nil and empty.
 
-use std::cell::Cell;
-
 use super::frame::{Lowerer, OpenEnd, Place};
 use super::{Lowering, discriminator, framing, scanning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::front::property::{LengthKind, Property, Units};
 use crate::front::schema::Element;
 use crate::front::shape::{ShapeId, ValueType};
-use crate::plan::{BinaryKind, Content, Framing, Length, Nil, Representation, Unit};
+use crate::plan::{Content, EmptyReading, Framing, Length, Nil, Representation, Unit};
 use crate::primitive::Primitive;
 
 impl Lowerer<'_> {
@@ -78,7 +76,8 @@ impl Lowerer<'_> {
             self.warnings.extend(scanning::check_terminator(properties, &framing, &schemes));
         }
         self.check_end(source, &content, &length, &framing)?;
-        Ok(Representation { framing, length, content, nil, empty, starts_byte: Cell::new(false) })
+        let empty_reading = EmptyReading::default();
+        Ok(Representation { framing, length, content, nil, empty, empty_reading })
     }
 
     fn complex_content(
@@ -193,22 +192,3 @@ fn implicit_alignment_bits(content: &Content, value: ValueType) -> u64 {
     }
 }
 
-impl BinaryKind {
-    pub fn is_packed(&self) -> bool {
-        match self {
-            Self::Number(number) => number.is_packed(),
-            Self::Calendar(calendar) => calendar.is_packed(),
-            Self::Integer { .. } | Self::Boolean { .. } => false,
-        }
-    }
-
-    /// Table 19.
-    pub fn implicit_length_bits(&self) -> Option<u64> {
-        match self {
-            Self::Integer { max_bits, .. } => Some(*max_bits),
-            Self::Boolean { .. } => Some(32),
-            Self::Number(number) => number.implicit_length_bits(),
-            Self::Calendar(calendar) => calendar.implicit_length_bits(),
-        }
-    }
-}

@@ -1,6 +1,6 @@
 //! What delimited content asks of the delimiters that can end it (sections 13.2.1 and 14.2).
 
-use super::escape::EscapeScheme;
+use crate::plan::EscapeScheme;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::front::property::{Binding, Properties, Property};

@@ -2,10 +2,11 @@
 
 use dfdl_runtime::__private::{self as rt, BitOrder, ByteOrder};
 
+use crate::plan::Computed;
 use super::element::amount;
 use super::frame::Lowerer;
 use super::framing::lenient;
-use super::{Computed, calendar, number};
+use super::{calendar, number};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
 use crate::front::property::{

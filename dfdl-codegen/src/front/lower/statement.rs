@@ -1,5 +1,7 @@
 //! Asserts, discriminators and the statements about variables (sections 7.5 to 7.7 and 9.5).
 
+use std::rc::Rc;
+
 use super::Lowering;
 use super::frame::Lowerer;
 use crate::diagnostic::{Code, Diagnostic, Result, Span, Warning};
@@ -21,7 +23,7 @@ fn compile(binding: &Binding) -> Result<Program> {
 
 impl Lowerer<'_> {
     /// A pattern that is matched against data in `charset`.
-    pub(super) fn pattern(&mut self, binding: &Binding, charset: &Charset) -> Result<Program> {
+    pub(super) fn pattern(&mut self, binding: &Binding, charset: &Charset) -> Result<Rc<Program>> {
         let program = compile(binding)?;
         let is_unicode = charset.encoding().is_some_and(|it| it.name().starts_with("UTF"));
         if is_unicode && program.uses_word_class() {
@@ -31,7 +33,7 @@ impl Lowerer<'_> {
                     .section("19"),
             );
         }
-        Ok(program)
+        Ok(Rc::new(program))
     }
 
     /// The tests of one kind among `statements`. Unparsing has none.

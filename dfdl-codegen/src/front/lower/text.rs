@@ -58,6 +58,7 @@ impl Lowerer<'_> {
             layout: TextLayout::PLAIN,
             truncation: Truncation::Refuse,
             must_fill_length: false,
+            decodes_fragment: is_found_by_decoding(&length) || self.has(Switch::DecodeFragments),
             min_length: (0, charset.unit()),
             escape: None,
             conversion,
@@ -168,6 +169,15 @@ impl Lowerer<'_> {
             };
         }
         Ok(())
+    }
+}
+
+/// Such a length has no room for part of a character.
+fn is_found_by_decoding(length: &Length) -> bool {
+    match length {
+        Length::Specified { unit, .. } => *unit == Unit::Character,
+        Length::Prefixed(prefix) => prefix.unit == Unit::Character,
+        _ => matches!(length, Length::Pattern(_)),
     }
 }
 

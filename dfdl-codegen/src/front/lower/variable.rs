@@ -35,7 +35,8 @@ impl Lowerer<'_> {
         for (index, variable) in self.schema.variables.iter().enumerate() {
             self.variables.ids.insert(variable.name.clone(), VariableId(index));
             self.plan.variables.push(plan::Variable {
-                name: variable.name.clone(),
+                name: variable.name.local.to_string(),
+                expanded_name: variable.name.expanded(),
                 primitive: variable.primitive,
                 is_external: variable.external,
                 default: None,
@@ -43,7 +44,7 @@ impl Lowerer<'_> {
                 is_instanced: false,
                 can_default: variable.external || variable.default.is_some(),
                 is_awaited: false,
-                may_wait: Default::default(),
+                is_watched: false,
             });
         }
         let mut seen = HashSet::new();
@@ -107,7 +108,7 @@ impl Lowerer<'_> {
         // Its results are among the variables of its namespace that have no default.
         for (variable, source) in self.plan.variables.iter_mut().zip(&self.schema.variables) {
             variable.is_assigned |=
-                variable.name.namespace == name.namespace && source.default.is_none();
+                source.name.namespace == name.namespace && source.default.is_none();
         }
     }
 

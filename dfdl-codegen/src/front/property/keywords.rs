@@ -29,14 +29,14 @@ macro_rules! keywords {
             $(#[doc = concat!("`", $word, "`")] $variant,)*
         }
 
-        impl $crate::front::property::Keyword for $name {
+        impl $crate::front::Keyword for $name {
             const WORDS: &'static [&'static str] = &[$($word),*];
             const VALUES: &'static [Self] = &[$(Self::$variant),*];
         }
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str($crate::front::property::Keyword::keyword(*self))
+                f.write_str($crate::front::Keyword::keyword(*self))
             }
         }
     )*};

@@ -9,7 +9,7 @@ use quote::format_ident;
 use super::custom::Customs;
 use super::{
     Branch, Cardinality, Choice, ChoiceId, Member, RepEnum, RepEnumId, Root, Shape, ShapeId,
-    Shapes, Slot, SlotId, ValueType, VariantForm, naming,
+    Shapes, Slot, SlotId, ValueType, VariantForm, Definition, Layout, describe, idiomatic, naming, size,
 };
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -27,7 +27,13 @@ const MAX_TERMS: usize = 100_000;
 /// Decides the Rust types for a schema.
 pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, Vec<Diagnostic>> {
     let mut builder = Builder {
-        shapes: Shapes { shapes: Vec::new(), enumerations: Vec::new(), roots: Vec::new() },
+        shapes: Shapes {
+            shapes: Vec::new(),
+            enumerations: Vec::new(),
+            roots: Vec::new(),
+            derives_serde: options.serde,
+            derives_all: options.idiomatic_types,
+        },
         complex_types: HashMap::new(),
         simple_types: HashMap::new(),
         terms: 0,
@@ -40,9 +46,14 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
     let mut shapes = builder.shapes;
     wrap_roots(&mut shapes);
     publish(&mut shapes);
-    super::size::mark_wide_choices(&mut shapes);
+    describe::name_local_types(&mut shapes);
     let customs = Customs::apply(&mut shapes, options)?;
-    naming::name_all(&mut shapes, &customs).map_err(|error| vec![error])?;
+    if options.idiomatic_types {
+        idiomatic::flatten_wrappers(&mut shapes, &customs);
+    }
+    size::lay_out(&mut shapes, options.idiomatic_types);
+    size::mark_wide_choices(&mut shapes);
+    naming::name_all(&mut shapes, &customs, options.idiomatic_types).map_err(|error| vec![error])?;
     Ok(shapes)
 }
 
@@ -70,6 +81,12 @@ fn unnamed() -> Ident {
 fn empty_shape(source: Option<Rc<ComplexType>>) -> Shape {
     Shape {
         type_name: unnamed(),
+        module: Vec::new(),
+        definition: match &source {
+            Some(source) => describe::definition(source),
+            None => Definition::Document,
+        },
+        documentation: source.as_deref().and_then(describe::type_documentation),
         source,
         borrows: false,
         private: true,
@@ -77,6 +94,8 @@ fn empty_shape(source: Option<Rc<ComplexType>>) -> Shape {
         choices: Vec::new(),
         members: Vec::new(),
         is_enum: false,
+        is_flattened: false,
+        layout: Layout::default(),
         attributes: TokenStream::new(),
     }
 }
@@ -154,6 +173,16 @@ impl Builder {
         let member = Member::Element(SlotId(shape.slots.len()));
         shape.slots.push(Slot {
             element: element.clone(),
+            name: element.name.local.clone(),
+            namespace: element.name.namespace.clone(),
+            prefix: element.prefix.clone(),
+            span: element.span,
+            documentation: describe::element_documentation(element),
+            min_occurs: element.min_occurs,
+            max_occurs: element.max_occurs,
+            is_nillable: element.nillable,
+            default: describe::default(element, value, &self.shapes),
+            is_boxed: false,
             field: unnamed(),
             hidden,
             cardinality,
@@ -173,7 +202,11 @@ impl Builder {
         ValueType::Enumeration(*self.simple_types.entry(Rc::as_ptr(source)).or_insert_with(|| {
             enumerations.push(RepEnum {
                 type_name: unnamed(),
+                module: Vec::new(),
                 source: source.clone(),
+                schema_name: source.name.as_ref().map(|name| name.local.clone()),
+                documentation: source.documentation.clone(),
+                values: describe::rep_values(source),
                 variants: Vec::new(),
                 private: true,
                 attributes: TokenStream::new(),
@@ -212,6 +245,9 @@ impl Builder {
         let id = ChoiceId(shape.choices.len());
         shape.choices.push(Choice {
             source: group.clone(),
+            documentation: group.documentation.clone(),
+            module: Vec::new(),
+            layout: Layout::default(),
             field: unnamed(),
             type_name: unnamed(),
             hidden,
@@ -235,7 +271,12 @@ impl Builder {
                 _ => VariantForm::Tuple,
             };
             shape.choices[id.0].borrows |= self.any_borrows(shape, &members);
-            shape.choices[id.0].branches.push(Branch { variant: unnamed(), members, form });
+            let documentation = match term {
+                Term::Group(group) => group.documentation.clone(),
+                Term::Element(_) => None,
+            };
+            let branch = Branch { variant: unnamed(), documentation, size_bytes: 0, members, form };
+            shape.choices[id.0].branches.push(branch);
         }
         Ok(if hidden { Vec::new() } else { vec![Member::Choice(id)] })
     }

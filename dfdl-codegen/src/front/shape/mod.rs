@@ -2,18 +2,21 @@
 
 mod build;
 mod custom;
+mod describe;
+mod idiomatic;
+mod modules;
 mod naming;
 mod size;
-mod tokens;
 
 use std::ops::Index;
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 
-pub use self::build::build;
-pub use self::size::check_size;
-pub use self::tokens::primitive_type;
+pub(super) use self::build::build;
+pub(super) use self::size::check_size;
+use crate::diagnostic::Span;
+use crate::expr::Value;
 use crate::front::schema::{ComplexType, Element, Group, SimpleType};
 use crate::primitive::Primitive;
 
@@ -23,6 +26,10 @@ pub struct Shapes {
     pub shapes: Vec<Shape>,
     pub enumerations: Vec<RepEnum>,
     pub roots: Vec<Root>,
+    /// Whether the public types derive serde's traits.
+    pub derives_serde: bool,
+    /// Whether they derive `Copy`, `Eq` and `Hash` where they can.
+    pub derives_all: bool,
 }
 
 macro_rules! index {
@@ -49,8 +56,12 @@ index!(ChoiceId, Shape.choices, Choice);
 /// The type of one complex type definition.
 pub struct Shape {
     pub type_name: Ident,
+    /// The modules around the type, the outermost first.
+    pub module: Vec<Ident>,
     /// `None` for a root's document shape.
-    pub source: Option<Rc<ComplexType>>,
+    pub(in crate::front) source: Option<Rc<ComplexType>>,
+    pub definition: Definition,
+    pub documentation: Option<String>,
     /// Whether the type has the lifetime `'a`. Hidden members do not count.
     pub borrows: bool,
     /// Whether only hidden elements have this type.
@@ -64,12 +75,44 @@ pub struct Shape {
     pub members: Vec<Member>,
     /// Whether the only visible member is a choice, whose enum is then the type.
     pub is_enum: bool,
+    /// Whether the only visible member is an element, whose field's type stands for the shape.
+    pub is_flattened: bool,
+    pub layout: Layout,
     /// The user's extra attributes for the type.
     pub attributes: TokenStream,
 }
 
+/// What a shape stands for in the schema.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Definition {
+    /// The document around a root element. It has no Rust type.
+    Document,
+    /// The global complex type of this name.
+    Named(Rc<str>),
+    /// The anonymous type of the element of this name.
+    Local(Rc<str>),
+}
+
+/// What follows from the fields of a type.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Layout {
+    /// An estimate, which is the same for every target.
+    pub size_bytes: u64,
+    /// Whether something in it owns memory, so that it cannot be `Copy`.
+    pub owns_memory: bool,
+    /// Whether it holds a float, so that it cannot be `Eq`.
+    pub has_float: bool,
+}
+
+/// The `default` or `fixed` value of an element.
+#[derive(Debug, Clone)]
+pub enum Initial {
+    Simple(Value),
+    Variant(RepEnumId, usize),
+}
+
 /// A field of a struct or a variant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
     Element(SlotId),
     Choice(ChoiceId),
@@ -77,7 +120,20 @@ pub enum Member {
 
 /// An element in the content of a shape.
 pub struct Slot {
-    pub element: Rc<Element>,
+    pub(in crate::front) element: Rc<Element>,
+    pub name: Rc<str>,
+    pub namespace: Option<Rc<str>>,
+    /// The prefix that the schema binds to the namespace.
+    pub prefix: Option<Rc<str>>,
+    pub span: Span,
+    pub documentation: Option<String>,
+    pub min_occurs: u64,
+    /// `None` is unbounded.
+    pub max_occurs: Option<u64>,
+    pub is_nillable: bool,
+    pub default: Option<Initial>,
+    /// Whether its occurrence is in a `Box`.
+    pub is_boxed: bool,
     /// Unique in its struct or variant. Hidden slots have one too.
     pub field: Ident,
     /// Whether a hidden group of this shape holds it.
@@ -103,7 +159,7 @@ pub enum Cardinality {
 }
 
 /// The type of an occurrence that is not nil.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ValueType {
     Simple(Primitive),
     Enumeration(RepEnumId),
@@ -112,7 +168,10 @@ pub enum ValueType {
 
 /// A choice in the content of a shape.
 pub struct Choice {
-    pub source: Rc<Group>,
+    pub(in crate::front) source: Rc<Group>,
+    pub documentation: Option<String>,
+    pub module: Vec<Ident>,
+    pub layout: Layout,
     pub field: Ident,
     pub type_name: Ident,
     /// A hidden choice has no type and is no member.
@@ -131,6 +190,9 @@ pub struct Choice {
 /// A branch of a choice.
 pub struct Branch {
     pub variant: Ident,
+    /// That of the group, if the branch is one.
+    pub documentation: Option<String>,
+    pub size_bytes: u64,
     pub members: Vec<Member>,
     pub form: VariantForm,
 }
@@ -149,13 +211,27 @@ pub enum VariantForm {
 /// A `dfdlx:repType` enumeration: `Copy`, with `as_str`, `Display` and `FromStr`.
 pub struct RepEnum {
     pub type_name: Ident,
-    pub source: Rc<SimpleType>,
-    /// Parallel to `source.enumerations()`, and never empty.
+    pub module: Vec<Ident>,
+    pub(in crate::front) source: Rc<SimpleType>,
+    /// The name of the simple type, if it is global.
+    pub schema_name: Option<Rc<str>>,
+    pub documentation: Option<String>,
+    /// Never empty.
+    pub values: Vec<RepValue>,
+    /// Parallel to `values`.
     pub variants: Vec<Ident>,
     /// Whether only hidden elements have this type.
     pub private: bool,
     /// The user's extra attributes for the type.
     pub attributes: TokenStream,
+}
+
+/// One value of a [`RepEnum`].
+pub struct RepValue {
+    pub text: String,
+    pub documentation: Option<String>,
+    /// The integers that stand for it, as inclusive ranges. The first is the one that is written.
+    pub ranges: Vec<(i128, i128)>,
 }
 
 /// A type that can be parsed and unparsed.
@@ -175,18 +251,20 @@ impl Shapes {
         &self[root.document].slots[0]
     }
 
-    /// The shapes that have a Rust type, children first.
+    /// Every shape, children first.
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = (ShapeId, &Shape)> {
+        self.shapes.iter().enumerate().map(|(id, shape)| (ShapeId(id), shape))
+    }
+
+    /// The shapes that have a struct or an enum of their own, children first.
     pub fn types(&self) -> impl DoubleEndedIterator<Item = (ShapeId, &Shape)> {
-        let shapes = self.shapes.iter().enumerate();
-        shapes.filter(|(_, shape)| shape.source.is_some()).map(|(id, shape)| (ShapeId(id), shape))
+        self.all().filter(|(_, shape)| !shape.is_document() && !shape.is_flattened)
     }
 
     /// Whether the slot's type has a lifetime.
     pub fn slot_borrows(&self, slot: &Slot) -> bool {
         match slot.value {
-            ValueType::Simple(primitive) => {
-                matches!(primitive, Primitive::String | Primitive::HexBinary | Primitive::AnyUri)
-            }
+            ValueType::Simple(primitive) => primitive.borrows(),
             ValueType::Enumeration(_) => false,
             ValueType::Complex(id) => self[id].borrows,
         }
@@ -202,6 +280,23 @@ impl Shapes {
 }
 
 impl Shape {
+    pub fn is_document(&self) -> bool {
+        self.definition == Definition::Document
+    }
+
+    /// Whether a value of the shape is just that of its one member, with no struct around it.
+    pub fn is_its_member(&self) -> bool {
+        self.is_enum || self.is_flattened || self.is_document()
+    }
+
+    /// The innermost choice around a member, and the index of the branch.
+    pub fn within(&self, member: Member) -> Option<(ChoiceId, usize)> {
+        match member {
+            Member::Element(id) => self[id].within,
+            Member::Choice(id) => self[id].within,
+        }
+    }
+
     /// The name of the member's field.
     pub fn field(&self, member: Member) -> &Ident {
         match member {

@@ -10,6 +10,7 @@ use proc_macro2::Ident;
 use quote::format_ident;
 
 use super::custom::Customs;
+use super::modules::Modules;
 use super::{ChoiceId, Member, Shape, ShapeId, Shapes, SlotId, ValueType};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::front::schema::{GroupKind, QName, Term};
@@ -26,7 +27,8 @@ const RESERVED_PREFIX: &str = "Shadow";
 /// Clippy refuses these as variables, which derived code makes of the fields of a variant.
 const PLACEHOLDERS: [&str; 3] = ["baz", "foo", "quux"];
 
-pub(super) fn name_all(shapes: &mut Shapes, customs: &Customs) -> Result<()> {
+/// With `nests`, the anonymous types inside each type go in a module that is named for it.
+pub(super) fn name_all(shapes: &mut Shapes, customs: &Customs, nests: bool) -> Result<()> {
     for (index, shape) in shapes.shapes.iter_mut().enumerate() {
         let renamed = |slot| customs.member_name(ShapeId(index), slot);
         name_fields(shape, &renamed);
@@ -37,7 +39,9 @@ pub(super) fn name_all(shapes: &mut Shapes, customs: &Customs) -> Result<()> {
         let bases: Vec<_> = values.map(|facet| upper_camel_case(&facet.value)).collect();
         enumeration.variants = Names::default().unique_each(&bases);
     }
-    TypeNamer { shapes, names: Names::default(), named: HashSet::new() }.name_types(customs)
+    let modules = nests.then(Modules::default);
+    TypeNamer { shapes, names: Names::default(), named: HashSet::new(), modules }
+        .name_types(customs)
 }
 
 fn name_fields<'c>(shape: &mut Shape, renamed: &dyn Fn(SlotId) -> Option<&'c str>) {
@@ -120,6 +124,7 @@ struct TypeNamer<'s> {
     shapes: &'s mut Shapes,
     names: Names,
     named: HashSet<TypeId>,
+    modules: Option<Modules>,
 }
 
 /// A type that stands for a definition in the schema.
@@ -182,6 +187,9 @@ impl TypeNamer<'_> {
             }
             for Use { id, parent, element } in &uses {
                 let is_root = self.shapes[*parent].source.is_none();
+                if !private && !is_root && self.nest(*id, *parent, element) {
+                    continue;
+                }
                 let parent = &self.shapes[*parent].type_name;
                 let suffix = if is_root { "Value".to_owned() } else { upper_camel_case(element) };
                 self.name(*id, &type_base(element), &join(parent, &suffix));
@@ -251,6 +259,20 @@ impl TypeNamer<'_> {
         }
     }
 
+    /// Puts a type that has no name yet in the module of `parent`, if there are modules.
+    fn nest(&mut self, id: TypeId, parent: ShapeId, element: &str) -> bool {
+        let Some(modules) = self.modules.as_mut().filter(|_| !self.named.contains(&id)) else {
+            return false;
+        };
+        let (module, name) = modules.declare(parent, self.shapes, &type_base(element));
+        match id {
+            TypeId::Shape(id) => self.shapes.shapes[id.0].module = module,
+            TypeId::Enumeration(id) => self.shapes.enumerations[id.0].module = module,
+        }
+        self.set_name(id, name);
+        true
+    }
+
     fn set_name(&mut self, id: TypeId, name: Ident) {
         self.named.insert(id);
         match id {
@@ -259,7 +281,24 @@ impl TypeNamer<'_> {
         }
     }
 
+    fn nest_choices(shapes: &mut Shapes, modules: &mut Modules, owner: ShapeId) {
+        for id in (0..shapes[owner].choices.len()).map(ChoiceId) {
+            let shape = &shapes[owner];
+            let (module, name) = if shape.whole_choice() == Some(id) || shape[id].hidden {
+                (shape.module.clone(), shape.type_name.clone())
+            } else {
+                let name = shape[id].source.name.as_ref().map_or("choice", |name| &name.local);
+                modules.declare(owner, shapes, &type_base(name))
+            };
+            let choice = &mut shapes.shapes[owner.0].choices[id.0];
+            (choice.module, choice.type_name) = (module, name);
+        }
+    }
+
     fn name_choices(&mut self, index: usize) {
+        if let Some(modules) = self.modules.as_mut().filter(|_| !self.shapes.shapes[index].private) {
+            return Self::nest_choices(self.shapes, modules, ShapeId(index));
+        }
         let shape = &mut self.shapes.shapes[index];
         let base = join(&shape.type_name, "Choice");
         for id in (0..shape.choices.len()).map(ChoiceId) {

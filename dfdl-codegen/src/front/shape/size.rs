@@ -1,6 +1,7 @@
-//! Types that are too large for a thread's stack, or too deep for rustc.
+//! The sizes of types, and those that are too large for a thread's stack, or too deep for rustc.
 
-use super::{Cardinality, Member, Shape, Shapes, ValueType};
+use super::{Cardinality, Layout, Member, Shape, Shapes, Slot, ValueType, idiomatic};
+use crate::primitive::Primitive;
 use crate::diagnostic::{Diagnostic, Warning};
 
 /// A string takes some 24 bytes, and each function on the way to it holds a copy or two.
@@ -15,6 +16,78 @@ const MAX_DEPTH: usize = 60;
 /// Warnings about types that are legal, but that a program may need to make room for.
 pub fn check_size(shapes: &Shapes) -> impl Iterator<Item = Diagnostic> {
     too_large(shapes).into_iter().chain(too_deep(shapes))
+}
+
+/// Sets the layout of every type. With `boxes`, large values that may go unused are boxed.
+pub(super) fn lay_out(shapes: &mut Shapes, boxes: bool) {
+    let mut layouts: Vec<Layout> = Vec::new();
+    for shape in &mut shapes.shapes {
+        for index in 0..shape.slots.len() {
+            if let (true, ValueType::Complex(id)) = (boxes, shape.slots[index].value) {
+                shape.slots[index].is_boxed =
+                    idiomatic::should_box(shape, &shape.slots[index], layouts[id.0].size_bytes);
+            }
+        }
+        // Inner choices first, since they are members of the outer ones.
+        for index in (0..shape.choices.len()).rev() {
+            let branches = shape.choices[index].branches.iter();
+            let variants: Vec<_> =
+                branches.map(|branch| record_layout(shape, &branch.members, &layouts)).collect();
+            let choice = &mut shape.choices[index];
+            for (branch, variant) in choice.branches.iter_mut().zip(&variants) {
+                branch.size_bytes = variant.size_bytes;
+            }
+            let join = |all: Layout, one: Layout| all.beside(one, all.size_bytes.max(one.size_bytes));
+            choice.layout = variants.into_iter().fold(Layout::default(), join);
+        }
+        shape.layout = record_layout(shape, &shape.members, &layouts);
+        layouts.push(shape.layout);
+    }
+}
+
+impl Layout {
+    /// The layout of a type of `size_bytes` that can hold both this and `other`.
+    fn beside(self, other: Self, size_bytes: u64) -> Self {
+        Self {
+            size_bytes,
+            owns_memory: self.owns_memory || other.owns_memory,
+            has_float: self.has_float || other.has_float,
+        }
+    }
+}
+
+/// `layouts` has the answer for each type that `shape` uses.
+fn record_layout(shape: &Shape, members: &[Member], layouts: &[Layout]) -> Layout {
+    members.iter().fold(Layout::default(), |all, member| {
+        let field = match *member {
+            Member::Element(id) => field_layout(&shape[id], layouts),
+            Member::Choice(id) => shape[id].layout,
+        };
+        all.beside(field, all.size_bytes.saturating_add(field.size_bytes))
+    })
+}
+
+fn field_layout(slot: &Slot, layouts: &[Layout]) -> Layout {
+    let value = match slot.value {
+        ValueType::Complex(id) => layouts[id.0],
+        ValueType::Enumeration(_) => Layout { size_bytes: 1, ..Layout::default() },
+        ValueType::Simple(primitive) => Layout {
+            size_bytes: match primitive {
+                Primitive::Boolean => 1,
+                Primitive::Float => 4,
+                Primitive::Double => 8,
+                _ if primitive.is_calendar() => 16,
+                _ => primitive.width_bits().map_or(24, |bits| u64::from(bits / 8)),
+            },
+            owns_memory: !primitive.is_copy(),
+            has_float: matches!(primitive, Primitive::Float | Primitive::Double),
+        },
+    };
+    match slot.cardinality {
+        Cardinality::Array => Layout { size_bytes: 24, owns_memory: true, ..value },
+        _ if slot.is_boxed => Layout { size_bytes: 8, owns_memory: true, ..value },
+        _ => value,
+    }
 }
 
 /// Sets [`Choice::is_wide`](super::Choice::is_wide) throughout.

@@ -126,6 +126,14 @@ pub struct ComputedSymbols<'a> {
     pub exponent: Option<&'a str>,
 }
 
+impl<'a> ComputedSymbols<'a> {
+    /// The fields in order.
+    #[inline]
+    pub fn new(decimal: Option<&'a str>, grouping: Option<&'a str>, exponent: Option<&'a str>) -> Self {
+        Self { decimal, grouping, exponent }
+    }
+}
+
 impl StandardFormat<'_> {
     /// [`Self::parse`] with computed symbols.
     pub fn parse_with<T: Number>(

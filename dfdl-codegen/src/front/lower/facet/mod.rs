@@ -1,12 +1,11 @@
 //! Facets, unions and fixed values (sections 5.3 and 9.6), checked as XML Schema demands.
 
-mod rule;
 mod step;
 
 use std::collections::HashSet;
 use std::rc::Rc;
 
-pub use self::rule::{Bound, Check, Constraints, Pattern, Rule};
+use crate::plan::{Bound, Check, Constraints, Pattern, Rule};
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::expr::Value;

@@ -1,32 +1,18 @@
 //! Numbers with a binary representation (sections 12.3.7.2, 13.7 and 13.8).
 
+use dfdl_runtime::__private::number::FloatRep;
 use dfdl_runtime::__private::{BinaryFormat, PackedFormat, PackedKind, SignCodes};
 
+use crate::plan::Computed;
+use crate::plan::{BinaryNumber, NumberKind};
 use super::{is_signed, is_strict};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
-use crate::front::lower::{Computed, Lowering};
+use crate::front::lower::{Lowering};
 use crate::front::property::{BinaryFloatRep, BinaryNumberRep, Binding, LengthKind};
 use crate::front::property::{Properties, Property, Units};
 use crate::front::schema::Element;
 use crate::primitive::Primitive;
-
-#[derive(Debug, Clone)]
-pub struct BinaryNumber {
-    pub primitive: Primitive,
-    pub kind: BinaryKind,
-}
-
-#[derive(Debug, Clone)]
-pub enum BinaryKind {
-    Float(Computed<BinaryFloatRep>),
-    /// `needs_two_bits` is set if it is signed and a sign alone is not allowed.
-    Base2 {
-        format: BinaryFormat,
-        needs_two_bits: bool,
-    },
-    Packed(PackedFormat),
-}
 
 /// Lowers a binary float, a packed decimal of any type, or a base-2 number of no fixed size.
 pub fn binary(
@@ -42,7 +28,7 @@ pub fn binary(
     let signed = is_signed(properties, primitive)?;
     let scale = if primitive == Primitive::Decimal { virtual_point(properties, cx)? } else { 0 };
     check_bits_of_big_integer(properties, primitive, cx)?;
-    let packed = |kind| BinaryKind::Packed(PackedFormat { kind, signed, scale });
+    let packed = |kind| NumberKind::Packed(PackedFormat { kind, signed, scale });
     let kind = match rep {
         BinaryNumberRep::Binary => base_2(properties, BinaryFormat { signed, scale }, cx),
         BinaryNumberRep::Packed => packed(PackedKind::Packed(sign_codes(properties, cx)?)),
@@ -58,40 +44,21 @@ pub fn binary(
 }
 
 impl BinaryNumber {
-    pub fn is_packed(&self) -> bool {
-        matches!(self.kind, BinaryKind::Packed(_))
-    }
-
-    /// Whether it is always an IEEE float, and so just the bits of its Rust type.
-    pub fn is_ieee(&self) -> bool {
-        matches!(self.kind, BinaryKind::Float(Computed::Constant(BinaryFloatRep::Ieee)))
-    }
-
-    /// The length under `dfdl:lengthKind="implicit"`, if that is allowed (section 12.3.3).
-    pub fn implicit_length_bits(&self) -> Option<u64> {
-        match self.primitive {
-            Primitive::Float => Some(32),
-            Primitive::Double => Some(64),
-            _ if self.is_packed() => None,
-            primitive => primitive.width_bits().map(u64::from),
-        }
-    }
-
-    /// Checks a constant length. Emitted code checks a computed one.
-    pub fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
+    /// Checks a constant length. Generated code checks a computed one.
+    pub(in crate::front) fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
         let (wanted, section) = match (&self.kind, self.implicit_length_bits()) {
-            (BinaryKind::Float(_), Some(width_bits)) if length_bits != width_bits => {
+            (NumberKind::Float(_), Some(width_bits)) if length_bits != width_bits => {
                 (format!("{width_bits} bits"), "13.8")
             }
             // Existing schemas expect a processing error of a decimal that is too short.
-            (BinaryKind::Base2 { .. }, _) if self.primitive == Primitive::Decimal => return Ok(()),
-            (BinaryKind::Base2 { needs_two_bits: true, .. }, _) if length_bits < 2 => {
+            (NumberKind::Base2 { .. }, _) if self.primitive == Primitive::Decimal => return Ok(()),
+            (NumberKind::Base2 { needs_two_bits: true, .. }, _) if length_bits < 2 => {
                 ("at least 2 bits".to_owned(), "12.3.7.2.1")
             }
-            (BinaryKind::Base2 { .. }, _) if length_bits == 0 => {
+            (NumberKind::Base2 { .. }, _) if length_bits == 0 => {
                 ("at least 1 bit".to_owned(), "12.3.7.2.1")
             }
-            (BinaryKind::Packed(_), _) if !length_bits.is_multiple_of(4) => {
+            (NumberKind::Packed(_), _) if !length_bits.is_multiple_of(4) => {
                 ("a multiple of 4 bits".to_owned(), "12.3.7.2.3")
             }
             _ => return Ok(()),
@@ -121,7 +88,7 @@ fn float(
     properties: &Properties,
     primitive: Primitive,
     cx: &mut dyn Lowering,
-) -> Result<BinaryKind> {
+) -> Result<NumberKind> {
     // The specification allows only bytes, but existing schemas give a constant length in bits.
     if let Some(length) = explicit_bits(properties).filter(|length| length.expression().is_some())
         && crate::front::expression::compile(length, Primitive::UnsignedLong, cx)?
@@ -134,11 +101,16 @@ fn float(
         return Err(properties.error(property, message).section("12.3.7.2.2"));
     }
     let binding = properties.require(Property::BinaryFloatRep)?;
-    let read = |text: &str| Binding { text: text.into(), ..binding.clone() }.keyword();
-    Computed::lower(binding, cx, read).map(BinaryKind::Float)
+    let read = |text: &str| {
+        Ok(match (Binding { text: text.into(), ..binding.clone() }).keyword()? {
+            BinaryFloatRep::Ieee => FloatRep::Ieee,
+            BinaryFloatRep::Ibm390Hex => FloatRep::Ibm390Hex,
+        })
+    };
+    Computed::lower(binding, cx, read).map(NumberKind::Float)
 }
 
-fn base_2(properties: &Properties, format: BinaryFormat, cx: &mut dyn Lowering) -> BinaryKind {
+fn base_2(properties: &Properties, format: BinaryFormat, cx: &mut dyn Lowering) -> NumberKind {
     let allows_one_bit = cx.options().tunables.allow_signed_integer_length_1_bit;
     if format.signed
         && allows_one_bit
@@ -153,7 +125,7 @@ fn base_2(properties: &Properties, format: BinaryFormat, cx: &mut dyn Lowering) 
                 .breaching(Switch::AcceptCommonBreaches, Code::PropertyRule),
         );
     }
-    BinaryKind::Base2 { format, needs_two_bits: format.signed && !allows_one_bit }
+    NumberKind::Base2 { format, needs_two_bits: format.signed && !allows_one_bit }
 }
 
 fn check_bits_of_big_integer(

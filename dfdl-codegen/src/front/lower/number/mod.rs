@@ -8,13 +8,12 @@ mod symbols;
 mod tests;
 mod zoned;
 
-pub use binary::{BinaryKind, BinaryNumber, binary, sign_codes};
+pub use binary::{binary, sign_codes};
 use dfdl_runtime::__private::number::{RadixFormat, Rounding};
 use dfdl_runtime::__private::{Decimal, Encoding, RoundingMode};
-pub use standard::Standard;
-pub use zoned::Zoned;
 
 use self::pattern::Pattern;
+use crate::plan::{TextKind, TextNumber};
 use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
@@ -22,20 +21,6 @@ use crate::front::property::{CheckPolicy, Properties, Property};
 use crate::front::property::{TextNumberRep, TextNumberRounding, TextNumberRoundingMode};
 use crate::front::schema::Element;
 use crate::primitive::Primitive;
-
-/// A number with a text representation.
-#[derive(Debug, Clone)]
-pub struct TextNumber {
-    pub primitive: Primitive,
-    pub kind: TextKind,
-}
-
-#[derive(Debug, Clone)]
-pub enum TextKind {
-    Standard(Box<Standard>),
-    Radix(RadixFormat),
-    Zoned(Box<Zoned>),
-}
 
 /// Lowers a text number. `encoding` is `None` if it is computed.
 pub fn text(

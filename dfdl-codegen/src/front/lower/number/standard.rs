@@ -1,10 +1,11 @@
 //! Base-10 numbers whose `dfdl:textNumberRep` is `standard` (section 13.6.1.1).
 
-use dfdl_runtime::__private::number::{Affixes, Exponent, NumberPad, PadPosition};
-use dfdl_runtime::__private::number::{Precision, Rounding, StandardFormat};
+use dfdl_runtime::__private::number::{Exponent, NumberPad, PadPosition};
+use dfdl_runtime::__private::number::{Precision, StandardFormat};
 
+use crate::plan::Standard;
 use super::pattern::{Number, Pattern};
-use super::symbols::{self, Symbols};
+use super::symbols;
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::{Diagnostic, Result, Warning};
 use crate::dialect::Switch;
@@ -14,18 +15,6 @@ use crate::primitive::Primitive;
 
 /// With more integer places than this, ICU takes a pattern not to group its exponent.
 const MAX_EXPONENT_STEP: u16 = 8;
-
-/// The owner of what a [`StandardFormat`] borrows.
-#[derive(Debug, Clone)]
-pub struct Standard {
-    pattern: Pattern,
-    negative_prefix: String,
-    pub symbols: Symbols,
-    rounding: Rounding,
-    strict: bool,
-    is_daffodil: bool,
-    signed: bool,
-}
 
 pub fn lower(
     properties: &Properties,
@@ -50,45 +39,33 @@ pub fn lower(
                 .property(property),
         );
     }
-    Ok(Standard {
-        negative_prefix: negative
-            .map_or_else(|| format!("-{}", positive.prefix), |negative| negative.prefix.clone()),
-        symbols: symbols::lower(properties, primitive, &positive.number, cx)?,
-        rounding: rounding(properties, &pattern, cx)?,
-        strict: is_strict(properties, Property::TextNumberCheckPolicy, cx)?,
-        is_daffodil: cx.options().tunables.dialect.has(Switch::CheckNumbersAsDaffodil),
+    let number = &positive.number;
+    let symbols = symbols::lower(properties, primitive, number, cx)?;
+    let rounding = rounding(properties, &pattern, cx)?;
+    let strict = is_strict(properties, Property::TextNumberCheckPolicy, cx)?;
+    let is_daffodil = cx.options().tunables.dialect.has(Switch::CheckNumbersAsDaffodil);
+    let (min_integer_digits, precision, exponent) = digit_counts(number);
+    let digits = StandardFormat {
+        pad: pad(&pattern),
+        grouping: number.grouping,
+        min_integer_digits,
+        precision,
+        always_point: number.has_point && number.fraction.is_empty(),
+        exponent,
+        scale: number.scale.unwrap_or(0),
+        rounding,
+        strict,
+        is_daffodil,
+        has_point: (strict && is_daffodil).then_some(number.has_point),
         signed,
-        pattern,
-    })
-}
-
-impl Standard {
-    /// What the runtime is given. A symbol that is computed is empty in it.
-    pub fn format(&self) -> StandardFormat<'_> {
-        let positive = &self.pattern.positive;
-        let negative = self.pattern.negative.as_ref().unwrap_or(positive);
-        let number = &positive.number;
-        let (min_integer_digits, precision, exponent) = digit_counts(number);
-        let format = StandardFormat {
-            positive: Affixes(&positive.prefix, &positive.suffix),
-            negative: Affixes(&self.negative_prefix, &negative.suffix),
-            pad: pad(&self.pattern),
-            grouping: number.grouping,
-            min_integer_digits,
-            precision,
-            always_point: number.has_point && number.fraction.is_empty(),
-            exponent,
-            scale: number.scale.unwrap_or(0),
-            rounding: self.rounding,
-            symbols: self.symbols.constants(),
-            strict: self.strict,
-            is_daffodil: self.is_daffodil,
-            has_point: (self.strict && self.is_daffodil).then_some(number.has_point),
-            signed: self.signed,
-            ..StandardFormat::DEFAULT
-        };
-        format.with_shortcuts()
-    }
+        ..StandardFormat::DEFAULT
+    };
+    let negative = match negative {
+        Some(negative) => [negative.prefix.clone(), negative.suffix.clone()],
+        None => [format!("-{}", positive.prefix), positive.suffix.clone()],
+    };
+    let positive = [positive.prefix.clone(), positive.suffix.clone()];
+    Ok(Standard { positive, negative, symbols, digits })
 }
 
 fn pad(pattern: &Pattern) -> Option<NumberPad> {

@@ -2,38 +2,13 @@
 
 use dfdl_runtime::__private::{Atom, Fault, Literals, literal, number};
 
+use crate::plan::Computed;
+use crate::plan::Symbols;
 use super::pattern::Number;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::front::lower::{Computed, Lowering};
+use crate::front::lower::{Lowering};
 use crate::front::property::{Binding, Properties, Property};
 use crate::primitive::Primitive;
-
-/// A symbol that does not apply is constant and empty.
-#[derive(Debug, Clone)]
-pub struct Symbols {
-    pub decimal: Computed<String>,
-    pub grouping: Computed<Option<char>>,
-    pub exponent: Computed<String>,
-    infinity: String,
-    nan: String,
-    zero: Option<Literals>,
-    ignore_case: bool,
-}
-
-impl Symbols {
-    /// Those that are not computed.
-    pub fn constants(&self) -> number::Symbols<'_> {
-        number::Symbols {
-            decimal: self.decimal.constant().map_or("", String::as_str),
-            grouping: self.grouping.constant().copied().flatten(),
-            exponent: self.exponent.constant().map_or("", String::as_str),
-            infinity: &self.infinity,
-            nan: &self.nan,
-            zero: self.zero.as_ref(),
-            ignore_case: self.ignore_case,
-        }
-    }
-}
 
 pub fn lower(
     properties: &Properties,

@@ -3,22 +3,14 @@
 use dfdl_runtime::__private::Encoding;
 use dfdl_runtime::__private::number::{SignPosition, SignStyle, ZonedFormat, ZonedSigns};
 
+use crate::plan::Zoned;
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::Result;
 use crate::dialect::Switch;
-use crate::expr::Expr;
 use crate::front::expression;
 use crate::front::lower::Lowering;
 use crate::front::property::{Properties, Property, TextZonedSignStyle};
 use crate::primitive::Primitive;
-
-#[derive(Debug, Clone)]
-pub struct Zoned {
-    pub format: ZonedFormat,
-    /// The name of a computed encoding, and the sign style for when it is not EBCDIC. They replace
-    /// the signs of `format`.
-    pub computed: Option<(Expr, Option<SignStyle>)>,
-}
 
 pub fn lower(
     properties: &Properties,
