@@ -15,7 +15,7 @@ pub use crate::delimited::{
     Delimiter, DelimiterCache, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
     GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
-pub use crate::encoding::{Alphabet, Charset, Encoding, pages};
+pub use crate::encoding::{Alphabet, Charset, Encoding, file, pages};
 pub use crate::error::Error;
 pub use crate::error::fault::{Class, Detail, Fault, Reason};
 pub use crate::error::site::{Parent, SchemaInfo, Site};

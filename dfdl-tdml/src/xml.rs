@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use dfdl_runtime::__private::Encoding;
+use dfdl_runtime::__private::file::{self, Undecodable};
 use quick_xml::Reader;
 use quick_xml::escape::{escape, resolve_xml_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
@@ -125,29 +127,24 @@ pub fn line_at(source: &str, offset: usize) -> usize {
 
 /// The text of an XML file, with its line endings normalised and its declaration removed.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes[2..].as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16(&units).map_err(|error| error.to_string())
-    };
-    let declared = match Reader::from_reader(bytes).read_event() {
-        Ok(Event::Decl(declaration)) => (declaration.encoding().and_then(Result::ok))
-            .map(|name| String::from_utf8_lossy(&name).to_ascii_uppercase()),
-        _ => None,
-    };
-    let text = match (bytes, declared.as_deref()) {
-        ([0xFE, 0xFF, ..], _) => utf16(u16::from_be_bytes)?,
-        ([0xFF, 0xFE, ..], _) => utf16(u16::from_le_bytes)?,
-        (_, Some("ISO-8859-1" | "LATIN1")) => bytes.iter().copied().map(char::from).collect(),
-        (_, None | Some("UTF-8" | "UTF8" | "ASCII" | "US-ASCII")) => {
-            str::from_utf8(bytes).map_err(|error| error.to_string())?.to_owned()
+    let text = match file::decode_xml(bytes) {
+        Ok(text) => text,
+        // Test files that declare ASCII often hold UTF-8.
+        Err(Undecodable::Malformed { encoding: Encoding::Ascii | Encoding::Utf8, .. }) => {
+            str::from_utf8(bytes).map_err(|error| error.to_string())?.into()
         }
-        (_, Some(other)) => return Err(format!("XML in the encoding {other} cannot be read")),
+        Err(Undecodable::Malformed { encoding, byte, .. }) => {
+            return Err(format!("the file is not {} at a byte 0x{byte:02X}", encoding.name()));
+        }
+        Err(Undecodable::UnknownEncoding(name)) => {
+            return Err(format!("XML in the encoding {} cannot be read", name.to_uppercase()));
+        }
     };
     let mut text = text.trim_start_matches('\u{FEFF}');
     if text.starts_with("<?xml ") {
         text = text.split_once("?>").map_or(text, |(_, rest)| rest);
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(file::normalize_lines(text).into_owned())
 }
 
 /// The root element of a document.
@@ -238,6 +235,10 @@ mod tests {
         assert_eq!(decode(latin1).unwrap(), "\n<a>\u{E9}</a>");
         assert_eq!(decode(b"\xFF\xFE<\0a\0/\0>\0").unwrap(), "<a/>");
         assert!(decode(b"<a>\xE9</a>").is_err());
+        let declare = |name| format!("<?xml version='1.0' encoding='{name}'?><a>é</a>");
+        assert_eq!(decode(declare("ASCII").as_bytes()).unwrap(), "<a>é</a>");
+        let error = decode(declare("klingon").as_bytes()).unwrap_err();
+        assert_eq!(error, "XML in the encoding KLINGON cannot be read");
     }
 
     #[test]

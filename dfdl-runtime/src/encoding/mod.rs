@@ -9,6 +9,7 @@ mod charset;
 mod code_page;
 mod declare;
 mod double_byte;
+pub mod file;
 mod multi_byte;
 mod names;
 pub mod pages;

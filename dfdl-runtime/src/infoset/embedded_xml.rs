@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::fmt::Write;
 
 use super::document::with_line;
-use super::xml_reader::normalize_lines;
+use crate::encoding::file::normalize_lines;
 
 /// The element between the string's own element and its XML.
 pub(super) const WRAPPER: &str = "stringAsXml";

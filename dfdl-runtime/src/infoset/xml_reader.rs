@@ -15,6 +15,7 @@ use super::Namespace;
 use super::document::{Builder, Document, Kind, Node};
 use super::embedded_xml::WRAPPER;
 use crate::Error;
+use crate::encoding::file::normalize_lines;
 use crate::value::lexical::Lexical;
 use crate::value::xml_char::from_xml;
 
@@ -201,14 +202,6 @@ impl<'d> State<'d> {
         }
         let whole = &mut self.builder.current().text;
         if whole.is_empty() { *whole = text } else { whole.to_mut().push_str(&text) }
-    }
-}
-
-pub(super) fn normalize_lines(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
     }
 }
 

@@ -15,6 +15,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use dfdl_runtime::__private::file::normalize_lines;
 use locate::Origin;
 pub use node::{Attribute, Node};
 
@@ -66,7 +67,7 @@ pub fn documents(
     warnings: &mut Vec<Diagnostic>,
 ) -> std::result::Result<Vec<Document>, Vec<Diagnostic>> {
     let root = match text {
-        Some(text) => parse_text(path, text, sources),
+        Some(text) => parse_text(path, text.strip_prefix('\u{FEFF}').unwrap_or(text), sources),
         None => parse_file(path, Span::NONE, sources),
     };
     let root = root.and_then(main_schema).map_err(|error| vec![error])?;
@@ -247,7 +248,7 @@ fn parse_file(path: &Path, wanted_at: Span, sources: &mut Sources) -> Result<Nod
         return Err(Diagnostic::error(Code::Limit, wanted_at, message));
     }
     let text = decode::decode(&bytes).map_err(|fault| {
-        let before = decode::normalize(&fault.before);
+        let before = normalize_lines(&fault.before);
         let end = before.len();
         let span = Span::new(sources.add(path, before.into()), end..end);
         Diagnostic::error(Code::Xml, span, fault.message).help(fault.help)
@@ -256,7 +257,7 @@ fn parse_file(path: &Path, wanted_at: Span, sources: &mut Sources) -> Result<Nod
 }
 
 fn parse_text(path: &Path, text: &str, sources: &mut Sources) -> Result<Node> {
-    let text: Rc<str> = decode::normalize(text).into();
+    let text: Rc<str> = normalize_lines(text).into();
     xml::parse(&text, sources.add(path, text.clone()))
 }
 

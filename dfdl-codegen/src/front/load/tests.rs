@@ -75,6 +75,23 @@ fn every_way_of_saving_gives_the_same_text() {
 }
 
 #[test]
+fn a_file_may_be_in_the_windows_superset_of_its_encoding() {
+    let text = document("", "<xs:element name='a' type='xs:int' dfdl:initiator='~'/>");
+    let (start, end) = text.split_once('~').unwrap();
+    for (name, bytes, wanted) in [
+        ("Shift_JIS", b"\x82\xA0", "あ"),
+        ("Shift_JIS", b"\x87\x40", "①"),
+        ("EUC-KR", b"\x81\x41", "갂"),
+        ("GB2312", b"\x81\x40", "丂"),
+    ] {
+        let start = format!("<?xml version='1.0' encoding='{name}'?>{start}");
+        let file = [start.as_bytes(), bytes, end.as_bytes()].concat();
+        let root = Project::new().write("main.xsd", file).read().root();
+        assert_eq!(&*root.properties.find(Property::Initiator).unwrap().text, wanted);
+    }
+}
+
+#[test]
 fn malformed_files() {
     let files: [&[u8]; 15] = [
         b"",
