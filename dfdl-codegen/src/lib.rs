@@ -25,3 +25,9 @@ pub use front::simple_types::SimpleTypes;
 pub use generate::{Generated, GeneratedRoot, generate, generate_from_text};
 pub use options::{Options, UserFunction, UserLayer};
 pub use tunables::{InvalidRestrictionPolicy, Tunables, UnqualifiedPathStepPolicy};
+
+/// The XML tree, for the TDML runner. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::front::load::{Attribute, Node, parse_leniently};
+}

@@ -8,7 +8,7 @@ use dfdl_runtime::__private::facet;
 use dfdl_runtime::{Date, DateTime, Decimal, Time};
 
 use crate::files::Files;
-use crate::xml::{self, Element};
+use crate::xml::{self, Node};
 
 /// The most characters of a value that a message quotes.
 const QUOTED_CHARACTERS: usize = 60;
@@ -24,7 +24,7 @@ pub struct Comparison<'a> {
 
 impl Comparison<'_> {
     /// Describes the first difference.
-    pub fn run(&self, expected: &Element, actual: &Element) -> Result<(), String> {
+    pub fn run(&self, expected: &Node, actual: &Node) -> Result<(), String> {
         let (wanted, found) = (expected.local_name(), actual.local_name());
         if wanted != found {
             return Err(format!("expected the root element {wanted}, found {found}"));
@@ -36,10 +36,10 @@ impl Comparison<'_> {
     fn content<'e>(
         &self,
         path: &mut Vec<&'e str>,
-        expected: &'e Element,
-        actual: &Element,
+        expected: &'e Node,
+        actual: &Node,
     ) -> Result<(), String> {
-        let is_nil = |element: &Element| element.xsi("nil").and_then(xml::boolean) == Some(true);
+        let is_nil = |element: &Node| xml::xsi(element, "nil").and_then(xml::boolean) == Some(true);
         match (is_nil(expected), is_nil(actual)) {
             (true, false) => return Err(format!(": expected nil, found {}", describe(actual))),
             (false, true) => return Err(format!(": expected {}, found nil", describe(expected))),
@@ -55,7 +55,7 @@ impl Comparison<'_> {
             }
             path.push(name);
             self.content(path, wanted, found).map_err(|rest| {
-                let is_namesake = |child: &&Element| child.local_name() == name;
+                let is_namesake = |child: &&Node| child.local_name() == name;
                 match expected.children.iter().filter(is_namesake).count() {
                     1 => format!("/{name}{rest}"),
                     _ => {
@@ -70,23 +70,23 @@ impl Comparison<'_> {
             return Err(format!(": the element {} is not expected", extra.local_name()));
         }
         let is_simple = actual.children.is_empty() && !is_nil(actual);
-        let is_same = expected.text == actual.text
+        let is_same = expected.characters() == actual.characters()
             || match is_simple.then(|| (self.type_at)(path)).flatten() {
-                Some(type_name) => self.same_value(type_name, expected, &actual.text),
-                None => xml::is_space(&expected.text) && xml::is_space(&actual.text),
+                Some(type_name) => self.same_value(type_name, expected, actual.characters()),
+                None => xml::is_space(expected.characters()) && xml::is_space(actual.characters()),
             };
         if is_same {
             return Ok(());
         }
-        let (wanted, found) = (&expected.text, &actual.text);
+        let (wanted, found) = (expected.characters(), actual.characters());
         let same = wanted.chars().zip(found.chars()).take_while(|(a, b)| a == b).count();
         let skipped = same.saturating_sub(QUOTED_CHARACTERS / 2);
         Err(format!(": expected {}, found {}", quote(wanted, skipped), quote(found, skipped)))
     }
 
-    fn same_value(&self, type_name: &str, expected: &Element, found: &str) -> bool {
-        let (text, wanted) = (expected.text.as_str(), expected.text.trim());
-        let is_typed = expected.xsi("type").is_some();
+    fn same_value(&self, type_name: &str, expected: &Node, found: &str) -> bool {
+        let (text, wanted) = (expected.characters(), expected.characters().trim());
+        let is_typed = xml::xsi(expected, "type").is_some();
         match type_name {
             "string" => same_string(text, found),
             "anyURI" => self.same_blob(wanted, found),
@@ -132,10 +132,10 @@ fn same_string(wanted: &str, found: &str) -> bool {
     wanted == found || wanted == found.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-fn describe(element: &Element) -> String {
+fn describe(element: &Node) -> String {
     match element.children.first() {
         Some(child) => format!("the element {}", child.local_name()),
-        None => quote(&element.text, 0),
+        None => quote(element.characters(), 0),
     }
 }
 

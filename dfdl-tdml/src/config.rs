@@ -1,6 +1,6 @@
 //! A `defineConfig`, or the root of a configuration file.
 
-use crate::xml::{self, Element};
+use crate::xml::{self, Node};
 
 #[derive(Clone, Debug, Default)]
 pub struct Config {
@@ -10,20 +10,20 @@ pub struct Config {
 }
 
 impl Config {
-    pub fn read(element: &Element) -> Result<Self, String> {
+    pub fn read(element: &Node) -> Result<Self, String> {
         let entries = |list| element.children_named(list).flat_map(|list| &list.children);
-        let tunable = |entry: &Element| (entry.local_name().into(), entry.text.trim().into());
-        let variable = |entry: &Element| {
-            let name = entry.attribute("name").ok_or("a variable binding has no name")?;
+        let tunable = |entry: &Node| (entry.local_name().into(), entry.characters().trim().into());
+        let variable = |entry: &Node| {
+            let name = entry.token("name").ok_or("a variable binding has no name")?;
             let name = match xml::split(name) {
                 (prefix, local) if !prefix.is_empty() && !name.starts_with('{') => {
                     let undeclared =
                         || format!("the prefix of the variable {name} is not declared");
-                    format!("{{{}}}{local}", entry.look_up(prefix).ok_or_else(undeclared)?)
+                    format!("{{{}}}{local}", entry.namespaces.uri(prefix).ok_or_else(undeclared)?)
                 }
                 _ => name.to_owned(),
             };
-            Ok((name, entry.text.clone()))
+            Ok((name, entry.characters().to_owned()))
         };
         Ok(Self {
             tunables: entries("tunables").map(tunable).collect(),

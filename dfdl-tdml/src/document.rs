@@ -4,7 +4,7 @@ use dfdl_runtime::__private::BitOrder::{self, LeastSignificantBitFirst, MostSign
 use dfdl_runtime::__private::{Atom, Charset, Encoding, Writer, literal};
 
 use crate::files::Files;
-use crate::xml::{self, Element};
+use crate::xml::{self, Node};
 
 /// Data that may end inside a byte. The unused bits of the last byte are zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,11 +14,11 @@ pub struct Data {
 }
 
 impl Data {
-    pub fn read(document: &Element, files: &Files) -> Result<Self, String> {
+    pub fn read(document: &Node, files: &Files) -> Result<Self, String> {
         let mut data = Self::default();
         if document.children.is_empty() {
-            data.push_bytes(document.text.as_bytes(), MostSignificantBitFirst);
-        } else if !xml::is_space(&document.text) {
+            data.push_bytes(document.characters().as_bytes(), MostSignificantBitFirst);
+        } else if !xml::is_space(document.characters()) {
             return Err("a document has both text and parts".to_owned());
         }
         let default_order = bit_order(document)?;
@@ -43,30 +43,33 @@ impl Data {
 
     fn push_part(
         &mut self,
-        part: &Element,
+        part: &Node,
         stated_order: Option<BitOrder>,
         files: &Files,
     ) -> Result<(), String> {
         let order = stated_order.unwrap_or(MostSignificantBitFirst);
-        match (part.local_name(), part.attribute("type")) {
+        match (part.local_name(), part.token("type")) {
             ("documentPart", Some("text")) => self.push_text(part, stated_order)?,
             ("documentPart", Some("byte")) => self.push_digits(part, 4, order)?,
             ("documentPart", Some("bits")) => self.push_digits(part, 1, order)?,
-            ("documentPart", Some("file")) => self.push_bytes(&files.read(&part.text)?, order),
+            ("documentPart", Some("file")) => {
+                self.push_bytes(&files.read(part.characters())?, order)
+            }
             _ => return Err("expected a documentPart of type text, byte, bits or file".to_owned()),
         }
         Ok(())
     }
 
     /// Each run of eight bits, counted from the end that `byteOrder` says, is a binary number.
-    fn push_digits(&mut self, part: &Element, width: u32, order: BitOrder) -> Result<(), String> {
-        let digits: Vec<u32> = part.text.chars().filter_map(|c| c.to_digit(1 << width)).collect();
+    fn push_digits(&mut self, part: &Node, width: u32, order: BitOrder) -> Result<(), String> {
+        let digits: Vec<u32> =
+            part.characters().chars().filter_map(|c| c.to_digit(1 << width)).collect();
         let push = |digits: &[u32]| {
             let value = digits.iter().fold(0, |value, digit| value << width | digit);
             self.push(value as u8, digits.len() as u32 * width, order);
         };
         let digits_per_byte = (8 / width) as usize;
-        match part.attribute("byteOrder") {
+        match part.token("byteOrder") {
             None | Some("LTR") => digits.chunks(digits_per_byte).for_each(push),
             Some("RTL") => digits.rchunks(digits_per_byte).for_each(push),
             Some(other) => return Err(format!("byteOrder cannot be `{other}`")),
@@ -74,14 +77,14 @@ impl Data {
         Ok(())
     }
 
-    fn push_text(&mut self, part: &Element, order: Option<BitOrder>) -> Result<(), String> {
-        let name = part.attribute("encoding").unwrap_or("UTF-8");
+    fn push_text(&mut self, part: &Node, order: Option<BitOrder>) -> Result<(), String> {
+        let name = part.token("encoding").unwrap_or("UTF-8");
         let encoding = Encoding::from_name(name, true)
             .map_err(|_| format!("a document has the unknown encoding {name}"))?;
         let order = order.or(encoding.required_bit_order()).unwrap_or(MostSignificantBitFirst);
-        let atoms = match part.flag("replaceDFDLEntities")? {
-            Some(true) => replace_entities(&part.text)?,
-            _ => part.text.chars().map(Atom::Char).collect(),
+        let atoms = match xml::flag(part, "replaceDFDLEntities")? {
+            Some(true) => replace_entities(part.characters())?,
+            _ => part.characters().chars().map(Atom::Char).collect(),
         };
         let mut bytes = Vec::new();
         let mut writer = Writer::new(&mut bytes);
@@ -127,8 +130,8 @@ impl Data {
     }
 }
 
-fn bit_order(element: &Element) -> Result<Option<BitOrder>, String> {
-    match element.attribute("bitOrder") {
+fn bit_order(element: &Node) -> Result<Option<BitOrder>, String> {
+    match element.token("bitOrder") {
         None => Ok(None),
         Some("MSBFirst") => Ok(Some(MostSignificantBitFirst)),
         Some("LSBFirst") => Ok(Some(LeastSignificantBitFirst)),

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::xml::Element;
+use crate::xml::Node;
 
 /// The class of outcome that a case expects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Expectation {
     }
 
     /// What a test case element itself says.
-    pub(crate) fn read(case: &Element) -> Self {
+    pub(crate) fn read(case: &Node) -> Self {
         let [errors, violations, warnings] =
             ["errors", "validationErrors", "warnings"].map(|name| Phrases::read(case, name));
         let names = |class: &str| errors.wanted.iter().any(|text| contains(text, class));
@@ -82,11 +82,11 @@ pub(crate) struct Phrases {
 }
 
 impl Phrases {
-    fn read(case: &Element, name: &str) -> Self {
+    fn read(case: &Node, name: &str) -> Self {
         let mut phrases = Self::default();
         for list in case.children_named(name) {
-            let texts = list.children.iter().map(|phrase| phrase.text.trim().to_owned());
-            match list.attribute("match") {
+            let texts = list.children.iter().map(|phrase| phrase.characters().trim().to_owned());
+            match list.token("match") {
                 Some("none") => phrases.unwanted.extend(texts),
                 _ => phrases.wanted.extend(texts),
             }

@@ -37,7 +37,7 @@ fn read(path: &Path) -> Result<Vec<u8>, String> {
 }
 
 /// The text of an XML file and its root element.
-pub fn read_xml(path: &Path) -> Result<(String, xml::Element), String> {
+pub fn read_xml(path: &Path) -> Result<(String, xml::Node), String> {
     let locate = |error| format!("{}: {error}", path.display());
     let source = xml::decode(&read(path)?).map_err(locate)?;
     let root = xml::parse(&source).map_err(locate)?;

@@ -9,7 +9,7 @@ use crate::case::RoundTrip;
 use crate::compare::Comparison;
 use crate::document::Data;
 use crate::generator::{Refusal, RefusalKind};
-use crate::xml::{self, Element};
+use crate::xml::{self, Node};
 use crate::{Case, Cause, Failure, Verdict};
 
 /// How many rows of data are shown on each side of a position.
@@ -245,9 +245,9 @@ impl Trial<'_> {
 
 /// The folder that the URIs of a given infoset are relative to.
 pub fn folder_of_blobs(case: &Case, infoset: &str) -> PathBuf {
-    fn find<'a>(element: &Element, case: &'a Case) -> Option<&'a Path> {
-        match element.xsi("type").map(|name| xml::split(name).1) {
-            Some("anyURI") => case.files.folder_of(element.text.trim()),
+    fn find<'a>(element: &Node, case: &'a Case) -> Option<&'a Path> {
+        match xml::xsi(element, "type").map(|name| xml::split(name).1) {
+            Some("anyURI") => case.files.folder_of(element.characters().trim()),
             _ => element.children.iter().find_map(|child| find(child, case)),
         }
     }

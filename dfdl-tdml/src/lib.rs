@@ -44,5 +44,5 @@ pub mod __private {
     pub use crate::files::Files;
     pub use crate::generator::Unit;
     pub use crate::probe::{Findings, Inputs, Probe, Reply, run_probes};
-    pub use crate::xml::{Element, XSD, decode, line_at, parse, split};
+    pub use crate::xml::{Attribute, Node, XSD, decode, flag, line_at, parse, split};
 }

@@ -9,7 +9,7 @@ use crate::config::Config;
 use crate::document::Data;
 use crate::files::{self, Files};
 use crate::generator::Unit;
-use crate::xml::{self, Element};
+use crate::xml::{self, Node};
 use crate::{Case, Cause, Expectation, Failure, embedded};
 
 /// A TDML file.
@@ -17,7 +17,7 @@ use crate::{Case, Cause, Expectation, Failure, embedded};
 pub struct Suite {
     path: PathBuf,
     source: String,
-    root: Element,
+    root: Node,
     files: Files,
     /// The offset at which each line after the first starts.
     line_starts: Vec<usize>,
@@ -31,7 +31,7 @@ struct Infoset {
 }
 
 impl Infoset {
-    fn new(text: String, root: &Element) -> Self {
+    fn new(text: String, root: &Node) -> Self {
         let namespace = root.namespace().map(str::to_owned);
         Self { text, root: root.local_name().to_owned(), namespace }
     }
@@ -56,8 +56,9 @@ impl Suite {
 
     /// The names of the cases, apart from those marked `unsupported`.
     pub fn case_names(&self) -> impl Iterator<Item = &str> {
-        let cases = self.cases().filter(|(case, _)| case.flag("unsupported") != Ok(Some(true)));
-        cases.filter_map(|(case, _)| case.attribute("name"))
+        let cases =
+            self.cases().filter(|(case, _)| xml::flag(case, "unsupported") != Ok(Some(true)));
+        cases.filter_map(|(case, _)| case.token("name"))
     }
 
     /// Reads a case and the files that it names.
@@ -66,7 +67,7 @@ impl Suite {
     ///
     /// If there is not exactly one case of that name, it is malformed, or a file is missing.
     pub fn case(&self, name: &str) -> Result<Case, Failure> {
-        let mut named = self.cases().filter(|(case, _)| case.attribute("name") == Some(name));
+        let mut named = self.cases().filter(|(case, _)| case.token("name") == Some(name));
         match (named.next(), named.next()) {
             (Some((case, direction)), None) => self.read_case(case, direction),
             (None, _) => Err(format!("the suite has no case named {name}")),
@@ -75,7 +76,7 @@ impl Suite {
         .map_err(Cause::Test.because())
     }
 
-    fn cases(&self) -> impl Iterator<Item = (&Element, Direction)> {
+    fn cases(&self) -> impl Iterator<Item = (&Node, Direction)> {
         self.root.children.iter().filter_map(|child| match child.local_name() {
             "parserTestCase" => Some((child, Direction::Parse)),
             "unparserTestCase" => Some((child, Direction::Unparse)),
@@ -83,8 +84,8 @@ impl Suite {
         })
     }
 
-    fn read_case(&self, case: &Element, direction: Direction) -> Result<Case, String> {
-        let setting = |own, default| case.attribute(own).or_else(|| self.root.attribute(default));
+    fn read_case(&self, case: &Node, direction: Direction) -> Result<Case, String> {
+        let setting = |own, default| case.token(own).or_else(|| self.root.token(default));
         let round_trip = match setting("roundTrip", "defaultRoundTrip") {
             None | Some("none" | "false") => RoundTrip::None,
             Some("onePass" | "true") => RoundTrip::OnePass,
@@ -107,21 +108,21 @@ impl Suite {
 
         let data = case.child("document").map(|data| Data::read(data, &self.files)).transpose()?;
         let infoset = case.child("infoset").map(|infoset| self.infoset(infoset)).transpose()?;
-        let name = case.attribute("root").or(infoset.as_ref().map(|infoset| &*infoset.root));
+        let name = case.token("root").or(infoset.as_ref().map(|infoset| &*infoset.root));
         // An expected infoset is compared by local names, so its namespace may be any.
         let input = infoset.as_ref().filter(|_| direction == Direction::Unparse);
-        let namespace = case.attribute("rootNS").or_else(|| input?.namespace.as_deref());
+        let namespace = case.token("rootNS").or_else(|| input?.namespace.as_deref());
         let root = name.map(|name| match namespace {
             Some(namespace) => format!("{{{namespace}}}{name}"),
             None => name.to_owned(),
         });
-        let model = case.attribute("model").ok_or("the case has no model")?;
+        let model = case.token("model").ok_or("the case has no model")?;
         let (path, text) = match self.definition("defineSchema", model) {
             Some(schema) => (self.path.clone(), Some(embedded::schema_text(schema, &self.source)?)),
             None => (self.files.find(model)?, None),
         };
         let search_paths = self.files.search_paths.clone();
-        let line = 1 + self.line_starts.partition_point(|&start| start <= case.range.start);
+        let line = 1 + self.line_starts.partition_point(|&start| start <= case.range().start);
         Ok(Case {
             expectation: Expectation::read(case),
             place: (self.path.clone(), line),
@@ -137,8 +138,8 @@ impl Suite {
         })
     }
 
-    fn definition(&self, kind: &'static str, name: &str) -> Option<&Element> {
-        self.root.children_named(kind).find(|child| child.attribute("name") == Some(name))
+    fn definition(&self, kind: &'static str, name: &str) -> Option<&Node> {
+        self.root.children_named(kind).find(|child| child.token("name") == Some(name))
     }
 
     fn config(&self, name: &str) -> Result<Config, String> {
@@ -148,14 +149,14 @@ impl Suite {
         }
     }
 
-    fn infoset(&self, infoset: &Element) -> Result<Infoset, String> {
+    fn infoset(&self, infoset: &Node) -> Result<Infoset, String> {
         let holder = infoset.child("dfdlInfoset").ok_or("an infoset has no dfdlInfoset")?;
-        match (holder.attribute("type"), &holder.children[..]) {
+        match (holder.token("type"), &holder.children[..]) {
             (Some("file"), _) => {
-                let (source, root) = files::read_xml(&self.files.find(&holder.text)?)?;
+                let (source, root) = files::read_xml(&self.files.find(holder.characters())?)?;
                 Ok(Infoset::new(source, &root))
             }
-            (_, [root]) => Ok(Infoset::new(root.extract(&self.source), root)),
+            (_, [root]) => Ok(Infoset::new(xml::extract(root, &self.source), root)),
             _ => Err("a dfdlInfoset must hold one element".to_owned()),
         }
     }

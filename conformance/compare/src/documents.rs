@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dfdl_tdml::__private::{Element, Files, Unit, decode, line_at, parse, split};
+use dfdl_tdml::__private::{Files, Node, Unit, decode, line_at, parse, split};
 
 use crate::hash;
 
@@ -13,7 +13,7 @@ pub struct Documents {
     /// The text of the main document, which is the only one that is ever changed.
     pub text: String,
     /// The main document, and then what it includes or imports. Empty if it is not XML.
-    pub roots: Vec<Element>,
+    pub roots: Vec<Node>,
     /// A hash of the files that were read, apart from the built-in ones.
     pub fingerprint: u64,
     /// Their size.
@@ -60,17 +60,17 @@ impl Documents {
 
     /// The definitions of every document that have this kind and name, with the document's index.
     /// Namespaces are ignored, which at worst finds too much.
-    pub fn find<'a>(&'a self, kind: &str, name: &str) -> Option<(usize, &'a Element)> {
+    pub fn find<'a>(&'a self, kind: &str, name: &str) -> Option<(usize, &'a Node)> {
         let name = split(name).1;
         self.roots.iter().enumerate().find_map(|(index, root)| {
             let is_wanted =
-                |part: &&Element| part.local_name() == kind && part.attribute("name") == Some(name);
+                |part: &&Node| part.local_name() == kind && part.token("name") == Some(name);
             Some((index, list_parts(root).find(is_wanted)?))
         })
     }
 
     /// The declaration of the root, which is the first global element unless it is named.
-    pub fn find_root(&self, root: Option<&str>) -> Option<(usize, &Element)> {
+    pub fn find_root(&self, root: Option<&str>) -> Option<(usize, &Node)> {
         match root {
             Some(name) => self.find("element", name.rsplit('}').next()?),
             None => Some((0, self.roots.first()?.child("element")?)),
@@ -81,13 +81,12 @@ impl Documents {
     /// on its lines.
     pub fn prune(&self, root: Option<&str>) -> Option<String> {
         let (main, others) = self.roots.split_first().filter(|_| !self.is_circular)?;
-        let mut names: HashSet<&str> =
-            self.find_root(root)?.1.attribute("name").into_iter().collect();
+        let mut names: HashSet<&str> = self.find_root(root)?.1.token("name").into_iter().collect();
         others.iter().for_each(|other| add_references(other, &mut names));
         // Expressions name variables, and those are not searched.
-        let is_kept = |part: &Element, names: &HashSet<&str>| {
+        let is_kept = |part: &Node, names: &HashSet<&str>| {
             part.local_name() == "defineVariable"
-                || part.attribute("name").is_none_or(|name| names.contains(name))
+                || part.token("name").is_none_or(|name| names.contains(name))
         };
         let mut known = 0;
         while known != names.len() {
@@ -100,20 +99,20 @@ impl Documents {
         }
         let (mut pruned, mut copied) = (String::new(), 0);
         for part in list_parts(main).filter(|part| !is_kept(part, &names)) {
-            pruned += &self.text[copied..part.range.start];
-            pruned.extend(self.text[part.range.clone()].matches('\n'));
-            copied = part.range.end;
+            pruned += &self.text[copied..part.range().start];
+            pruned.extend(self.text[part.range()].matches('\n'));
+            copied = part.range().end;
         }
         Some(pruned + &self.text[copied..])
     }
 
-    pub fn line_of(&self, element: &Element) -> usize {
-        line_at(&self.text, element.range.start)
+    pub fn line_of(&self, element: &Node) -> usize {
+        line_at(&self.text, element.range().start)
     }
 }
 
 /// The top-level definitions of a document and its DFDL annotations, in order.
-pub fn list_parts(root: &Element) -> impl Iterator<Item = &Element> {
+pub fn list_parts(root: &Node) -> impl Iterator<Item = &Node> {
     root.children.iter().flat_map(|child| match child.local_name() {
         "annotation" => child.children_named("appinfo").flat_map(|it| &it.children).collect(),
         _ => vec![child],
@@ -121,19 +120,19 @@ pub fn list_parts(root: &Element) -> impl Iterator<Item = &Element> {
 }
 
 /// The files that a document includes or imports, as far as they can be found.
-fn locate(root: &Element, path: &Path, search_paths: &[PathBuf]) -> Vec<PathBuf> {
+fn locate(root: &Node, path: &Path, search_paths: &[PathBuf]) -> Vec<PathBuf> {
     let beside = path.parent().unwrap_or(path).to_owned();
     let files = Files { beside, search_paths: search_paths.to_vec() };
-    let locations = root.children.iter().filter_map(|child| child.attribute("schemaLocation"));
+    let locations = root.children.iter().filter_map(|child| child.token("schemaLocation"));
     locations
         .filter_map(|it| files.find(&it.replace("%20", " ")).ok()?.canonicalize().ok())
         .collect()
 }
 
-fn add_references<'a>(element: &'a Element, names: &mut HashSet<&'a str>) {
-    let attributes = element.attributes.iter().map(|(key, value)| (split(key).1, value));
-    let property = element.attribute("name").filter(|_| element.local_name() == "property");
-    for (key, value) in attributes.chain(property.map(|name| (name, &element.text))) {
+fn add_references<'a>(element: &'a Node, names: &mut HashSet<&'a str>) {
+    let attributes = element.attributes.iter().map(|it| (&*it.name.local, &*it.value));
+    let property = element.token("name").filter(|_| element.local_name() == "property");
+    for (key, value) in attributes.chain(property.map(|name| (name, element.characters()))) {
         if matches!(key, "ref" | "type" | "base" | "memberTypes")
             || key.ends_with("Ref")
             || key.ends_with("Type")

@@ -10,6 +10,11 @@ use super::Warning;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
 
+impl FileId {
+    /// For a text that is not in [`Sources`].
+    pub const NONE: FileId = FileId(u32::MAX);
+}
+
 /// A range of bytes in a document. The default is [`Span::NONE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
@@ -20,7 +25,7 @@ pub struct Span {
 
 impl Span {
     /// The place of what is written in no schema, such as an option.
-    pub const NONE: Span = Span { file: FileId(u32::MAX), start: 0, end: 0 };
+    pub const NONE: Span = Span { file: FileId::NONE, start: 0, end: 0 };
 
     pub fn new(file: FileId, bytes: Range<usize>) -> Self {
         let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
@@ -35,6 +40,10 @@ impl Span {
     /// From the start of this span to the end of a later one in the same document.
     pub fn to(self, last: Span) -> Span {
         Self { end: last.end, ..self }
+    }
+
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
     }
 
     fn contains(self, inner: Span) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dfdl_tdml::__private::{Element, XSD, split};
+use dfdl_tdml::__private::{Attribute, Node, XSD, flag, split};
 
 use crate::documents::{Documents, list_parts};
 
@@ -17,12 +17,12 @@ pub struct Setting<'a> {
     pub name: &'a str,
     pub value: &'a str,
     /// The element and the attribute that hold it. `None` if it comes by `ref`, or is an element.
-    pub attribute: Option<(&'a Element, &'a str)>,
+    pub attribute: Option<(&'a Node, &'a str)>,
 }
 
 /// A declaration, a reference, a simple type, a model group, a format or an escape scheme.
 pub struct Holder<'a> {
-    pub element: &'a Element,
+    pub element: &'a Node,
     /// The index of its document.
     pub document: usize,
     /// Its own come before those that they override.
@@ -30,7 +30,7 @@ pub struct Holder<'a> {
 }
 
 impl<'a> Holder<'a> {
-    fn new(documents: &'a Documents, (document, element): (usize, &'a Element)) -> Self {
+    fn new(documents: &'a Documents, (document, element): (usize, &'a Node)) -> Self {
         let mut settings = read_settings(element);
         let mut latest = 0;
         for _ in 0..MAX_CHAIN {
@@ -49,12 +49,12 @@ impl<'a> Holder<'a> {
     }
 
     /// The DFDL annotation that holds its properties in the long form, if it has one.
-    pub fn long_form(&self) -> Option<&'a Element> {
+    pub fn long_form(&self) -> Option<&'a Node> {
         find_long_form(self.element)
     }
 }
 
-fn find_long_form(element: &Element) -> Option<&Element> {
+fn find_long_form(element: &Node) -> Option<&Node> {
     if element.namespace() == Some(DFDL) {
         return Some(element);
     }
@@ -62,31 +62,30 @@ fn find_long_form(element: &Element) -> Option<&Element> {
     infos.flat_map(|info| &info.children).find(|it| it.local_name() == element.local_name())
 }
 
-fn read_settings(element: &Element) -> Vec<Setting<'_>> {
+fn read_settings(element: &Node) -> Vec<Setting<'_>> {
     fn read_attributes<'a>(
-        element: &'a Element,
-        is_property: impl Fn(&str) -> bool,
+        element: &'a Node,
+        is_property: impl Fn(&Attribute) -> bool,
     ) -> impl Iterator<Item = Setting<'a>> {
-        let attributes = element.attributes.iter().filter(move |(key, _)| is_property(key));
-        attributes.map(move |(key, value)| Setting {
-            name: split(key).1,
-            value,
-            attribute: Some((element, key)),
+        let attributes = element.attributes.iter().filter(move |attribute| is_property(attribute));
+        attributes.map(move |attribute| Setting {
+            name: &attribute.name.local,
+            value: &attribute.value,
+            attribute: Some((element, &attribute.written_name)),
         })
     }
-    let is_short_form = |key: &str| {
-        let prefix = split(key).0;
-        !prefix.is_empty() && element.look_up(prefix).is_some_and(|it| it.starts_with(DFDL))
+    let is_short_form = |attribute: &Attribute| {
+        attribute.name.namespace.as_ref().is_some_and(|uri| uri.starts_with(DFDL))
     };
     let mut settings = Vec::new();
     if element.namespace() != Some(DFDL) {
         settings.extend(read_attributes(element, is_short_form));
     }
     if let Some(annotation) = find_long_form(element) {
-        settings.extend(read_attributes(annotation, |key| !key.starts_with("xmlns")));
+        settings.extend(read_attributes(annotation, |_| true));
         settings.extend(annotation.children_named("property").filter_map(|property| {
-            let name = split(property.attribute("name")?).1;
-            Some(Setting { name, value: &property.text, attribute: None })
+            let name = split(property.token("name")?).1;
+            Some(Setting { name, value: property.characters(), attribute: None })
         }));
     }
     settings
@@ -119,7 +118,7 @@ impl<'a> Reach<'a> {
         let mut pending: Vec<_> = documents.find_root(root).into_iter().collect();
         let mut seen = HashSet::new();
         while let Some(start) = pending.pop() {
-            if seen.insert((start.0, start.1.range.start)) {
+            if seen.insert((start.0, start.1.range().start)) {
                 let component = reach.read_component(start, &mut pending);
                 pending.extend(reach.list_referred(&component));
                 reach.components.push(component);
@@ -138,27 +137,28 @@ impl<'a> Reach<'a> {
     /// Follows a term to its definition, and adds the terms inside that to `pending`.
     fn read_component(
         &self,
-        start: (usize, &'a Element),
-        pending: &mut Vec<(usize, &'a Element)>,
+        start: (usize, &'a Node),
+        pending: &mut Vec<(usize, &'a Node)>,
     ) -> Component<'a> {
         let mut component = Component { holders: Vec::new(), tags: tag_term(start.1) };
         let mut next = Some(start);
         while let Some((document, element)) = next.filter(|_| component.holders.len() < MAX_CHAIN) {
             let inside = |kind| Some((document, element.child(kind)?));
             let find = |kind, name: Option<&str>| self.documents.find(kind, name?);
-            let terms = |parent: &'a Element| {
-                let is_term = |child: &&Element| {
+            let terms = |parent: &'a Node| {
+                let is_term = |child: &&Node| {
                     matches!(child.local_name(), "element" | "sequence" | "choice" | "group")
                 };
                 parent.children.iter().filter(is_term)
             };
             component.holders.push(Holder::new(self.documents, (document, element)));
             let restriction = element.child("restriction");
-            let base = element.attribute("type").or_else(|| restriction?.attribute("base"));
-            let built_in = base.filter(|name| element.look_up(split(name).0) == Some(XSD));
+            let base = element.token("type").or_else(|| restriction?.token("base"));
+            let built_in =
+                base.filter(|name| element.namespaces.uri(split(name).0).as_deref() == Some(XSD));
             let base = base.filter(|_| built_in.is_none());
             component.tags.extend(built_in.map_or(&[][..], |name| tag_type(split(name).1)));
-            if element.flag("nillable") == Ok(Some(true)) {
+            if flag(element, "nillable") == Ok(Some(true)) {
                 component.tags.push("nillable");
             }
             next = match element.local_name() {
@@ -167,14 +167,14 @@ impl<'a> Reach<'a> {
                     pending.extend(terms(element).map(|term| (document, term)));
                     None
                 }
-                "group" => find("group", element.attribute("ref"))
+                "group" => find("group", element.token("ref"))
                     .and_then(|(index, group)| Some((index, terms(group).next()?))),
                 _ => {
                     let complex = inside("complexType").or_else(|| find("complexType", base));
                     if let Some((index, complex)) = complex {
                         pending.extend(terms(complex).map(|term| (index, term)));
                     }
-                    find("element", element.attribute("ref"))
+                    find("element", element.token("ref"))
                         .or_else(|| inside("simpleType"))
                         .or_else(|| find("simpleType", base))
                 }
@@ -184,7 +184,7 @@ impl<'a> Reach<'a> {
     }
 
     /// The hidden group, the escape scheme and the types that a component's properties name.
-    fn list_referred(&self, component: &Component<'a>) -> Vec<(usize, &'a Element)> {
+    fn list_referred(&self, component: &Component<'a>) -> Vec<(usize, &'a Node)> {
         let find = |kind, property| self.documents.find(kind, self.value(component, property)?);
         let inside = |kind, property, inner: &[&str]| {
             let (index, definition) = find(kind, property)?;
@@ -205,8 +205,8 @@ impl<'a> Reach<'a> {
     }
 }
 
-fn tag_term(element: &Element) -> Vec<&'static str> {
-    let is_once = |bound| element.attribute(bound).is_none_or(|count| count == "1");
+fn tag_term(element: &Node) -> Vec<&'static str> {
+    let is_once = |bound| element.token(bound).is_none_or(|count| count == "1");
     match element.local_name() {
         "element" if is_once("minOccurs") && is_once("maxOccurs") => vec!["term", "element"],
         "element" => vec!["term", "element", "recurring"],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dfdl_tdml::__private::Element;
+use dfdl_tdml::__private::Node;
 use quick_xml::escape::escape;
 
 pub struct Edits<'a> {
@@ -15,21 +15,21 @@ impl<'a> Edits<'a> {
         Self { text, replacements: Vec::new() }
     }
 
-    pub fn set(&mut self, element: &Element, key: &str, value: &str) {
+    pub fn set(&mut self, element: &Node, key: &str, value: &str) {
         let range = self.find_attribute(element, key).unwrap_or_else(|end| end..end);
         let value = escape(value).replace('\n', "&#10;");
         self.replace(range, format!(" {key}=\"{value}\""));
     }
 
-    pub fn remove(&mut self, element: &Element, key: &str) {
+    pub fn remove(&mut self, element: &Node, key: &str) {
         if let Ok(range) = self.find_attribute(element, key) {
             self.replace(range, String::new());
         }
     }
 
     /// Adds a last child to an element that has an end tag.
-    pub fn append(&mut self, element: &Element, child: String) {
-        let end = self.text[..element.range.end].rfind('<').unwrap_or_default();
+    pub fn append(&mut self, element: &Node, child: String) {
+        let end = self.text[..element.range().end].rfind('<').unwrap_or_default();
         self.replace(end..end, child);
     }
 
@@ -49,22 +49,14 @@ impl<'a> Edits<'a> {
     }
 
     /// The attribute with the space before it, or else where the last attribute ends.
-    fn find_attribute(&self, element: &Element, key: &str) -> Result<Range<usize>, usize> {
-        let is_name_end = |c: char| c.is_ascii_whitespace() || c == '/' || c == '>';
-        let skip = |from: usize, is_end: &dyn Fn(char) -> bool| {
-            from + self.text[from..].find(is_end).expect("the element was parsed from this text")
+    fn find_attribute(&self, element: &Node, key: &str) -> Result<Range<usize>, usize> {
+        let Some(attribute) = element.attribute(key) else {
+            let tag = &self.text[..element.span.bytes().end];
+            return Err(tag.trim_end_matches(['>', '/']).trim_ascii_end().len());
         };
-        let mut start = skip(element.range.start, &is_name_end);
-        for (name, _) in &element.attributes {
-            let open = skip(start, &|c| c == '"' || c == '\'');
-            let quote = char::from(self.text.as_bytes()[open]);
-            let end = skip(open + 1, &|c| c == quote) + 1;
-            if name == key {
-                return Ok(start..end);
-            }
-            start = end;
-        }
-        Err(start)
+        let start = self.text[..attribute.name_span.bytes().start].trim_ascii_end().len();
+        // The span of a value leaves out its quotes.
+        Ok(start..attribute.value_span.bytes().end + 1)
     }
 }
 

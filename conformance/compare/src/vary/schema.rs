@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dfdl_random::Dice;
-use dfdl_tdml::__private::{Element, XSD};
+use dfdl_tdml::__private::{Node, XSD};
 
 use super::choose;
 use super::components::{Component, DFDL, Holder, Reach};
@@ -116,7 +116,7 @@ fn set_other_value<'a>(
 }
 
 /// Defines a type for length prefixes of two digits, and gives its name as `holder` must write it.
-fn add_prefix_type(edits: &mut Edits<'_>, schema: &Element, holder: &Holder<'_>) -> Option<String> {
+fn add_prefix_type(edits: &mut Edits<'_>, schema: &Node, holder: &Holder<'_>) -> Option<String> {
     let definition = format!(
         "<xs:simpleType xmlns:xs='{XSD}' xmlns:dfdl='{DFDL}' name='{PREFIX_TYPE}' \
          dfdl:representation='text' dfdl:lengthKind='explicit' dfdl:length='2' \
@@ -124,15 +124,16 @@ fn add_prefix_type(edits: &mut Edits<'_>, schema: &Element, holder: &Holder<'_>)
          <xs:restriction base='xs:int'/></xs:simpleType>"
     );
     edits.append(schema, definition);
-    match schema.attribute("targetNamespace") {
+    match schema.token("targetNamespace") {
         Some(namespace) => qualify(holder.element, namespace, PREFIX_TYPE),
         None => Some(PREFIX_TYPE.to_owned()),
     }
 }
 
 /// A name in a namespace, as it can be written on an element.
-fn qualify(element: &Element, namespace: &str, name: &str) -> Option<String> {
-    let prefixes = element.bindings.iter().filter(|(_, bound)| bound == namespace);
+fn qualify(element: &Node, namespace: &str, name: &str) -> Option<String> {
+    let prefixes =
+        element.namespaces.bindings().into_iter().filter(|(_, bound)| bound == namespace);
     let prefix = prefixes.map(|(prefix, _)| prefix).max()?;
     Some(if prefix.is_empty() { name.to_owned() } else { format!("{prefix}:{name}") })
 }
@@ -183,7 +184,7 @@ fn vary_bounds(reach: &Reach<'_>, dice: &mut Dice) -> Option<Variant> {
     let uses = reach.components.iter().skip(1).map(|component| &component.holders[0]);
     let elements = uses.filter(|it| it.document == 0 && it.element.local_name() == "element");
     let holder = choose(dice, elements)?;
-    let bound = |name| holder.element.attribute(name).unwrap_or("1");
+    let bound = |name| holder.element.token(name).unwrap_or("1");
     let pairs = BOUNDS.split(' ').filter_map(|pair| pair.split_once(".."));
     let (min, max) =
         choose(dice, pairs.filter(|&it| it != (bound("minOccurs"), bound("maxOccurs"))))?;
@@ -196,7 +197,7 @@ fn vary_bounds(reach: &Reach<'_>, dice: &mut Dice) -> Option<Variant> {
 
 fn describe_place(reach: &Reach<'_>, holder: &Holder<'_>) -> String {
     let element = holder.element;
-    let name = element.attribute("name").or(element.attribute("ref"));
+    let name = element.token("name").or(element.token("ref"));
     match element.local_name() {
         "format" => "in the default format".to_owned(),
         kind => format!("on {} at line {}", name.unwrap_or(kind), reach.documents.line_of(element)),

@@ -3,7 +3,9 @@
 mod builtin;
 mod config;
 mod decode;
+mod fault;
 mod locate;
+#[allow(missing_docs, reason = "only `__private` exports its items")]
 mod node;
 #[cfg(test)]
 mod tests;
@@ -14,10 +16,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use dfdl_runtime::__private::file::normalize_lines;
 use locate::Origin;
 pub use node::{Attribute, Node};
+pub use xml::parse_leniently;
 
 use crate::diagnostic::{Code, Diagnostic, Result, Sources, Span, Warning};
 use crate::dialect::Switch;
@@ -30,17 +34,17 @@ const MAX_FILE_BYTES: u64 = 256 << 20;
 pub struct Document {
     /// The `xs:schema` element.
     pub root: Rc<Node>,
-    pub namespace: Option<Rc<str>>,
+    pub namespace: Option<Arc<str>>,
     /// Whether the namespace is that of an including document, this one having none.
     pub is_chameleon: bool,
     /// What other documents take its namespace to be, if that has been renamed.
-    pub former_namespace: Option<Rc<str>>,
+    pub former_namespace: Option<Arc<str>>,
     /// Whether it is the built-in schema of the formats that Daffodil no longer defines.
     pub has_former_formats: bool,
 }
 
 impl Document {
-    fn new(root: Rc<Node>, namespace: Option<Rc<str>>) -> Self {
+    fn new(root: Rc<Node>, namespace: Option<Arc<str>>) -> Self {
         Self {
             root,
             namespace,
@@ -109,15 +113,15 @@ struct Loader<'a> {
     /// `None` for a file whose error has been reported.
     parsed: HashMap<Origin, Option<Rc<Node>>>,
     /// A chameleon is loaded once for each namespace that it joins.
-    loaded: HashSet<(Origin, Option<Rc<str>>)>,
+    loaded: HashSet<(Origin, Option<Arc<str>>)>,
     documents: Vec<(Document, Origin)>,
     mismatches: Vec<Mismatch>,
 }
 
 /// An include or import of a file that has another namespace than it expects.
 struct Mismatch {
-    expected: Option<Rc<str>>,
-    declared: Option<Rc<str>>,
+    expected: Option<Arc<str>>,
+    declared: Option<Arc<str>>,
     error: Diagnostic,
 }
 
@@ -128,7 +132,7 @@ impl Loader<'_> {
         node: &Node,
         schema: &Node,
         from: &Origin,
-        own_namespace: &Option<Rc<str>>,
+        own_namespace: &Option<Arc<str>>,
     ) -> Result<()> {
         let error = |message| Diagnostic::error(Code::Include, node.span, message);
         let is_import = node.is(XSD, "import");
@@ -281,15 +285,15 @@ fn main_schema(root: Node) -> Result<Rc<Node>> {
         .help(format!("add xmlns:dfdl=\"{DFDL}\"")))
 }
 
-fn target_namespace(schema: &Node) -> Option<Rc<str>> {
+fn target_namespace(schema: &Node) -> Option<Arc<str>> {
     uri(schema, "targetNamespace")
 }
 
-fn uri(node: &Node, attribute: &str) -> Option<Rc<str>> {
-    node.attribute(attribute).map(Attribute::token).filter(|uri| !uri.is_empty()).map(Rc::from)
+fn uri(node: &Node, attribute: &str) -> Option<Arc<str>> {
+    node.attribute(attribute).map(Attribute::token).filter(|uri| !uri.is_empty()).map(Arc::from)
 }
 
 /// A namespace, or the lack of one, for a message.
-pub fn describe(namespace: &Option<Rc<str>>) -> String {
+pub fn describe(namespace: &Option<Arc<str>>) -> String {
     namespace.as_ref().map_or("no namespace".to_owned(), |uri| format!("the namespace `{uri}`"))
 }

@@ -1,14 +1,19 @@
-//! An XML element with its position.
+//! The XML tree of a schema, a configuration file or a TDML file, with positions.
+//!
+//! Its parts are shared by `Arc` because threads share a TDML suite.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::diagnostic::Span;
 use crate::front::schema::{Namespaces, QName};
 
+/// An element.
 #[derive(Debug)]
 pub struct Node {
     pub name: QName,
+    /// The name with its prefix.
+    pub written_name: Box<str>,
     /// Without the namespace declarations.
     pub attributes: Vec<Attribute>,
     pub children: Vec<Node>,
@@ -17,15 +22,20 @@ pub struct Node {
     pub span: Span,
     /// From the start tag to the end tag.
     pub extent: Span,
+    /// The prefixes that the start tag declares.
+    pub(super) declared_prefixes: Vec<Arc<str>>,
     pub(super) text: Text,
     /// How much of the parent's text comes before this element.
     pub(super) offset_in_parent: usize,
 }
 
+/// An attribute that is not a namespace declaration.
 #[derive(Debug)]
 pub struct Attribute {
     pub name: QName,
-    pub value: Rc<str>,
+    /// The name with its prefix.
+    pub written_name: Box<str>,
+    pub value: Arc<str>,
     pub name_span: Span,
     pub value_span: Span,
 }
@@ -65,10 +75,47 @@ impl Node {
         *self.name.local == *local && self.name.is_in(namespace)
     }
 
-    /// The attribute of this name in no namespace.
-    pub fn attribute(&self, local: &str) -> Option<&Attribute> {
-        let mut attributes = self.attributes.iter();
-        attributes.find(|found| found.name.namespace.is_none() && *found.name.local == *local)
+    pub fn local_name(&self) -> &str {
+        &self.name.local
+    }
+
+    pub fn namespace(&self) -> Option<&str> {
+        self.name.namespace.as_deref()
+    }
+
+    /// Empty if the name has none.
+    pub fn prefix(&self) -> &str {
+        self.written_name.split_once(':').map_or("", |(prefix, _)| prefix)
+    }
+
+    /// Whether the start tag declares this prefix, which is empty for the default namespace.
+    pub fn declares(&self, prefix: &str) -> bool {
+        self.declared_prefixes.iter().any(|declared| **declared == *prefix)
+    }
+
+    /// The bytes from the start tag to the end tag.
+    pub fn range(&self) -> Range<usize> {
+        self.extent.bytes()
+    }
+
+    /// The first child with this local name, in any namespace.
+    pub fn child(&self, local: &str) -> Option<&Self> {
+        self.children.iter().find(|child| child.local_name() == local)
+    }
+
+    /// The children with this local name, in any namespace.
+    pub fn children_named(&self, local: &str) -> impl Iterator<Item = &Self> {
+        self.children.iter().filter(move |child| child.local_name() == local)
+    }
+
+    /// The trimmed value of [`attribute`](Self::attribute).
+    pub fn token(&self, name: &str) -> Option<&str> {
+        self.attribute(name).map(Attribute::token)
+    }
+
+    /// The attribute that is written with this name. One without a prefix is in no namespace.
+    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|found| *found.written_name == *name)
     }
 
     /// The attribute of this name in a namespace.
@@ -82,6 +129,11 @@ impl Node {
     pub fn text(&self) -> Option<(&str, Span)> {
         let (range, span) = self.text.meant.clone()?;
         Some((&self.text.characters[range], span))
+    }
+
+    /// All the character data that is not inside a child, with its layout.
+    pub fn characters(&self) -> &str {
+        &self.text.characters
     }
 
     /// All the text inside, with the markup left out.

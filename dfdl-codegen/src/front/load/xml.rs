@@ -1,61 +1,87 @@
 //! From text to a tree of elements, with namespaces resolved.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use quick_xml::Reader;
+use quick_xml::escape::unescape;
 use quick_xml::events::attributes::AttrError;
 use quick_xml::events::{BytesStart, Event};
 
+use super::fault::Fault;
 use super::node::{Attribute, Node, Text};
-use crate::diagnostic::{Code, Diagnostic, FileId, Result, Span};
-use crate::front::schema::{Namespaces, QName, is_ncname};
+use crate::diagnostic::{self, Code, Diagnostic, FileId, Span};
+use crate::front::schema::{Declaration, Namespaces, QName, is_ncname};
 
-/// How deep XML elements may nest. The tree is walked, and dropped, by recursion.
+/// How deep the elements of a schema may nest. The tree is walked, and dropped, by recursion.
 const MAX_DEPTH: usize = 400;
 
+/// A test must be able to hold a schema that is too deep.
+const MAX_LENIENT_DEPTH: usize = 1000;
+
+type Result<'a, T> = std::result::Result<T, Fault<'a>>;
+
 /// Parses a document whose lines end in LF, and gives its root element.
-pub fn parse(text: &str, file: FileId) -> Result<Node> {
-    Parser { text, file, open: Vec::new(), root: None }.run()
+pub fn parse(text: &str, file: FileId) -> diagnostic::Result<Node> {
+    Parser::new(text, file, true).run().map_err(Fault::into_diagnostic)
+}
+
+/// Parses a TDML file or an infoset, and gives its root element.
+///
+/// Tests hold faulty schemas on purpose, and often leave prefixes undeclared. So names and
+/// characters are not checked, an undeclared prefix means no namespace, attribute values keep their
+/// tabs and line ends, and whatever is outside the root is ignored.
+///
+/// # Errors
+///
+/// If tags, attributes or references are malformed. The message starts with the line.
+pub fn parse_leniently(text: &str) -> std::result::Result<Node, String> {
+    let mut parser = Parser::new(text, FileId::NONE, false);
+    parser.run().map_err(|fault| {
+        let read = text.bytes().take(parser.reader.buffer_position() as usize);
+        let line = 1 + read.filter(|&byte| byte == b'\n').count();
+        format!("line {line}: {}", fault.into_message())
+    })
 }
 
 struct Parser<'a> {
     text: &'a str,
     file: FileId,
+    is_strict: bool,
+    reader: Reader<&'a [u8]>,
     /// The elements that have begun and not ended, each with its name as written.
     open: Vec<(Node, &'a str)>,
     root: Option<Node>,
 }
 
 impl<'a> Parser<'a> {
-    fn run(mut self) -> Result<Node> {
-        let is_control = |byte| byte < b' ' && byte != b'\n' && byte != b'\t';
-        if let Some(at) = self.text.bytes().position(is_control) {
-            let code = self.text.as_bytes()[at];
-            return Err(
-                self.error(at..at + 1, format!("XML cannot hold the character U+{code:04X}"))
-            );
+    fn new(text: &'a str, file: FileId, is_strict: bool) -> Self {
+        let mut reader = Reader::from_str(text);
+        // For a schema `end` makes these checks, so that it can point at both tags.
+        reader.config_mut().check_end_names = !is_strict;
+        reader.config_mut().allow_unmatched_ends = is_strict;
+        Self { text, file, is_strict, reader, open: Vec::new(), root: None }
+    }
+
+    fn run(&mut self) -> Result<'a, Node> {
+        if self.is_strict {
+            self.check_characters()?;
         }
-        let mut reader = Reader::from_str(self.text);
-        reader.config_mut().check_end_names = false;
-        reader.config_mut().allow_unmatched_ends = true;
-        // The reader passes over a byte-order mark without counting it.
-        if self.text.starts_with('\u{FEFF}') {
-            return Err(self.error(0..3, "the file has two byte-order marks"));
-        }
-        loop {
-            let start = reader.buffer_position() as usize;
-            let event = reader.read_event().map_err(|error| {
-                let at = reader.error_position() as usize;
-                self.error(at..at + 1, format!("malformed XML: {error}"))
+        while self.is_strict || self.root.is_none() {
+            let start = self.reader.buffer_position() as usize;
+            let event = self.reader.read_event().map_err(|error| {
+                let at = self.reader.error_position() as usize;
+                Fault::Syntax(self.span(at..at + 1), error)
             })?;
-            let range = start..reader.buffer_position() as usize;
+            let range = start..self.reader.buffer_position() as usize;
             match event {
                 Event::Start(tag) => self.start(&tag, range)?,
                 Event::Empty(tag) => {
                     self.start(&tag, range.clone())?;
                     self.close(range);
                 }
+                Event::Eof => break,
+                _ if !self.is_strict && self.open.is_empty() => {}
                 Event::End(tag) => self.end(self.slice(tag.name().as_ref()), range)?,
                 Event::Text(text) => self.plain_text(self.slice(&text))?,
                 Event::CData(text) => self.kept_text(self.slice(&text), range)?,
@@ -63,39 +89,52 @@ impl<'a> Parser<'a> {
                     let character = self.reference(self.slice(&name), range.clone())?;
                     self.kept_text(character.encode_utf8(&mut [0; 4]), range)?;
                 }
-                Event::DocType(_) => {
-                    return Err(self.error(range, "a DOCTYPE is not allowed").help(
-                        "its entities could read other files or expand without bound; remove it",
-                    ));
+                Event::DocType(_) if self.is_strict => {
+                    let help =
+                        "its entities could read other files or expand without bound; remove it";
+                    return Err(self.error(range, "a DOCTYPE is not allowed").help(help).into());
                 }
-                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {}
-                Event::Eof => break,
+                Event::Comment(_) | Event::Decl(_) | Event::DocType(_) | Event::PI(_) => {}
             }
         }
         if let Some((node, name)) = self.open.last() {
-            let message = format!("the file ends before `<{name}>` is closed");
-            return Err(Diagnostic::error(Code::Xml, node.span, message));
+            return Err(Fault::Unclosed(node.span, name));
         }
-        self.root.take().ok_or_else(|| self.error(0..0, "the file holds no XML element"))
+        self.root.take().ok_or(Fault::NoElement(self.span(0..0)))
     }
 
-    fn start(&mut self, tag: &BytesStart, range: Range<usize>) -> Result<()> {
-        let span = Span::new(self.file, range.clone());
-        if self.root.is_some() {
-            return Err(self.error(range, "an XML document has only one root element"));
+    fn check_characters(&self) -> diagnostic::Result<()> {
+        let is_control = |byte| byte < b' ' && byte != b'\n' && byte != b'\t';
+        if let Some(at) = self.text.bytes().position(is_control) {
+            let code = self.text.as_bytes()[at];
+            return Err(
+                self.error(at..at + 1, format!("XML cannot hold the character U+{code:04X}"))
+            );
         }
-        if self.open.len() == MAX_DEPTH {
-            let message = format!("XML elements nest more than {MAX_DEPTH} deep");
-            return Err(Diagnostic::error(Code::Limit, span, message));
+        // The reader passes over a byte-order mark without counting it.
+        if self.text.starts_with('\u{FEFF}') {
+            return Err(self.error(0..3, "the file has two byte-order marks"));
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, tag: &BytesStart, range: Range<usize>) -> Result<'a, ()> {
+        let span = self.span(range.clone());
+        if self.root.is_some() {
+            return Err(self.error(range, "an XML document has only one root element").into());
+        }
+        let max_depth = if self.is_strict { MAX_DEPTH } else { MAX_LENIENT_DEPTH };
+        if self.open.len() == max_depth {
+            return Err(Fault::TooDeep(span, max_depth));
         }
         let mut written = Vec::new();
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| self.bad_attribute(&error, range.start))?;
+        for attribute in tag.attributes().with_checks(!self.is_strict) {
+            let attribute = attribute.map_err(|error| self.bad_attribute(error, range.start))?;
             written.push((self.slice(attribute.key.as_ref()), self.slice(&attribute.value)));
         }
         self.check_distinct(written.iter().map(|(name, _)| *name).collect())?;
 
-        let mut declarations = Vec::new();
+        let mut declarations: Vec<Declaration> = Vec::new();
         for &(name, value) in &written {
             if let Some(prefix) = declared_prefix(name) {
                 let uri = self.attribute_value(value)?;
@@ -104,6 +143,7 @@ impl<'a> Parser<'a> {
         }
         let parent = self.open.last().map(|(parent, _)| parent);
         let outer = parent.map(|parent| parent.namespaces.clone()).unwrap_or_default();
+        let declared_prefixes = declarations.iter().map(|(prefix, _)| prefix.clone()).collect();
         let namespaces = outer.with(declarations);
 
         let mut attributes = Vec::with_capacity(written.len());
@@ -111,6 +151,7 @@ impl<'a> Parser<'a> {
             if declared_prefix(name).is_none() {
                 attributes.push(Attribute {
                     name: self.name(name, &namespaces, false)?,
+                    written_name: name.into(),
                     value: self.attribute_value(value)?,
                     name_span: self.span_of(name),
                     value_span: self.span_of(value),
@@ -118,16 +159,18 @@ impl<'a> Parser<'a> {
             }
         }
         let name = self.slice(tag.name().as_ref());
-        if name.is_empty() {
-            return Err(self.error(range, "`<` starts no tag").help("write it as `&lt;`"));
+        if self.is_strict && name.is_empty() {
+            return Err(self.error(range, "`<` starts no tag").help("write it as `&lt;`").into());
         }
         let node = Node {
             name: self.name(name, &namespaces, true)?,
+            written_name: name.into(),
             attributes,
             children: Vec::new(),
             namespaces,
             span,
             extent: span,
+            declared_prefixes,
             text: Text::default(),
             offset_in_parent: parent.map_or(0, |parent| parent.text.len()),
         };
@@ -135,7 +178,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn end(&mut self, name: &str, range: Range<usize>) -> Result<()> {
+    fn end(&mut self, name: &str, range: Range<usize>) -> diagnostic::Result<()> {
         match self.open.last() {
             Some((_, open)) if *open == name => {
                 self.close(range);
@@ -150,14 +193,14 @@ impl<'a> Parser<'a> {
 
     fn close(&mut self, end_tag: Range<usize>) {
         let Some((mut node, _)) = self.open.pop() else { return };
-        node.extent = node.span.to(Span::new(self.file, end_tag));
+        node.extent = node.span.to(self.span(end_tag));
         match self.open.last_mut() {
             Some((parent, _)) => parent.children.push(node),
             None => self.root = Some(node),
         }
     }
 
-    fn plain_text(&mut self, text: &str) -> Result<()> {
+    fn plain_text(&mut self, text: &str) -> diagnostic::Result<()> {
         let rest = text.trim_ascii_start();
         let meant = rest.trim_ascii_end();
         self.layout(&text[..text.len() - rest.len()]);
@@ -174,7 +217,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn kept_text(&mut self, text: &str, range: Range<usize>) -> Result<()> {
+    fn kept_text(&mut self, text: &str, range: Range<usize>) -> diagnostic::Result<()> {
         let Some((node, _)) = self.open.last_mut() else {
             return Err(self.error(range, "this is not XML: there is text outside any element"));
         };
@@ -182,28 +225,32 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn name(&self, written: &str, namespaces: &Namespaces, is_element: bool) -> Result<QName> {
+    fn name(
+        &self,
+        written: &str,
+        namespaces: &Namespaces,
+        is_element: bool,
+    ) -> diagnostic::Result<QName> {
         let error = |message| Diagnostic::error(Code::Xml, self.span_of(written), message);
         let (namespace, local) = match written.split_once(':') {
             Some((prefix, local)) => match namespaces.uri(prefix).filter(|_| !prefix.is_empty()) {
-                None => {
-                    return Err(error(format!(
-                        "the prefix `{prefix}` of `{written}` is not declared"
-                    ))
-                    .help(format!("declare it with an `xmlns:{prefix}` attribute")));
+                None if self.is_strict => {
+                    let message = format!("the prefix `{prefix}` of `{written}` is not declared");
+                    let help = format!("declare it with an `xmlns:{prefix}` attribute");
+                    return Err(error(message).help(help));
                 }
                 namespace => (namespace, local),
             },
             None if is_element => (namespaces.uri(""), written),
             None => (None, written),
         };
-        if !is_ncname(local) {
+        if self.is_strict && !is_ncname(local) {
             return Err(error(format!("`{written}` is not an XML name")));
         }
         Ok(QName { namespace, local: local.into() })
     }
 
-    fn check_distinct(&self, mut names: Vec<&str>) -> Result<()> {
+    fn check_distinct(&self, mut names: Vec<&str>) -> diagnostic::Result<()> {
         names.sort();
         match names.windows(2).find(|pair| pair[0] == pair[1]) {
             Some(pair) => {
@@ -214,8 +261,12 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Expands references, and turns tabs and line ends into spaces.
-    fn attribute_value(&self, written: &str) -> Result<Rc<str>> {
+    /// Expands references, and in a schema turns tabs and line ends into spaces.
+    fn attribute_value(&self, written: &'a str) -> Result<'a, Arc<str>> {
+        if !self.is_strict {
+            let value = unescape(written).map(Arc::from);
+            return value.map_err(|error| Fault::Syntax(self.span_of(written), error.into()));
+        }
         let is_special = |byte| matches!(byte, b'&' | b'<' | b'\n' | b'\t');
         let mut value = String::new();
         let mut rest = written;
@@ -229,15 +280,15 @@ impl<'a> Parser<'a> {
                     value.push(self.reference(name, at..at + name.len() + 2)?);
                     rest = after;
                 }
-                (b'&', _) => return Err(self.unescaped(at, "&", "&amp;")),
-                (b'<', _) => return Err(self.unescaped(at, "<", "&lt;")),
+                (b'&', _) => return Err(self.unescaped(at, "&", "&amp;").into()),
+                (b'<', _) => return Err(self.unescaped(at, "<", "&lt;").into()),
                 _ => value.push(' '),
             }
         }
         Ok(if value.is_empty() { rest.into() } else { (value + rest).into() })
     }
 
-    fn reference(&self, name: &str, range: Range<usize>) -> Result<char> {
+    fn reference(&self, name: &'a str, range: Range<usize>) -> Result<'a, char> {
         let numbered = |digits, radix| u32::from_str_radix(digits, radix).ok();
         let character = match name {
             "lt" => Some('<'),
@@ -252,10 +303,7 @@ impl<'a> Parser<'a> {
             .filter(|&code| code != 0)
             .and_then(char::from_u32),
         };
-        character.ok_or_else(|| {
-            self.error(range, format!("`&{name};` stands for no XML character"))
-                .help("write an ampersand as `&amp;`, and a control character as in `%#x00;`")
-        })
+        character.ok_or(Fault::Reference(self.span(range), name))
     }
 
     fn unescaped(&self, at: usize, character: &str, escape: &str) -> Diagnostic {
@@ -263,16 +311,13 @@ impl<'a> Parser<'a> {
             .help(format!("write it as `{escape}`"))
     }
 
-    fn bad_attribute(&self, error: &AttrError, tag_start: usize) -> Diagnostic {
-        let (offset, message) = match *error {
-            AttrError::ExpectedEq(offset) => (offset, "expected `=` after an attribute's name"),
-            AttrError::ExpectedValue(offset) | AttrError::UnquotedValue(offset) => {
-                (offset, "expected an attribute value in straight quotes")
-            }
-            AttrError::ExpectedQuote(offset, _) => (offset, "an attribute value is not closed"),
-            AttrError::Duplicated(offset, _) => (offset, "an attribute is given twice"),
-        };
-        self.error(tag_start + 1 + offset..tag_start + 2 + offset, message)
+    fn bad_attribute(&self, error: AttrError, tag_start: usize) -> Fault<'a> {
+        let (AttrError::ExpectedEq(offset)
+        | AttrError::ExpectedValue(offset)
+        | AttrError::UnquotedValue(offset)
+        | AttrError::ExpectedQuote(offset, _)
+        | AttrError::Duplicated(offset, _)) = error;
+        Fault::Attribute(self.span(tag_start + 1 + offset..tag_start + 2 + offset), error)
     }
 
     /// The place of bytes that the reader has borrowed from the text.
@@ -285,12 +330,16 @@ impl<'a> Parser<'a> {
         self.text.get(self.range_of(part)).unwrap_or_default()
     }
 
+    fn span(&self, range: Range<usize>) -> Span {
+        Span::new(self.file, range)
+    }
+
     fn span_of(&self, part: &str) -> Span {
-        Span::new(self.file, self.range_of(part.as_bytes()))
+        self.span(self.range_of(part.as_bytes()))
     }
 
     fn error(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(Code::Xml, Span::new(self.file, range), message)
+        Diagnostic::error(Code::Xml, self.span(range), message)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A value as it is written in a schema.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::table::Syntax;
 use super::{Keyword, Property};
@@ -10,7 +10,7 @@ use crate::front::schema::Namespaces;
 /// Text as written in the schema, with what is needed to interpret it. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Binding {
-    pub text: Rc<str>,
+    pub text: Arc<str>,
     pub span: Span,
     pub namespaces: Namespaces,
     /// `None` for the test, message or value of a statement.

@@ -1,7 +1,7 @@
 //! Components as they are written: checked against DFDL's subset of XSD, with no reference followed.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Facets, GroupKind, Namespaces, Primitive, QName, Statement, Variable};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
@@ -52,7 +52,7 @@ pub struct Format {
     /// The prefixes in scope where `dfdl:ref` is written.
     pub base_namespaces: Namespaces,
     /// The namespace of the document, if `dfdl:ref` has no prefix and so may mean that.
-    pub base_fallback: Option<Rc<str>>,
+    pub base_fallback: Option<Arc<str>>,
     pub bindings: Bindings,
     pub span: Span,
     /// Errors and warnings that count only if the format is used (section 8.2.2).
@@ -73,7 +73,7 @@ pub struct AnnotationPoint {
 #[derive(Debug)]
 pub struct ElementDeclaration {
     pub name: QName,
-    pub prefix: Option<Rc<str>>,
+    pub prefix: Option<Arc<str>>,
     pub point: AnnotationPoint,
     pub nillable: bool,
     pub default: Option<String>,
@@ -171,7 +171,7 @@ impl<T> Table<T> {
     }
 
     /// Lets what is defined in `namespace` be found in `former` too, unless that has its own.
-    pub fn alias(&mut self, namespace: &Option<Rc<str>>, former: &str) {
+    pub fn alias(&mut self, namespace: &Option<Arc<str>>, former: &str) {
         for (position, (reference, _)) in self.entries.iter().enumerate() {
             if reference.name.namespace == *namespace {
                 self.positions

@@ -14,7 +14,7 @@ use std::path::Path;
 
 use crate::primitive::Primitive;
 pub use model::*;
-pub use name::{Namespaces, QName, is_ncname, namespace};
+pub use name::{Declaration, Namespaces, QName, is_ncname, namespace};
 
 use crate::Options;
 use crate::diagnostic::{Diagnostic, Sources};

@@ -1,6 +1,7 @@
 //! The components of a resolved schema.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Primitive, QName};
 use crate::diagnostic::Span;
@@ -24,7 +25,7 @@ pub struct Element {
     pub span: Span,
     pub documentation: Option<String>,
     /// The prefix the schema binds to the name's namespace, for XML output.
-    pub prefix: Option<Rc<str>>,
+    pub prefix: Option<Arc<str>>,
     pub min_occurs: u64,
     /// `None` is unbounded.
     pub max_occurs: Option<u64>,

@@ -1,7 +1,7 @@
 //! Qualified names, and the prefixes that spell them.
 
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 
@@ -23,13 +23,13 @@ pub mod namespace {
 /// A name in a namespace, or in none. `Display` gives the local name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct QName {
-    pub namespace: Option<Rc<str>>,
-    pub local: Rc<str>,
+    pub namespace: Option<Arc<str>>,
+    pub local: Arc<str>,
 }
 
 impl QName {
     pub fn new(namespace: Option<&str>, local: &str) -> Self {
-        Self { namespace: namespace.map(Rc::from), local: local.into() }
+        Self { namespace: namespace.map(Arc::from), local: local.into() }
     }
 
     /// Whether the name is in this namespace.
@@ -60,20 +60,20 @@ impl fmt::Display for QName {
 }
 
 /// A prefix (empty for the default namespace) and its namespace (`None` to undeclare it).
-pub type Declaration = (Rc<str>, Option<Rc<str>>);
+pub type Declaration = (Arc<str>, Option<Arc<str>>);
 
 /// The prefix bindings in scope. Cheap to clone.
 #[derive(Clone, Debug, Default)]
 pub struct Namespaces {
-    innermost: Option<Rc<Frame>>,
+    innermost: Option<Arc<Frame>>,
     /// In a chameleon include, the namespace that stands in for "no namespace".
-    chameleon: Option<Rc<str>>,
+    chameleon: Option<Arc<str>>,
 }
 
 #[derive(Debug)]
 struct Frame {
     declarations: Vec<Declaration>,
-    outer: Option<Rc<Frame>>,
+    outer: Option<Arc<Frame>>,
 }
 
 impl Namespaces {
@@ -97,16 +97,16 @@ impl Namespaces {
             return self.clone();
         }
         let frame = Frame { declarations, outer: self.innermost.clone() };
-        Self { innermost: Some(Rc::new(frame)), chameleon: self.chameleon.clone() }
+        Self { innermost: Some(Arc::new(frame)), chameleon: self.chameleon.clone() }
     }
 
     /// The same scope, in which references to no namespace mean `namespace`.
-    pub fn in_chameleon(&self, namespace: Option<Rc<str>>) -> Self {
+    pub fn in_chameleon(&self, namespace: Option<Arc<str>>) -> Self {
         Self { innermost: self.innermost.clone(), chameleon: namespace }
     }
 
     /// The name that `prefix:local` stands for. Without a prefix it is in the default namespace.
-    pub fn resolve(&self, text: &str, span: Span) -> Result<QName> {
+    pub(crate) fn resolve(&self, text: &str, span: Span) -> Result<QName> {
         let text = text.trim_ascii();
         let (prefix, local) = text.split_once(':').map_or((None, text), |(p, l)| (Some(p), l));
         if !is_ncname(local) || !prefix.is_none_or(is_ncname) {
@@ -125,7 +125,7 @@ impl Namespaces {
     }
 
     /// The namespace that a prefix is bound to.
-    pub fn uri(&self, prefix: &str) -> Option<Rc<str>> {
+    pub fn uri(&self, prefix: &str) -> Option<Arc<str>> {
         match self.declarations().find(|(declared, _)| **declared == *prefix) {
             Some((_, uri)) => uri.clone(),
             None => (prefix == "xml").then(|| namespace::XML.into()),
@@ -133,12 +133,12 @@ impl Namespaces {
     }
 
     /// The namespace of a reference that has no prefix.
-    pub fn default_uri(&self) -> Option<Rc<str>> {
+    pub fn default_uri(&self) -> Option<Arc<str>> {
         self.uri("").or_else(|| self.chameleon.clone())
     }
 
     /// The innermost prefix for a namespace. The default namespace does not count.
-    pub fn prefix_of(&self, uri: &str) -> Option<Rc<str>> {
+    pub fn prefix_of(&self, uri: &str) -> Option<Arc<str>> {
         self.declarations()
             .filter(|(prefix, bound)| !prefix.is_empty() && bound.as_deref() == Some(uri))
             .find(|(prefix, _)| self.uri(prefix).as_deref() == Some(uri))
@@ -150,9 +150,26 @@ impl Namespaces {
         self.declarations().any(|(_, bound)| bound.as_deref() == Some(uri))
     }
 
+    /// Each prefix in scope and its namespace, outermost first. An undeclared default is empty.
+    pub fn bindings(&self) -> Vec<(String, String)> {
+        let mut bindings = Vec::new();
+        for frame in self.frames() {
+            for (prefix, uri) in frame.declarations.iter().rev() {
+                if !bindings.iter().any(|(inner, _)| *inner == **prefix) {
+                    bindings.push((prefix.to_string(), uri.as_deref().unwrap_or("").to_owned()));
+                }
+            }
+        }
+        bindings.reverse();
+        bindings
+    }
+
     fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.frames().flat_map(|frame| &frame.declarations)
+    }
+
+    fn frames(&self) -> impl Iterator<Item = &Frame> {
         std::iter::successors(self.innermost.as_deref(), |frame| frame.outer.as_deref())
-            .flat_map(|frame| &frame.declarations)
     }
 }
 

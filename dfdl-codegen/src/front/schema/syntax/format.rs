@@ -1,6 +1,6 @@
 //! Property bindings in attribute, element and short form (section 7.1).
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Reader;
 use super::xsd::{SUPPRESS_WARNINGS, is_daffodil, misplaced, spelt};
@@ -119,7 +119,7 @@ const FORMER_VALUES: &[(&str, &str, &str)] = &[
 struct Written<'n> {
     name: QName,
     name_span: Span,
-    value: Rc<str>,
+    value: Arc<str>,
     value_span: Span,
     /// The element whose prefixes are in scope.
     node: &'n Node,
