@@ -1,6 +1,7 @@
 //! What is wrong with a schema, where, and how that is shown.
 
 mod code;
+mod render;
 mod report;
 mod sources;
 mod verdict;
