@@ -14,7 +14,7 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
 
-pub use base64::Base64Mime;
+pub use self::base64::Base64Mime;
 pub use byte_swap::ByteSwap;
 pub use checksum::Ipv4Checksum;
 pub use folding::{FoldedLine, LineFolded};

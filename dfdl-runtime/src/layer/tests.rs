@@ -54,6 +54,9 @@ fn base64_skips_noise_and_breaks_lines() {
     assert_eq!(decode(&mut Base64Mime, b"RE\r\nZE*TA==\r\n"), Ok((b"DFDL".to_vec(), 13)));
     assert_eq!(decode(&mut Base64Mime, b"REY=REY="), Ok((b"DF".to_vec(), 4)));
     assert!(decode(&mut Base64Mime, b"REZET=").is_err());
+    // Padding may be missing, and the spare bits of the last character need not be zero.
+    assert_eq!(decode(&mut Base64Mime, b"REZ"), Ok((b"DF".to_vec(), 3)));
+    assert_eq!(decode(&mut Base64Mime, b"+/==="), Ok((b"\xFB".to_vec(), 5)));
     assert_eq!(encode(&mut Base64Mime, &[0; 57]).unwrap(), [b'A'; 76]);
     assert_eq!(encode(&mut Base64Mime, &[0; 58]).unwrap()[75..], *b"A\r\nAA==");
 }
