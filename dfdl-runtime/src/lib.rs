@@ -31,6 +31,8 @@ mod value;
 #[path = "private.rs"]
 pub mod __private;
 
+#[cfg(feature = "bitvec")]
+pub use api::bit_slices::{ParseBits, SliceOrder, UnparseBits};
 pub use api::options::Options;
 pub use api::traits::{Parse, Parsed, Unparse};
 pub use calendar::{CalendarError, Date, DateTime, Time};

@@ -2,6 +2,24 @@
 
 #![deny(warnings)]
 
+pub mod bits {
+    pub mod high {
+        dfdl_runtime::include_schema!("high");
+    }
+
+    pub mod low {
+        dfdl_runtime::include_schema!("low");
+    }
+
+    pub mod mixed {
+        dfdl_runtime::include_schema!("mixed");
+    }
+
+    pub mod note {
+        dfdl_runtime::include_schema!("note");
+    }
+}
+
 pub mod flat {
     dfdl_runtime::include_schema!("flat");
 }

@@ -1,5 +1,6 @@
 //! Uses generated code as a program would.
 
+mod bit_slices;
 mod items;
 mod messages;
 mod options;
