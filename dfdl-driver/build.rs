@@ -24,13 +24,15 @@ panic = "abort"
 panic = "abort"
 "#;
 
+/// An infoset's format and encoding are known only at run time, and tables cost little to compile.
+/// `OPTIONAL_FEATURES` in src/runtime.rs has the features that are built on demand.
 const WORKER: &str = r#"
 [package]
 name = "dfdl-worker"
 edition = "2024"
 
 [dependencies]
-dfdl-runtime = { path = "../dfdl-runtime", features = ["full"] }
+dfdl-runtime = { path = "../dfdl-runtime", features = ["encodings", "json", "locales", "xml"] }
 "#;
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -5,6 +5,7 @@ use dfdl_driver::{Cache, Compiler, Direction, Entry, Format, Module, Profile};
 use dfdl_driver::{Event, Flow, Pipeline, ProblemKind, Request};
 
 use crate::explain::Explainer;
+use crate::input::{Input, Watch};
 use crate::status::{Result, Status};
 use crate::{arguments, generate, io};
 
@@ -18,13 +19,13 @@ pub fn run(direction: Direction, matches: &ArgMatches) -> Result {
     let mut variables = std::mem::take(&mut options.variables);
     variables.extend(arguments::all(matches, "define"));
     let generated = generate::generate(&schema, &options, matches)?;
-    let module = Module::for_pipeline(&generated, validation);
+    let module = Module::for_direction(&generated, validation, direction);
     let module = module.ok_or_else(|| Status::Schema.because("the schema has no root element"))?;
 
     // A wrong name for a file is reported before the wait.
-    let input = io::open(arguments::file(files.first()))?;
+    let mut input = Input::open(arguments::file(files.first()))?;
     let cache = open_cache()?;
-    let entry = compile(&module, &cache, matches)?;
+    let entry = compile(&module, &cache, &mut input, matches)?;
     let is_json = matches.get_one::<String>("infoset-type").is_some_and(|name| name == "json");
     let request = Request {
         direction,
@@ -35,15 +36,23 @@ pub fn run(direction: Direction, matches: &ArgMatches) -> Result {
     };
     let flow = Flow { request, is_stream: matches.get_flag("stream"), traces };
     let output = io::Output::create(arguments::file(matches.get_one("output")))?;
+    let (input, watch) = input.hand_over()?;
     let pipeline = Pipeline::start(&entry, flow, input)?;
-    relay(pipeline, output, &Explainer { schema_files: generated.files() })
+    relay(pipeline, &watch, output, &Explainer { schema_files: generated.files() })
 }
 
 /// Passes on the output and the problems as they come.
-fn relay(mut pipeline: Pipeline, mut output: io::Output<'_>, explainer: &Explainer<'_>) -> Result {
+fn relay(
+    mut pipeline: Pipeline,
+    watch: &Watch,
+    mut output: io::Output<'_>,
+    explainer: &Explainer<'_>,
+) -> Result {
     let mut outcome = Ok(());
     loop {
-        match pipeline.next_event()? {
+        let event = pipeline.next_event()?;
+        watch.check()?;
+        match event {
             Event::Output(bytes) if output.write(&bytes)?.is_break() => return outcome,
             Event::Output(_) => {}
             Event::Violation(report) => {
@@ -72,10 +81,22 @@ pub fn open_cache() -> Result<Cache> {
     })
 }
 
-fn compile(module: &Module, cache: &Cache, matches: &ArgMatches) -> Result<Entry> {
+/// Optimising takes longer than a small input does, so it is done only for a large one.
+fn compile(
+    module: &Module,
+    cache: &Cache,
+    input: &mut Input,
+    matches: &ArgMatches,
+) -> Result<Entry> {
     let profile =
         if matches.get_flag("no-optimize") { Profile::Checked } else { Profile::Optimized };
-    let compiler = Compiler::new(cache, profile)?;
+    let mut compiler = Compiler::new(cache, profile)?;
+    if let Some(entry) = compiler.find(module) {
+        return Ok(entry);
+    }
+    if profile == Profile::Optimized && input.is_small(matches.get_flag("stream"))? {
+        compiler = compiler.with_profile(Profile::Checked);
+    }
     let compiled = compiler.compile(&[module], &arguments::progress(matches))?.swap_remove(0);
     compiled.entry.ok_or_else(|| {
         Status::System.because(format!("rustc cannot compile the code\n{}", compiled.diagnostics))

@@ -5,7 +5,6 @@ use std::fs;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
 
 use tempfile::NamedTempFile;
 
@@ -18,14 +17,6 @@ pub fn tell(text: impl Display) {
 
 pub fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Stop {
     Status::System.because(format!("cannot {verb} {what}: {error}"))
-}
-
-/// A file, or else standard input, for a child process to read.
-pub fn open(path: Option<&Path>) -> Result<Stdio> {
-    let Some(path) = path else { return Ok(Stdio::inherit()) };
-    let file =
-        if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { fs::File::open(path) };
-    file.map(Stdio::from).map_err(|error| cannot("read", path.display(), &error))
 }
 
 /// Writes a file, or else standard output. A reader that has seen enough is no error.

@@ -4,6 +4,7 @@ mod arguments;
 mod convert;
 mod explain;
 mod generate;
+mod input;
 mod io;
 mod status;
 mod test;

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 use std::fs::{self, Permissions};
+use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::PathBuf;
@@ -61,8 +62,12 @@ impl Machine {
     }
 
     fn parse(&self, schema: &str) -> Command {
+        self.parse_input(schema, "data")
+    }
+
+    fn parse_input(&self, schema: &str, input: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dfdl"));
-        command.args(["parse", "--no-optimize", schema, "data"]).current_dir(self.0.path());
+        command.args(["parse", schema, input]).current_dir(self.0.path());
         command.env("DFDL_CACHE_DIR", self.path("cache")).env("CALLS", self.path("calls"));
         command.env("REAL_RUSTC", std::env::var_os("RUSTC").unwrap_or("rustc".into()));
         command.env("RUSTC", self.path("rustc"));
@@ -83,9 +88,13 @@ impl Machine {
         assert_eq!(fs::read_to_string(self.path("out.xml")).unwrap(), "as it was");
     }
 
+    fn calls(&self) -> String {
+        fs::read_to_string(self.path("calls")).unwrap()
+    }
+
     /// How often the runtime and schemas have been compiled since this was last asked.
     fn compilations(&self) -> [usize; 2] {
-        let calls = fs::read_to_string(self.path("calls")).unwrap();
+        let calls = self.calls();
         fs::write(self.path("calls"), "").unwrap();
         [RUNTIME, SCHEMA].map(|call| calls.matches(call).count())
     }
@@ -122,6 +131,10 @@ fn a_cache_outlives_kills_and_serves_parallel_runs() {
     let runs = roots.map(|root| (machine.start(&format!("{root}.xsd")), root));
     let progress = runs.map(|(run, root)| finish(run, root)).concat();
     assert!(progress.contains("Building the runtime") && progress.contains("Compiling the schema"));
+    for needless in ["opt-level=3", "--crate-name jiff", "--crate-name libm", "--crate-name serde"]
+    {
+        assert!(!machine.calls().contains(needless), "{needless}");
+    }
     assert_eq!(machine.compilations()[0], 1, "one run builds the runtime for all");
     assert_eq!((machine.shelf("runtimes").len(), machine.shelf("programs").len()), (1, 2));
 
@@ -144,6 +157,13 @@ fn a_cache_outlives_kills_and_serves_parallel_runs() {
     machine.shelf("programs").into_iter().try_for_each(fs::remove_file).unwrap();
     finish(machine.start("sky.xsd"), "sky");
     assert_eq!(machine.compilations(), [0, 1]);
+
+    // A small input in a pipe takes the same program. A large one asks for an optimised runtime.
+    let mut run = machine.parse_input("sky.xsd", "-").stdin(Stdio::piped()).spawn().unwrap();
+    run.stdin.take().unwrap().write_all(b"calm").unwrap();
+    assert_eq!(finish(run, "sky"), "");
+    fs::write(machine.path("data"), "calm".repeat(100_000)).unwrap();
+    machine.kill_at("opt-level=3", "sky.xsd");
 }
 
 #[test]

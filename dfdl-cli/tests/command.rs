@@ -125,6 +125,7 @@ fn data_goes_through_xml_and_json_and_back() {
     folder.write("gust.bin", DATA);
     folder.run("parse gust.xsd gust.bin -o gust.xml", b"").ends(0, "");
     assert!(folder.read("gust.xml").contains("<bearing>258</bearing>"));
+    folder.run("unparse -s gust.xsd gust.xml", b"").ends(0, "");
     let unparsed = folder.run("unparse -s gust.xsd gust.xml", b"");
     assert_eq!(
         (&unparsed.stdout[..], &unparsed.stderr[..]),

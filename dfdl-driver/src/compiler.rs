@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::cache::{self, Shelf};
+use crate::runtime::Features;
 use crate::toolchain::Toolchain;
 use crate::{Cache, Error, Module, Profile, Progress, progress, runtime, rustc};
 
@@ -22,6 +23,7 @@ const BATCH_BYTES: std::ops::RangeInclusive<usize> = 50_000..=1_500_000;
 pub struct Compiler<'a> {
     cache: &'a Cache,
     toolchain: Toolchain,
+    rustc_version: Vec<u8>,
     profile: Profile,
     runtime_key: String,
 }
@@ -76,8 +78,20 @@ impl<'a> Compiler<'a> {
     /// If there is no working rustc.
     pub fn new(cache: &'a Cache, profile: Profile) -> Result<Self, Error> {
         let toolchain = Toolchain::new(cache.folder());
-        let runtime_key = runtime::key(&toolchain, profile)?;
-        Ok(Self { cache, toolchain, profile, runtime_key })
+        let rustc_version = toolchain.version()?;
+        let runtime_key = runtime::key(&rustc_version, profile);
+        Ok(Self { cache, toolchain, rustc_version, profile, runtime_key })
+    }
+
+    /// The same compiler, for another profile.
+    pub fn with_profile(self, profile: Profile) -> Self {
+        Self { runtime_key: runtime::key(&self.rustc_version, profile), profile, ..self }
+    }
+
+    /// Where to call a module, if it has been compiled with this profile already.
+    pub fn find(&self, module: &Module) -> Option<Entry> {
+        let (name, key) = self.identify(module);
+        self.recall(&key, &self.cache.find(Shelf::Sources, &name)?)?.entry
     }
 
     /// Gives what became of each module, in order. One that rustc rejects affects no other.
@@ -92,9 +106,9 @@ impl<'a> Compiler<'a> {
     ) -> Result<Vec<Compiled>, Error> {
         let mut known: HashMap<String, Option<Compiled>> = HashMap::new();
         let (mut keys, mut pending) = (Vec::new(), Vec::new());
+        let mut features = Features::default();
         for module in modules {
-            let name = cache::key(&module.source) + ".rs";
-            let key = cache::key((&self.runtime_key, &name));
+            let (name, key) = self.identify(module);
             keys.push(key.clone());
             if known.contains_key(&key) {
                 continue;
@@ -105,14 +119,16 @@ impl<'a> Compiler<'a> {
             };
             let compiled = self.recall(&key, &source);
             if compiled.is_none() {
+                features.add(&module.runtime_features);
                 let length_bytes = module.source.len();
                 pending.push(Pending { key: key.clone(), source, length_bytes });
             }
             known.insert(key, compiled);
         }
         if !pending.is_empty() {
-            let Self { cache, toolchain, profile, runtime_key } = self;
-            let libraries = runtime::libraries(cache, toolchain, *profile, runtime_key, progress)?;
+            let Self { cache, toolchain, profile, runtime_key, .. } = self;
+            let libraries =
+                runtime::libraries(cache, toolchain, *profile, runtime_key, features, progress)?;
             if let [_] = pending[..] {
                 progress.announce("Compiling the schema");
             }
@@ -122,6 +138,13 @@ impl<'a> Compiler<'a> {
             }
         }
         Ok(keys.iter().filter_map(|key| known[key].clone()).collect())
+    }
+
+    /// The name of a module's source file, and the key of its record.
+    fn identify(&self, module: &Module) -> (String, String) {
+        let name = cache::key(&module.source) + ".rs";
+        let key = cache::key((&self.runtime_key, &name));
+        (name, key)
     }
 
     /// Reads a record: the program and the index on one line, or nothing, and then diagnostics.
@@ -217,7 +240,7 @@ mod tests {
             "pub const ROOT: dfdl_worker::Root =
                 dfdl_worker::Root {{ parse: Some(|job| {{ {body}; Ok(()) }}), unparse: None, ..dfdl_worker::Root::NONE }};"
         );
-        Module { source }
+        Module { source, runtime_features: Vec::new() }
     }
 
     /// The cache that the other tests of the workspace use, which has the runtime built.

@@ -2,38 +2,61 @@
 
 use dfdl_codegen::{Generated, GeneratedRoot};
 
-use crate::Wire;
+use crate::{Direction, Wire};
 
 /// The code for one root element.
 #[derive(Clone, Debug)]
 pub struct Module {
     pub(crate) source: String,
+    pub(crate) runtime_features: Vec<String>,
 }
 
-crate::wire!(struct Module { source });
+const BOTH_DIRECTIONS: &[Direction] = &[Direction::Parse, Direction::Unparse];
+
+crate::wire!(struct Module { source, runtime_features });
 
 impl Module {
     /// Takes the first root of code generated with infosets. It is validated at each call if
     /// `validation` says that it was generated with that too.
     pub fn new(generated: &Generated, validation: bool) -> Option<Self> {
-        Some(Self::from_root(generated, generated.roots().first()?, validation, ""))
+        Some(Self::from_root(
+            generated,
+            generated.roots().first()?,
+            validation,
+            BOTH_DIRECTIONS,
+            "",
+        ))
     }
 
     /// Likewise, for a [`Pipeline`](crate::Pipeline), which may parse its input a piece at a time.
     pub fn for_pipeline(generated: &Generated, validation: bool) -> Option<Self> {
+        Self::pipeline(generated, validation, BOTH_DIRECTIONS)
+    }
+
+    /// Likewise, for a pipeline that runs in one direction. rustc makes no code for the other.
+    pub fn for_direction(
+        generated: &Generated,
+        validation: bool,
+        direction: Direction,
+    ) -> Option<Self> {
+        Self::pipeline(generated, validation, &[direction])
+    }
+
+    fn pipeline(generated: &Generated, validation: bool, directions: &[Direction]) -> Option<Self> {
         let root = generated.roots().first()?;
         let (name, mut fields) = (root.type_name(), String::new());
-        if root.parses() {
+        let parses = root.parses() && directions.contains(&Direction::Parse);
+        if parses {
             let validate =
                 if validation { "|value| Validate::validate(value)" } else { "|_| Ok(())" };
             let convert = format!("dfdl_worker::messages::<generated::{name}>(pipe, {validate})");
             fields += &format!("messages: Some(|pipe| {convert}), ");
         }
         // Validation counts the items of an array, so it needs them all.
-        if root.reads_items() && !validation {
+        if parses && root.reads_items() && !validation {
             fields += &format!("items: Some(dfdl_worker::items::<generated::{name}>), ");
         }
-        Some(Self::from_root(generated, root, validation, &fields))
+        Some(Self::from_root(generated, root, validation, directions, &fields))
     }
 
     /// `match` stands for `?` here because it instantiates nothing.
@@ -41,6 +64,7 @@ impl Module {
         generated: &Generated,
         root: &GeneratedRoot,
         validation: bool,
+        directions: &[Direction],
         fields: &str,
     ) -> Self {
         let (code, name) = (generated.code_with_feature_checks(), root.type_name());
@@ -70,8 +94,10 @@ impl Module {
         }}
     }})"
         );
-        let parse = if root.parses() { &parse } else { "None" };
-        let unparse = if root.unparses() { &unparse } else { "None" };
+        let parses = root.parses() && directions.contains(&Direction::Parse);
+        let unparses = root.unparses() && directions.contains(&Direction::Unparse);
+        let parse = if parses { &parse } else { "None" };
+        let unparse = if unparses { &unparse } else { "None" };
         // The module is private, as a user's would be, so that it draws the same warnings.
         let source = format!(
             "mod generated {{ {code}}}
@@ -85,6 +111,7 @@ pub const ROOT: dfdl_worker::Root = dfdl_worker::Root {{
 }};
 "
         );
-        Self { source }
+        let runtime_features = generated.runtime_features().iter().map(|&name| name.to_owned());
+        Self { source, runtime_features: runtime_features.collect() }
     }
 }

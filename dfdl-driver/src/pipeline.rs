@@ -14,7 +14,8 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    /// Starts a root that was compiled from [`Module::for_pipeline`](crate::Module::for_pipeline).
+    /// Starts a root that was compiled from [`Module::for_pipeline`](crate::Module::for_pipeline)
+    /// or [`Module::for_direction`](crate::Module::for_direction).
     ///
     /// # Errors
     ///

@@ -1,4 +1,4 @@
-//! Builds the embedded runtime and worker with cargo, once for all programs.
+//! Builds the embedded runtime and worker with cargo, once for all programs that need no more of it.
 
 use std::fs::{self, File};
 use std::io;
@@ -13,20 +13,50 @@ include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 /// The crates that a program names.
 pub(crate) const CRATES: [&str; 2] = ["dfdl_runtime", "dfdl_worker"];
 
-/// Identifies everything that goes into a program besides its modules.
-pub(crate) fn key(toolchain: &Toolchain, profile: Profile) -> Result<String, Error> {
-    Ok(cache::key((HASH, toolchain.version()?, profile, crate::rustc::flags(profile))))
+/// The features that bring in crates which are slow to compile. The worker always has the others.
+const OPTIONAL_FEATURES: [&str; 4] = ["gzip", "math", "serde", "time-zones"];
+
+/// A set of [`OPTIONAL_FEATURES`], with a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Features(u8);
+
+impl Features {
+    /// Adds those of `names` that are optional.
+    pub fn add(&mut self, names: &[String]) {
+        for (index, feature) in OPTIONAL_FEATURES.iter().enumerate() {
+            self.0 |= u8::from(names.iter().any(|name| name == feature)) << index;
+        }
+    }
+
+    fn names(self) -> impl Iterator<Item = &'static str> {
+        let features = OPTIONAL_FEATURES.into_iter().enumerate();
+        features.filter(move |(index, _)| self.0 >> index & 1 == 1).map(|(_, name)| name)
+    }
+
+    /// This set, and then each that contains it.
+    fn supersets(self) -> impl Iterator<Item = Self> {
+        (0..1 << OPTIONAL_FEATURES.len()).filter(move |bits| bits & self.0 == self.0).map(Self)
+    }
 }
 
-/// The folder of the libraries that programs link, which are built if need be.
+/// Identifies everything that goes into a program besides its modules. Features are left out,
+/// since a module behaves the same with any that it does not need.
+pub(crate) fn key(rustc_version: &[u8], profile: Profile) -> String {
+    cache::key((HASH, rustc_version, profile, crate::rustc::flags(profile)))
+}
+
+/// The folder of libraries that have at least `features`, which are built if need be.
 pub(crate) fn libraries(
     cache: &Cache,
     toolchain: &Toolchain,
     profile: Profile,
     key: &str,
+    features: Features,
     progress: &Progress,
 ) -> Result<PathBuf, Error> {
-    if let Some(folder) = cache.find(Shelf::Runtimes, key) {
+    let name = |features: Features| cache::key((key, features));
+    let find = || features.supersets().find_map(|set| cache.find(Shelf::Runtimes, &name(set)));
+    if let Some(folder) = find() {
         return Ok(folder);
     }
     progress.announce("Building the runtime, once for all schemas");
@@ -35,16 +65,16 @@ pub(crate) fn libraries(
     let lock = File::create(cache.folder().join("workspace.lock"));
     let lock = lock.map_err(Error::at(cache.folder()))?;
     lock.lock().map_err(Error::at(cache.folder()))?;
-    if let Some(folder) = cache.find(Shelf::Runtimes, key) {
+    if let Some(folder) = find() {
         return Ok(folder);
     }
     unpack(&workspace).map_err(Error::at(&workspace))?;
     let folder = cache.scratch()?;
-    for library in build(&workspace, toolchain, profile)? {
+    for library in build(&workspace, toolchain, profile, features)? {
         let name = library.file_name().unwrap_or_default();
         fs::copy(&library, folder.path().join(name)).map_err(Error::at(&library))?;
     }
-    cache.adopt(Shelf::Runtimes, key, folder.path())
+    cache.adopt(Shelf::Runtimes, &name(features), folder.path())
 }
 
 /// Makes the folder hold the embedded files, without touching those that it already holds.
@@ -74,7 +104,12 @@ fn prune(workspace: &Path, folder: &Path) -> io::Result<()> {
 }
 
 /// Gives the files of the libraries and of their dependencies.
-fn build(workspace: &Path, toolchain: &Toolchain, profile: Profile) -> Result<Vec<PathBuf>, Error> {
+fn build(
+    workspace: &Path,
+    toolchain: &Toolchain,
+    profile: Profile,
+    features: Features,
+) -> Result<Vec<PathBuf>, Error> {
     let cargo = |network: &[&str]| {
         let mut command = toolchain.cargo();
         command.args([
@@ -86,6 +121,7 @@ fn build(workspace: &Path, toolchain: &Toolchain, profile: Profile) -> Result<Ve
         command.arg("--manifest-path").arg(workspace.join("Cargo.toml"));
         command.arg("--target-dir").arg(workspace.join("target"));
         command.args((profile == Profile::Optimized).then_some("--release"));
+        command.args(features.names().map(|name| format!("--features=dfdl-runtime/{name}")));
         toolchain::run(command.args(network))
     };
     let mut output = cargo(&["--offline"])?;
@@ -105,4 +141,18 @@ fn build(workspace: &Path, toolchain: &Toolchain, profile: Profile) -> Result<Ve
         .filter_map(|name| name.as_str().map(PathBuf::from))
         .filter(is_library)
         .collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_runtime_with_every_needed_feature_is_reused() {
+        let mut features = Features::default();
+        features.add(&["xml".to_owned(), "time-zones".to_owned()]);
+        features.add(&["gzip".to_owned(), "math".to_owned()]);
+        let sets: Vec<Vec<_>> = features.supersets().map(|set| set.names().collect()).collect();
+        assert_eq!(sets, [&["gzip", "math", "time-zones"][..], &OPTIONAL_FEATURES]);
+    }
 }
