@@ -100,7 +100,7 @@ pub struct TypeDefinition {
 pub enum TypeContent {
     Restriction { base: TypeUse, facets: Box<Facets> },
     Union(Vec<TypeUse>),
-    Complex(Option<GroupUse>),
+    Complex(Option<Box<GroupUse>>),
 }
 
 /// An `xs:sequence` or `xs:choice`.

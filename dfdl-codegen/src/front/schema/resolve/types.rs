@@ -56,7 +56,7 @@ impl Resolver<'_> {
             None => recursion(span, "this element"),
         };
         let resolve = |this: &mut Self| match &definition.content {
-            TypeContent::Complex(group) => this.complex_type(definition, group.as_ref()),
+            TypeContent::Complex(group) => this.complex_type(definition, group.as_deref()),
             TypeContent::Restriction { base, facets } => this.restriction(definition, base, facets),
             TypeContent::Union(members) => this.union(definition, members),
         };

@@ -167,7 +167,8 @@ impl Reader<'_> {
         let documentation = self.documentation(node);
         let point = AnnotationPoint { span: node.span, documentation, ..Default::default() };
         let group = self.child(node, &["sequence", "choice", "group"]);
-        let content = TypeContent::Complex(group.and_then(|group| self.group_use(group)));
+        let content =
+            TypeContent::Complex(group.and_then(|group| self.group_use(group)).map(Box::new));
         TypeDefinition { name, point, content }
     }
 
