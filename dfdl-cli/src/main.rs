@@ -5,6 +5,7 @@ mod convert;
 mod copybook;
 mod explain;
 mod generate;
+mod input;
 mod io;
 mod status;
 mod test;

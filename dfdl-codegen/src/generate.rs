@@ -150,7 +150,11 @@ fn run(path: &Path, text: Option<&str>, options: &Options) -> Result<Generated, 
 }
 
 /// The parser and the unparser, ready to print.
-pub(crate) fn compile<'l>(lowered: &'l Lowered, options: &Options, sites: &mut Sites) -> [Directed<'l>; 2] {
+pub(crate) fn compile<'l>(
+    lowered: &'l Lowered,
+    options: &Options,
+    sites: &mut Sites,
+) -> [Directed<'l>; 2] {
     let (shapes, passes) = (&lowered.shapes, Passes { skipped: &options.skipped_passes });
     [&lowered.parsing, &lowered.unparsing].map(|plan| {
         let facts = Facts::of(plan, shapes);
@@ -160,7 +164,12 @@ pub(crate) fn compile<'l>(lowered: &'l Lowered, options: &Options, sites: &mut S
     })
 }
 
-fn emit(lowered: &Lowered, path: &Path, options: &Options, sources: &Sources) -> Result<Generated, Vec<Diagnostic>> {
+fn emit(
+    lowered: &Lowered,
+    path: &Path,
+    options: &Options,
+    sources: &Sources,
+) -> Result<Generated, Vec<Diagnostic>> {
     let (shapes, mut sites) = (&lowered.shapes, Sites::new(&lowered.shapes));
     let directions = &compile(lowered, options, &mut sites);
     let folder = path.parent().unwrap_or(Path::new(""));

@@ -22,11 +22,17 @@ mod tunables;
 
 pub use diagnostic::{Error, Report};
 pub use dialect::Dialect;
-pub use front::{EmptyElementParsePolicy, ParseUnparsePolicy};
 #[doc(hidden)]
 pub use front::SimpleTypes;
+pub use front::{EmptyElementParsePolicy, ParseUnparsePolicy};
 pub use generate::{Generated, GeneratedRoot, generate, generate_from_text};
 #[doc(hidden)]
 pub use optimise::Pass;
 pub use options::{Options, UserFunction, UserLayer};
 pub use tunables::{InvalidRestrictionPolicy, Tunables, UnqualifiedPathStepPolicy};
+
+/// The XML tree, for the TDML runner. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::front::{Attribute, Node, parse_leniently};
+}

@@ -1,6 +1,6 @@
 //! What the translation needs to know of an encoding.
 
-use dfdl_runtime::__private::Encoding;
+use dfdl_runtime::__internal::Encoding;
 
 use crate::diagnostic::Diagnostic;
 

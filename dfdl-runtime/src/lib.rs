@@ -28,12 +28,19 @@ mod validate;
 mod value;
 
 #[doc(hidden)]
-#[path = "private.rs"]
-pub mod __private;
+#[path = "internal.rs"]
+pub mod __internal;
 
+// Generated code imports this name, which changes whenever older code would no longer work.
 #[doc(hidden)]
-pub use __private as __format_2;
+pub use __internal as __format_2;
 
+// rustc shows this line to code of the first format, which has no such comment of its own.
+#[cfg(false)]
+pub mod __private {} // The generated code is out of date: run `dfdl gen` again.
+
+#[cfg(feature = "bitvec")]
+pub use api::bit_slices::{ParseBits, SliceOrder, UnparseBits};
 pub use api::options::Options;
 pub use api::traits::{Parse, Parsed, Unparse};
 pub use calendar::{CalendarError, Date, DateTime, Time};

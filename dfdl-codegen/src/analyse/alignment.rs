@@ -1,10 +1,10 @@
 //! Where in its byte each part starts, so that alignment is checked only where it can fail.
 
+use super::Nodes;
 use crate::plan::{
     Alignment, Choice, Content, FrameId, Framing, Group, GroupContent, Length, Nil, Occurs, Order,
     Plan, Representation, Sequence, Term, Unit,
 };
-use super::Nodes;
 
 /// The position modulo 8.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,8 +67,13 @@ struct Analysis<'p> {
 
 pub(super) fn find_positions(plan: &Plan) -> Positions {
     let unreached = vec![Unreached; plan.frames.len()];
-    let mut analysis =
-        Analysis { plan, entries: unreached.clone(), exits: unreached, has_changed: true, positions: Positions::default() };
+    let mut analysis = Analysis {
+        plan,
+        entries: unreached.clone(),
+        exits: unreached,
+        has_changed: true,
+        positions: Positions::default(),
+    };
     // Offsets only ever get less precise, so this ends; the last round fills the tables for good.
     while std::mem::take(&mut analysis.has_changed) {
         for document in plan.documents.iter().flatten() {

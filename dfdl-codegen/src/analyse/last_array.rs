@@ -7,9 +7,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 use crate::plan::{
-    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept,
-    Length, Occurs, Operand, Order, Outcome, Plan, Question, Representation, Route, Selection,
-    Statements, Term, VariableId,
+    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept, Length, Occurs,
+    Operand, Order, Outcome, Plan, Question, Representation, Route, Selection, Statements, Term,
+    VariableId,
 };
 
 /// A reader keeps up to this much data just to keep the rest aligned.
@@ -76,7 +76,7 @@ fn last_element(term: &Term) -> Option<&Element> {
     let last = sequence.members.last().filter(|_| is_plain)?;
     // The array's own separators are carried from batch to batch, but not those around it.
     let is_enclosed = sequence.separator.as_ref().is_some_and(|separator| {
-        let is_postfix = separator.position == dfdl_runtime::__private::Position::Postfix;
+        let is_postfix = separator.position == dfdl_runtime::__internal::Position::Postfix;
         match last {
             Term::Element(element) => is_postfix && matches!(element.occurs, Occurs::Once),
             Term::Group(group) => {

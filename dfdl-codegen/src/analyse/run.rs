@@ -1,6 +1,6 @@
 //! Runs of fixed binary fields, which share one bounds check and as few loads as may be.
 
-use dfdl_runtime::__private::{BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{BitOrder, ByteOrder};
 
 use super::Facts;
 use crate::plan::{BinaryKind, Body, Content, Element, Occurs, Term};
@@ -110,7 +110,11 @@ fn field<'p>(term: &'p Term, facts: &Facts<'_>) -> Option<Field<'p>> {
 }
 
 /// The run of two or more fields that `terms` start with. Only the first may need aligning.
-pub fn run_at<'p>(terms: &'p [Term], facts: &Facts<'_>, is_eligible: &dyn Fn(&Element) -> bool) -> Option<Run<'p>> {
+pub fn run_at<'p>(
+    terms: &'p [Term],
+    facts: &Facts<'_>,
+    is_eligible: &dyn Fn(&Element) -> bool,
+) -> Option<Run<'p>> {
     let field = |term| field(term, facts);
     let first = field(terms.first()?)?;
     let candidates =

@@ -9,11 +9,7 @@ use crate::plan::{
 };
 
 impl Facts<'_> {
-    /// Whether reading an operand may have to wait.
-    pub fn may_wait(&self, id: OperandId) -> bool {
-        operand_waits(self.plan, &self.waiting_variables, id)
-    }
-
+    /// Whether evaluating an expression may have to wait.
     pub fn expression_may_wait(&self, value: &Expr) -> bool {
         expression_waits(self.plan, &self.waiting_variables, value)
     }

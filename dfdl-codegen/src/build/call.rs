@@ -6,9 +6,7 @@ use super::function::{Builder, Import};
 use super::scope::{KnownScope, Scope, Scopes, scope_type};
 use crate::names::{snake_case, unraw};
 use crate::plan::{Frame, FrameId};
-use crate::steps::{
-    Block, Constant, Effects, FunctionId, Local, Op, Role, Step, Value, call, run,
-};
+use crate::steps::{Block, Constant, Effects, FunctionId, Local, Op, Role, Step, Value, call, run};
 
 /// What a call of a frame's function must pass.
 pub(super) struct Signature {
@@ -30,7 +28,12 @@ pub(super) type Define<'p> = for<'m> fn(Builder<'m, 'p>, &'p Frame) -> Signature
 
 impl<'p> Builder<'_, 'p> {
     /// The steps that call a frame's function with `arguments` first.
-    pub fn call_frame(&mut self, id: FrameId, mut arguments: Vec<Value>, define: Define<'p>) -> Vec<Step> {
+    pub fn call_frame(
+        &mut self,
+        id: FrameId,
+        mut arguments: Vec<Value>,
+        define: Define<'p>,
+    ) -> Vec<Step> {
         let signature = self.signature(id, define);
         for &import in &signature.imports {
             let place = self.import(import);

@@ -7,7 +7,9 @@ use crate::expr::{self, Expr, OperandId};
 use crate::front::shape::{RepEnumId, SlotId, ValueType};
 use crate::plan::{Operand, Question, Reply, Route};
 use crate::primitive::Primitive;
-use crate::steps::{Constant, Evaluation, Leaf, Node, Op, Pattern, Type, Usage, Value, attempt, run, run_as};
+use crate::steps::{
+    Constant, Evaluation, Leaf, Node, Op, Pattern, Type, Usage, Value, attempt, run, run_as,
+};
 
 /// The value at `place`, as an expression takes it.
 pub(super) fn operand_value(place: Value, ty: ValueType) -> Value {
@@ -33,7 +35,9 @@ pub(super) fn is_one_of(place: &Value, ty: ValueType, values: &[expr::Value]) ->
         }
         (_, expr::Value::Float(value)) if value.is_nan() => place.clone().then(Op::IsNan),
         (_, expr::Value::Double(value)) if value.is_nan() => place.clone().then(Op::IsNan),
-        _ => run(Op::Equals, [place.clone(), Value::from(Constant::Simple(value.clone())).borrow()]),
+        _ => {
+            run(Op::Equals, [place.clone(), Value::from(Constant::Simple(value.clone())).borrow()])
+        }
     });
     tests.fold(false.into(), Value::or)
 }
@@ -100,7 +104,9 @@ impl<'p> Builder<'_, 'p> {
             Some(Kind::Operand(OperandId(index)))
         });
         let may_wait = self.facts.expression_may_wait(expr);
-        Value::Evaluate(Evaluation { expr: Leaf::new(renumbered), operands, usage, may_wait }.into())
+        Value::Evaluate(
+            Evaluation { expr: Leaf::new(renumbered), operands, usage, may_wait }.into(),
+        )
     }
 
     /// A comparison of an enumeration with one of its values, which needs no strings.
@@ -119,7 +125,8 @@ impl<'p> Builder<'_, 'p> {
 
     /// The enumeration that an expression is just the value of, with the route and the path to it.
     pub fn as_enumeration(&self, expr: &Expr) -> Option<(RepEnumId, &'p Route, &'p str)> {
-        let Operand::Path { question: Question::Value, routes, text } = &self.plan[expr.as_operand()?]
+        let Operand::Path { question: Question::Value, routes, text } =
+            &self.plan[expr.as_operand()?]
         else {
             return None;
         };
@@ -127,7 +134,9 @@ impl<'p> Builder<'_, 'p> {
             return None;
         };
         let hop = route.hops.last()?;
-        let ValueType::Enumeration(id) = self.shapes[hop.shape][hop.slot].value else { return None };
+        let ValueType::Enumeration(id) = self.shapes[hop.shape][hop.slot].value else {
+            return None;
+        };
         Some((id, route, text))
     }
 
@@ -147,7 +156,8 @@ impl<'p> Builder<'_, 'p> {
                 run(op, []).cast(Type::U64)
             }
             Operand::LookAhead { offset_bits, length_bits, ty } => {
-                let op = if *ty == Primitive::UnsignedLong { Op::LookAhead } else { Op::LookFarAhead };
+                let op =
+                    if *ty == Primitive::UnsignedLong { Op::LookAhead } else { Op::LookFarAhead };
                 run(op, [self.argument(offset_bits), self.argument(length_bits)])
             }
             Operand::RepValue(primitive) => {
@@ -169,16 +179,18 @@ impl<'p> Builder<'_, 'p> {
     /// Siblings of one name give a path several routes, of which at most one may lead anywhere.
     fn path(&mut self, question: Question, routes: &[Route], text: &str) -> Value {
         let reach = |answer| attempt(answer).then(Op::Reach);
-        let answers: Vec<_> = routes.iter().map(|route| self.follow(route, question, text)).collect();
+        let answers: Vec<_> =
+            routes.iter().map(|route| self.follow(route, question, text)).collect();
         let (join, nothing) = match question {
             Question::Count => (Op::Add, Value::Number(0)),
             Question::Exists | Question::Constraints => (Op::Or, Value::Bool(false)),
             _ => {
                 return match <[Value; 1]>::try_from(answers) {
                     Ok([only]) => only,
-                    Err(all) => {
-                        run(Op::Only, [run(Op::Array, all.into_iter().map(reach)), Value::text(text)])
-                    }
+                    Err(all) => run(
+                        Op::Only,
+                        [run(Op::Array, all.into_iter().map(reach)), Value::text(text)],
+                    ),
                 };
             }
         };

@@ -1,13 +1,13 @@
 //! The runtime's descriptions of numbers, booleans, calendars and escape schemes. Each is a
 //! constant unless a property of it is computed.
 
-use dfdl_runtime::__private::{CalendarNames, CalendarSymbol};
+use dfdl_runtime::__internal::{CalendarNames, CalendarSymbol};
 
 use super::function::Builder;
 use crate::expr;
 use crate::plan::{
-    BinaryNumber, Computed, EscapeKind, EscapeScheme, NumberKind, Representation, Text,
-    TextBoolean, TextCalendar, TextKind, TextNumber, calendar_fields, Content, Conversion,
+    BinaryNumber, Computed, Content, Conversion, EscapeKind, EscapeScheme, NumberKind,
+    Representation, Text, TextBoolean, TextCalendar, TextKind, TextNumber, calendar_fields,
 };
 use crate::steps::{Constant, Op, RuntimeType, Step, Type, Value, run};
 
@@ -21,14 +21,23 @@ impl Builder<'_, '_> {
                 let format = Constant::ZonedFormat(zoned.format).into();
                 let Some((encoding, style)) = &zoned.computed else { return (format, None) };
                 let style = Value::optional(style.map(|style| Constant::SignStyle(style).into()));
-                return (run(Op::ComputedZonedSigns, [format, self.argument(encoding), style]), None);
+                return (
+                    run(Op::ComputedZonedSigns, [format, self.argument(encoding), style]),
+                    None,
+                );
             }
         };
         let symbols = &standard.symbols;
-        let computed =
-            [symbols.decimal.expression(), symbols.grouping.expression(), symbols.exponent.expression()];
+        let computed = [
+            symbols.decimal.expression(),
+            symbols.grouping.expression(),
+            symbols.exponent.expression(),
+        ];
         let computed = computed.iter().any(Option::is_some).then(|| {
-            run(Op::ComputedSymbols, computed.map(|it| Value::optional(it.map(|it| self.argument(it)))))
+            run(
+                Op::ComputedSymbols,
+                computed.map(|it| Value::optional(it.map(|it| self.argument(it)))),
+            )
         });
         (Constant::StandardFormat(standard.without_expressions().into()).into(), computed)
     }
@@ -37,15 +46,18 @@ impl Builder<'_, '_> {
     /// decoded. Its length is constant, its digits fit a machine word, and none of them is trimmed.
     pub fn undecoded_number(&self, representation: &Representation) -> Option<(Value, u64)> {
         let Content::Text(text) = &representation.content else { return None };
-        let Conversion::Number(TextNumber { kind: TextKind::Zoned(zoned), .. }) = &text.conversion else {
+        let Conversion::Number(TextNumber { kind: TextKind::Zoned(zoned), .. }) = &text.conversion
+        else {
             return None;
         };
         let Text { trim, alignment, .. } = &**text;
         let length_bits = representation.length.fixed_bits().filter(|bits| bits % 8 == 0)?;
         let keeps_digits = !trim.right && (!trim.left || trim.character == '0');
-        let is_aligned = self.facts.starts_byte(representation) && !self.facts.must_align(alignment);
+        let is_aligned =
+            self.facts.starts_byte(representation) && !self.facts.must_align(alignment);
         let fits = (1..=u64::MAX.ilog10().into()).contains(&(length_bits / 8));
-        let is_written_whole = self.parses() || u64::from(zoned.format.min_digits) == length_bits / 8;
+        let is_written_whole =
+            self.parses() || u64::from(zoned.format.min_digits) == length_bits / 8;
         (keeps_digits && is_aligned && fits && is_written_whole && zoned.computed.is_none())
             .then(|| (Constant::ZonedFormat(zoned.format).into(), length_bits / 8))
     }
@@ -54,7 +66,9 @@ impl Builder<'_, '_> {
     pub fn binary_format(&mut self, number: &BinaryNumber) -> Value {
         match &number.kind {
             NumberKind::Float(Computed::Constant(rep)) => Constant::FloatRep(*rep).into(),
-            NumberKind::Float(Computed::Expression(rep)) => self.argument(rep).then(Op::ComputedFloatRep),
+            NumberKind::Float(Computed::Expression(rep)) => {
+                self.argument(rep).then(Op::ComputedFloatRep)
+            }
             NumberKind::Base2 { format, .. } => Constant::BinaryFormat(*format).into(),
             NumberKind::Packed(format) => Constant::PackedFormat(*format).into(),
         }
@@ -64,7 +78,8 @@ impl Builder<'_, '_> {
         let TextBoolean { true_reps, false_reps, ignore_case, same_length } = boolean;
         if let (Some(trues), Some(falses)) = (true_reps.constant(), false_reps.constant()) {
             let (true_reps, false_reps) = (trues.texts.clone(), falses.texts.clone());
-            return Constant::BooleanFormat { true_reps, false_reps, ignore_case: *ignore_case }.into();
+            return Constant::BooleanFormat { true_reps, false_reps, ignore_case: *ignore_case }
+                .into();
         }
         let [trues, falses] = [true_reps, false_reps].map(|reps| match reps {
             Computed::Constant(reps) => Value::text(&reps.source),
@@ -108,9 +123,12 @@ impl Builder<'_, '_> {
                 };
                 run(Op::EscapeCharacter, [escape, Constant::EscapePolicy(*policy).into()])
             }
-            EscapeKind::Block { start, end, generate } => {
-                Constant::EscapeBlock { start: start.clone(), end: end.clone(), generate: *generate }.into()
+            EscapeKind::Block { start, end, generate } => Constant::EscapeBlock {
+                start: start.clone(),
+                end: end.clone(),
+                generate: *generate,
             }
+            .into(),
         };
         let escape_escape = match &scheme.escape_escape {
             Computed::Constant(c) => Value::optional(c.map(character)),
@@ -157,7 +175,13 @@ pub(super) fn boolean_reps(true_rep: Option<u64>, false_rep: u64) -> [Value; 2] 
 impl Builder<'_, '_> {
     /// A `usize` length that a type of `min_bits` to `max_bits` can have. Lowering has checked a
     /// constant one.
-    pub fn length_within(&mut self, length_bits: Value, min_bits: u64, max_bits: u64, steps: &mut Vec<Step>) -> Value {
+    pub fn length_within(
+        &mut self,
+        length_bits: Value,
+        min_bits: u64,
+        max_bits: u64,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         if matches!(length_bits, Value::Number(_)) {
             return length_bits;
         }

@@ -1,13 +1,13 @@
 //! The run-time values of a term's properties.
 
-use dfdl_runtime::__private::{self as rt, ByteOrder};
+use dfdl_runtime::__internal::{self as rt, ByteOrder};
 
 use super::function::Builder;
 use crate::expr::Expr;
-use crate::plan::{Charset, Computed, Delimiter, DelimiterValue, Fill, Framing, Literals, Measure, Unit};
-use crate::steps::{
-    Constant, DelimiterConstant, Op, RuntimeType, Step, Type, Value, if_else, run,
+use crate::plan::{
+    Charset, Computed, Delimiter, DelimiterValue, Fill, Framing, Literals, Measure, Unit,
 };
+use crate::steps::{Constant, DelimiterConstant, Op, RuntimeType, Step, Type, Value, if_else, run};
 
 /// A term's properties, as values that can be used more than once.
 pub(super) struct Env {
@@ -23,8 +23,14 @@ impl Builder<'_, '_> {
         match charset {
             Charset::Constant(charset) => Constant::Charset(*charset).into(),
             Charset::Computed { name, utf16_variable, replace_errors } => {
-                let arguments = [self.argument(name), (*utf16_variable).into(), (*replace_errors).into()];
-                self.bind_as("charset", RuntimeType::Charset.into(), run(Op::ComputedCharset, arguments), steps)
+                let arguments =
+                    [self.argument(name), (*utf16_variable).into(), (*replace_errors).into()];
+                self.bind_as(
+                    "charset",
+                    RuntimeType::Charset.into(),
+                    run(Op::ComputedCharset, arguments),
+                    steps,
+                )
             }
         }
     }
@@ -53,20 +59,35 @@ impl Builder<'_, '_> {
         };
         let [initiator, terminator] =
             [("initiator", &framing.initiator), ("terminator", &framing.terminator)].map(
-                |(role, delimiter)| Some(self.delimiter(role, delimiter.as_ref()?, &charset, steps)),
+                |(role, delimiter)| {
+                    Some(self.delimiter(role, delimiter.as_ref()?, &charset, steps))
+                },
             );
         Env { charset, initiator, terminator, new_line, fill }
     }
 
     /// A `&rt::Delimiter`. If it is computed, that is done in `steps`.
-    pub fn delimiter(&mut self, role: &str, delimiter: &Delimiter, charset: &Value, steps: &mut Vec<Step>) -> Value {
+    pub fn delimiter(
+        &mut self,
+        role: &str,
+        delimiter: &Delimiter,
+        charset: &Value,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         match self.delimiter_value(&delimiter.value, delimiter.ignore_case, charset) {
             constant @ Value::Constant(_) => constant,
-            computed => self.bind_as(role, Type::from(RuntimeType::Delimiter).borrowed(), computed, steps),
+            computed => {
+                self.bind_as(role, Type::from(RuntimeType::Delimiter).borrowed(), computed, steps)
+            }
         }
     }
 
-    fn delimiter_value(&mut self, value: &DelimiterValue, ignore_case: bool, charset: &Value) -> Value {
+    fn delimiter_value(
+        &mut self,
+        value: &DelimiterValue,
+        ignore_case: bool,
+        charset: &Value,
+    ) -> Value {
         match value {
             DelimiterValue::Constant(literals) => literal_delimiter(literals, ignore_case, charset),
             DelimiterValue::If(condition, arms) => {
@@ -75,7 +96,9 @@ impl Builder<'_, '_> {
                     arms.each_ref().map(|arm| self.delimiter_value(arm, ignore_case, charset));
                 if_else(condition, then.into(), otherwise.into())
             }
-            DelimiterValue::Computed(text) => computed_delimiter(self.argument(text), ignore_case, charset),
+            DelimiterValue::Computed(text) => {
+                computed_delimiter(self.argument(text), ignore_case, charset)
+            }
         }
     }
 
@@ -90,7 +113,11 @@ impl Builder<'_, '_> {
         let value = if let Some((condition, then, otherwise)) = text.as_if()
             && let (Some(then), Some(otherwise)) = (constant(then), constant(otherwise))
         {
-            if_else(self.expression(condition), Value::from(then).into(), Value::from(otherwise).into())
+            if_else(
+                self.expression(condition),
+                Value::from(then).into(),
+                Value::from(otherwise).into(),
+            )
         } else {
             self.argument(text).then(Op::ComputedByteOrder)
         };

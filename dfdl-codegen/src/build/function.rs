@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use super::Module;
 use super::scope::Scopes;
 use crate::analyse::Facts;
-use crate::front::shape::{Cardinality, Initial, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId};
+use crate::front::shape::{
+    Cardinality, Initial, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId,
+};
 use crate::names::{snake_case, unraw};
 use crate::optimise::Pass;
 use crate::plan::{Direction, Group, Kept, Measure, Plan, Region, VariableId};
@@ -139,7 +141,9 @@ impl<'m, 'p> Builder<'m, 'p> {
     /// The place of something of this type or of an enclosing one.
     pub fn import(&mut self, import: Import) -> Value {
         let own = match import {
-            Import::Member(shape, member) if shape == self.shape_id => self.members.get(&member).cloned(),
+            Import::Member(shape, member) if shape == self.shape_id => {
+                self.members.get(&member).cloned()
+            }
             Import::Gathered(shape, slot) if shape == self.shape_id => {
                 self.members.get(&Member::Element(slot)).cloned()
             }
@@ -209,9 +213,7 @@ impl Import {
 /// The type that holds an element while its sequence is gathered. A required one may yet be missing.
 pub(super) fn gathered_type(shapes: &Shapes, slot: &Slot) -> Type {
     match slot.cardinality {
-        Cardinality::Scalar => {
-            Type::Option(Type::of_occurrence(shapes, slot).into())
-        }
+        Cardinality::Scalar => Type::Option(Type::of_occurrence(shapes, slot).into()),
         _ => Type::of_field(shapes, slot),
     }
 }

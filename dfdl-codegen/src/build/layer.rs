@@ -39,7 +39,12 @@ impl Builder<'_, '_> {
     }
 
     /// Sets the variables from `instance`. When unparsing, they have a value only if `is_known`.
-    pub fn layer_results(&mut self, layer: &Layer, instance: &Value, is_known: Option<Value>) -> Vec<Step> {
+    pub fn layer_results(
+        &mut self,
+        layer: &Layer,
+        instance: &Value,
+        is_known: Option<Value>,
+    ) -> Vec<Step> {
         let assign = |&id: &VariableId| {
             let variable = &self.plan[id];
             let result = if layer.transform == Transform::Ipv4Checksum {
@@ -55,7 +60,8 @@ impl Builder<'_, '_> {
             };
             let (op, value) = match is_known.clone() {
                 Some(is_known) => {
-                    let value = if_else(is_known, result.some().into(), Value::optional(None).into());
+                    let value =
+                        if_else(is_known, result.some().into(), Value::optional(None).into());
                     (Op::AssignVariable, value)
                 }
                 None => (Op::SetVariable, result),

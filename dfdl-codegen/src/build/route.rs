@@ -59,8 +59,14 @@ impl Builder<'_, '_> {
 
     /// Goes to the occurrence at the end of a route, or to all of them if they are to be counted.
     /// Gives its place, unless it has no value.
-    fn walk<'w>(&mut self, route: &'w Route, question: Question, path: &str) -> (Walk<'w>, Option<Value>) {
-        let mut walk = Walk { route, path: Value::text(path), steps: Vec::new(), indexes: Vec::new() };
+    fn walk<'w>(
+        &mut self,
+        route: &'w Route,
+        question: Question,
+        path: &str,
+    ) -> (Walk<'w>, Option<Value>) {
+        let mut walk =
+            Walk { route, path: Value::text(path), steps: Vec::new(), indexes: Vec::new() };
         for guard in &route.guards {
             let wanted = self.index_at(&guard.position);
             let current = self.current_index(guard.shape, guard.slot);
@@ -102,7 +108,9 @@ impl Builder<'_, '_> {
         let (member, is_hidden) = (Member::Element(slot), self.shapes[shape][slot].hidden);
         match Some(walk.route.origin).filter(|_| depth == 0) {
             Some(Origin::Parsed | Origin::Unfinished | Origin::Hidden) => None,
-            Some(Origin::Local | Origin::Growing) => Some(self.import(Import::Member(shape, member))),
+            Some(Origin::Local | Origin::Growing) => {
+                Some(self.import(Import::Member(shape, member)))
+            }
             Some(Origin::Gathering) => Some(self.import(Import::Gathered(shape, slot))),
             Some(Origin::Choice(choice)) => {
                 let value = self.import(Import::Member(shape, Member::Choice(choice)));
@@ -114,7 +122,8 @@ impl Builder<'_, '_> {
                 Some(walk.found(kept.then(Op::AsRef)))
             }
             origin => {
-                let parent = if origin.is_some() { self.import(Import::Value(shape)) } else { parent? };
+                let parent =
+                    if origin.is_some() { self.import(Import::Value(shape)) } else { parent? };
                 if !is_hidden {
                     return Some(self.member_in(walk, shape, member, parent, None));
                 }
@@ -160,8 +169,12 @@ impl Builder<'_, '_> {
             true => Pattern::Local(found),
             false => Pattern::Any,
         };
-        let pattern =
-            Pattern::Variant(shape, choice, branch, branches[branch].members.iter().map(bind).collect());
+        let pattern = Pattern::Variant(
+            shape,
+            choice,
+            branch,
+            branches[branch].members.iter().map(bind).collect(),
+        );
         let result = if wanted.is_some() { found.into() } else { Value::Bool(true) };
         let mut arms = vec![(pattern, result.some().into())];
         arms.extend((branches.len() > 1).then(|| (Pattern::Any, Value::optional(None).into())));
@@ -169,10 +182,18 @@ impl Builder<'_, '_> {
     }
 
     /// Something that fails unless the innermost visible branch around a hidden element is taken.
-    fn visible_branch(&mut self, walk: &Walk<'_>, shape_id: ShapeId, slot: SlotId, value: Value) -> Value {
+    fn visible_branch(
+        &mut self,
+        walk: &Walk<'_>,
+        shape_id: ShapeId,
+        slot: SlotId,
+        value: Value,
+    ) -> Value {
         let shape = &self.shapes[shape_id];
         let mut around = std::iter::successors(shape[slot].within, |(id, _)| shape[*id].within);
-        let Some((choice, branch)) = around.find(|(id, _)| !shape[*id].hidden) else { return value };
+        let Some((choice, branch)) = around.find(|(id, _)| !shape[*id].hidden) else {
+            return value;
+        };
         let outer = self.member_in(walk, shape_id, Member::Choice(choice), value, None);
         self.in_branch(walk, (shape_id, choice, branch), outer, None)
     }
@@ -232,17 +253,26 @@ impl Builder<'_, '_> {
             (_, occurrence) => {
                 walk.require(occurrence);
                 let depth = walk.route.hops.len() - 1;
-                let memo = self.kept_along(walk, depth, Kept::Calculated(walk.route.hops[depth].slot));
+                let memo =
+                    self.kept_along(walk, depth, Kept::Calculated(walk.route.hops[depth].slot));
                 run(Op::GetMemo, [memo, walk.path.clone()]).pointee()
             }
         }
     }
 
-    fn answer(&mut self, walk: &mut Walk<'_>, question: Question, place: Option<Value>, path: &str) -> Value {
+    fn answer(
+        &mut self,
+        walk: &mut Walk<'_>,
+        question: Question,
+        place: Option<Value>,
+        path: &str,
+    ) -> Value {
         let last = &walk.route.hops[walk.route.hops.len() - 1];
         let slot = &self.shapes[last.shape][last.slot];
         match (&walk.route.reply, question) {
-            (Reply::NoValue(ty), _) => failure(*ty, &format!("the element at '{path}' has no value here")),
+            (Reply::NoValue(ty), _) => {
+                failure(*ty, &format!("the element at '{path}' has no value here"))
+            }
             (Reply::Unconditional(value), _) => constant(value),
             (Reply::Constant(value), _) => {
                 walk.require(place);
@@ -258,7 +288,9 @@ impl Builder<'_, '_> {
                     Question::Count | Question::Exists => presence(walk, question, slot, place),
                     Question::Nilled => place.then(Op::IsNil),
                     Question::Constraints => self.meets_facets(walk, slot, place),
-                    Question::BinaryLength(LengthUnit::Bytes) => place.then(Op::Len).cast(Type::U64),
+                    Question::BinaryLength(LengthUnit::Bytes) => {
+                        place.then(Op::Len).cast(Type::U64)
+                    }
                     Question::BinaryLength(_) => {
                         run(Op::Multiply, [place.then(Op::Len).cast(Type::U64), 8.into()])
                     }
@@ -270,8 +302,13 @@ impl Builder<'_, '_> {
 
     fn length(&mut self, walk: &Walk<'_>, slot: &Slot, region: Region, unit: LengthUnit) -> Value {
         let depth = walk.route.hops.len() - 1;
-        let measure = if unit == LengthUnit::Characters { Measure::Characters } else { Measure::Bits };
-        let field = self.kept_along(walk, depth, Kept::Length(walk.route.hops[depth].slot, region, measure));
+        let measure =
+            if unit == LengthUnit::Characters { Measure::Characters } else { Measure::Bits };
+        let field = self.kept_along(
+            walk,
+            depth,
+            Kept::Length(walk.route.hops[depth].slot, region, measure),
+        );
         let length = if !self.parses() {
             run(Op::GetMemo, [self.entry(walk, depth, field), walk.path.clone()]).pointee()
         } else if slot.cardinality == Cardinality::Array {

@@ -73,13 +73,17 @@ impl Builder<'_, '_> {
     pub fn undo(&mut self, steps: &[Step]) -> Undo {
         let effects = self.effects(steps);
         let locals = &self.module.program.locals;
-        let shared =
-            effects.written.iter().map(|id| (snake_case(&self.plan[*id].name), Value::Variable(*id)));
-        let local = effects.written_locals.iter().map(|it| (locals.name(*it).to_owned(), (*it).into()));
+        let shared = effects
+            .written
+            .iter()
+            .map(|id| (snake_case(&self.plan[*id].name), Value::Variable(*id)));
+        let local =
+            effects.written_locals.iter().map(|it| (locals.name(*it).to_owned(), (*it).into()));
         let places: Vec<(String, Value)> = shared.chain(local).collect();
         let mut undo = Undo { save: Vec::new(), restore: Vec::new() };
         for (name, place) in places {
-            let saved = self.bind(&format!("saved_{name}"), place.clone().then(Op::Clone), &mut undo.save);
+            let saved =
+                self.bind(&format!("saved_{name}"), place.clone().then(Op::Clone), &mut undo.save);
             undo.restore.push(Step::Store(place, saved.then(Op::Clone)));
         }
         undo
@@ -106,7 +110,11 @@ impl Builder<'_, '_> {
     }
 
     /// Adds to `steps` those that make new instances. They hold until [`Self::close_instances`].
-    pub fn open_instances(&mut self, instances: &[Instance], steps: &mut Vec<Step>) -> OpenInstances {
+    pub fn open_instances(
+        &mut self,
+        instances: &[Instance],
+        steps: &mut Vec<Step>,
+    ) -> OpenInstances {
         let mut open = OpenInstances { depth: self.instances.len(), close: Vec::new() };
         for instance in instances {
             let end = self.open_instance(instance, steps);
@@ -154,9 +162,12 @@ impl Builder<'_, '_> {
         let (mut open, mut close) = (Vec::new(), Vec::new());
         for id in (0..self.plan.variables.len()).map(VariableId) {
             let is_local = self.module.variables.local.contains(&id);
-            let Some(memo) = self.kept(Kept::Instance(id, 0)).filter(|_| !is_local) else { continue };
+            let Some(memo) = self.kept(Kept::Instance(id, 0)).filter(|_| !is_local) else {
+                continue;
+            };
             let variable = self.variable(id);
-            let awaiting = run(Op::Awaiting, [variable.clone().then(Op::Clone), peek(memo.clone())]);
+            let awaiting =
+                run(Op::Awaiting, [variable.clone().then(Op::Clone), peek(memo.clone())]);
             open.push(Step::Store(variable.clone(), awaiting));
             close.push(call(Op::SetMemo, [memo, peek(variable)]));
         }
@@ -209,7 +220,10 @@ impl Module<'_> {
             let unset = run(Op::NewVariable, [builder.definition(id), Value::optional(None)]);
             if builder.module.variables.inherited.contains(&id) {
                 fields.push((Value::FirstInstance(id), unset.clone()));
-                updates.push(Step::Store(Value::FirstInstance(id), Value::Variable(id).then(Op::Clone)));
+                updates.push(Step::Store(
+                    Value::FirstInstance(id),
+                    Value::Variable(id).then(Op::Clone),
+                ));
             }
             if plan[id].is_eager() {
                 fields.push((Value::Variable(id), unset));

@@ -1,6 +1,6 @@
 //! Arithmetic and rounding. Integers and decimals are exact at any size.
 
-use dfdl_runtime::__private::{self as rt, Fault, Integer};
+use dfdl_runtime::__internal::{self as rt, Fault, Integer};
 
 use super::call::call;
 use super::cast::{cast, common_type};

@@ -3,7 +3,7 @@
 //! A function's Rust signature gives its DFDL types, and one path serves both to fold a call and to
 //! print it. So there is no table that could fall out of step with the runtime.
 
-use dfdl_runtime::__private::{Bytes, Date, DateTime, Decimal, Fault, Integer, Text, Time};
+use dfdl_runtime::__internal::{Bytes, Date, DateTime, Decimal, Fault, Integer, Text, Time};
 
 use super::tree::{Callee, Kind, Returns};
 use super::{Expr, Value};
@@ -155,7 +155,8 @@ pub fn apply<'v, P, F: Function<'v, P>>(
     match function.fold(arguments) {
         Some(outcome) => Expr::folded(outcome.into_value(), ty),
         None => {
-            let callee = Callee { path: path.into(), returns: <F::Output as Outcome>::RETURNS, feature };
+            let callee =
+                Callee { path: path.into(), returns: <F::Output as Outcome>::RETURNS, feature };
             Expr::strict(ty, Kind::Call(callee, arguments.to_vec()))
         }
     }

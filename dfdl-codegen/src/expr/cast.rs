@@ -1,6 +1,6 @@
 //! Conversions between the simple types (section 18.5.1).
 
-use dfdl_runtime::__private::{self as rt, Class};
+use dfdl_runtime::__internal::{self as rt, Class};
 
 use super::call::{call, call_fixed};
 use super::operator::Comparison;

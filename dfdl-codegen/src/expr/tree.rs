@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use dfdl_runtime::__private::{self as rt, Class, DateTime, Fault};
+use dfdl_runtime::__internal::{self as rt, Class, DateTime, Fault};
 
+use super::Value;
 use super::operator::{Arithmetic, Comparison, Logic};
 use super::range::Range;
-use super::Value;
 use crate::primitive::Primitive;
 
 /// A checked expression. Cheap to clone.
@@ -175,9 +175,13 @@ impl Expr {
         let own = match self.kind() {
             Kind::Fail(..) | Kind::Concat(_) => true,
             Kind::Convert { checked, .. } => *checked,
-            Kind::Call(callee, _) => matches!(callee.returns, Returns::Fallible | Returns::Foreign(_)),
+            Kind::Call(callee, _) => {
+                matches!(callee.returns, Returns::Fallible | Returns::Foreign(_))
+            }
             Kind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, _) => false,
-            Kind::Arithmetic(Arithmetic::Multiply, _) => self.range().is_none() && !is_float(self.ty),
+            Kind::Arithmetic(Arithmetic::Multiply, _) => {
+                self.range().is_none() && !is_float(self.ty)
+            }
             Kind::Arithmetic(_, [_, divisor]) => {
                 self.range().is_none() || divisor.range().is_none_or(|range| range.contains(0))
             }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use dfdl_runtime::__private::{self as rt, Bytes, Date, DateTime, Decimal, Integer, Time};
+use dfdl_runtime::__internal::{self as rt, Bytes, Date, DateTime, Decimal, Integer, Time};
 
 use super::{Expr, cast};
 use crate::primitive::Primitive;
@@ -89,7 +89,6 @@ impl Value {
             _ => None,
         }
     }
-
 }
 
 impl PartialEq for Value {
@@ -115,4 +114,3 @@ impl fmt::Display for Value {
         }
     }
 }
-

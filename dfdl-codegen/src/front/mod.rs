@@ -12,6 +12,7 @@ mod simple_types;
 
 use std::path::Path;
 
+pub use load::{Attribute, Node, parse_leniently};
 pub(crate) use property::keywords::keywords;
 pub use property::{EmptyElementParsePolicy, Keyword, ParseUnparsePolicy, Property};
 pub use simple_types::SimpleTypes;
@@ -42,9 +43,8 @@ pub fn lower(
     let shapes = shape::build(&schema, options)?;
     findings.extend(shape::check_size(&shapes));
     let mut errors = lower::check_facets(&shapes, options, findings);
-    let [parsing, unparsing] = [Direction::Parse, Direction::Unparse].map(|direction| {
-        lower::lower(&schema, &shapes, options, direction, &mut errors, findings)
-    });
+    let [parsing, unparsing] = [Direction::Parse, Direction::Unparse]
+        .map(|direction| lower::lower(&schema, &shapes, options, direction, &mut errors, findings));
     findings.extend(schema.assumptions.take_findings());
     if !errors.is_empty() {
         return Err(errors);

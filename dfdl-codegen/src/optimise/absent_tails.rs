@@ -1,6 +1,6 @@
 //! Once no separator follows, every optional element that needs one is absent.
 
-use dfdl_runtime::__private::Position;
+use dfdl_runtime::__internal::Position;
 
 use crate::steps::{EachList, Label, Op, Program, Seek, Step, Value, VisitMut, if_then, run};
 
@@ -22,7 +22,8 @@ fn have_ended(seek: &Seek) -> Option<Value> {
 fn absence(step: &Step) -> Option<Value> {
     let Step::Part(_, steps) = step else { return None };
     let [Step::Seek(seek)] = &steps[..] else { return None };
-    have_ended(seek).filter(|_| !seek.is_batched && (seek.rules.min_occurs == 0 || seek.rules.is_parsed))
+    have_ended(seek)
+        .filter(|_| !seek.is_batched && (seek.rules.min_occurs == 0 || seek.rules.is_parsed))
 }
 
 fn rewrite(steps: &mut Vec<Step>) {

@@ -58,7 +58,9 @@ impl Outliner<'_> {
             ([Step::Part(name, _)], _) | (_, Some(name)) => format!("{}_{name}", self.owner),
             _ => format!("{}_attempt", self.owner),
         };
-        if let Some(extracted) = Extracted::new(&block.steps, Grain::Field, &mut self.program.locals, self.shapes) {
+        if let Some(extracted) =
+            Extracted::new(&block.steps, Grain::Field, &mut self.program.locals, self.shapes)
+        {
             *block = vec![call_of(extracted.add(name, Inlining::Always, self.program))].into();
         }
     }

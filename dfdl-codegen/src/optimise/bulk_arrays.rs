@@ -18,7 +18,10 @@ pub(super) fn in_bulk(program: &mut Program) {
                 let one_by_one = steps.split_off(steps.len() - 2);
                 let numbers = program.locals.add("numbers", Type::Inferred);
                 let arms = vec![
-                    (Pattern::Some(Pattern::Local(numbers).into()), vec![Step::Store(field, numbers.into())].into()),
+                    (
+                        Pattern::Some(Pattern::Local(numbers).into()),
+                        vec![Step::Store(field, numbers.into())].into(),
+                    ),
                     (Pattern::Any, Block::from(one_by_one)),
                 ];
                 steps.push(Step::Do(Value::Match(read.into(), arms)));
@@ -37,7 +40,9 @@ fn reader(steps: &[Step]) -> Option<(Value, Value)> {
     let [.., Step::Store(field, _), Step::Do(Value::Loop(head, body))] = steps else { return None };
     let LoopHead::For(_, counts) = &**head else { return None };
     let [begin, Step::At(_), Step::Do(push), end] = &body[..] else { return None };
-    let ((Op::Range, [_, count]), (Op::Push, [_, Value::Run(number)])) = (counts.as_run()?, push.as_run()?) else {
+    let ((Op::Range, [_, count]), (Op::Push, [_, Value::Run(number)])) =
+        (counts.as_run()?, push.as_run()?)
+    else {
         return None;
     };
     let convert = match number.op {
@@ -54,18 +59,23 @@ fn reader(steps: &[Step]) -> Option<(Value, Value)> {
 fn writer(step: &Step, locals: &Locals) -> Option<Step> {
     let Step::Do(Value::Loop(head, body)) = step else { return None };
     let LoopHead::For(Pattern::Pair(pair), items) = &**head else { return None };
-    let ([_, Pattern::Local(item)], [begin, Step::At(_), Step::Do(write)]) = (&**pair, &body[..]) else {
+    let ([_, Pattern::Local(item)], [begin, Step::At(_), Step::Do(write)]) = (&**pair, &body[..])
+    else {
         return None;
     };
-    let ((Op::Enumerate, [items]), (Op::WriteArray, [bytes])) = (items.as_run()?, write.as_run()?) else {
+    let ((Op::Enumerate, [items]), (Op::WriteArray, [bytes])) = (items.as_run()?, write.as_run()?)
+    else {
         return None;
     };
-    let ((Op::Iter, [field]), Type::Ref(ty)) = (items.as_run()?, locals.ty(*item)) else { return None };
+    let ((Op::Iter, [field]), Type::Ref(ty)) = (items.as_run()?, locals.ty(*item)) else {
+        return None;
+    };
     let (convert, number) = match bytes.as_run()? {
         (Op::ToBigEndian, [number]) => (Op::BigEndianWriter, number),
         (Op::ToLittleEndian, [number]) => (Op::LittleEndianWriter, number),
         _ => return None,
     };
-    (is(begin, Op::BeginItem) && *number == Value::from(*item).pointee())
-        .then(|| call(Op::WriteNumbers, [field.clone().borrow(), run_as(convert, [(**ty).clone()], [])]))
+    (is(begin, Op::BeginItem) && *number == Value::from(*item).pointee()).then(|| {
+        call(Op::WriteNumbers, [field.clone().borrow(), run_as(convert, [(**ty).clone()], [])])
+    })
 }

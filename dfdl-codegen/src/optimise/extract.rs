@@ -52,7 +52,8 @@ impl Extracted {
     /// `None` if the steps move a value from outside, or use one whose type is not known.
     pub fn new(steps: &[Step], grain: Grain, locals: &mut Locals, shapes: &Shapes) -> Option<Self> {
         let inner = steps.declared().into_iter().collect();
-        let mut finder = Finder { inner, grain, locals, shapes, captures: Vec::new(), is_possible: true };
+        let mut finder =
+            Finder { inner, grain, locals, shapes, captures: Vec::new(), is_possible: true };
         steps.accept(&mut finder);
         let captures = Some(finder.captures).filter(|_| finder.is_possible)?;
         let (mut parameters, mut arguments, mut places) = (Vec::new(), Vec::new(), Vec::new());
@@ -69,7 +70,10 @@ impl Extracted {
                 false => (Type::Ref(ty.into()), place.clone().borrow()),
             };
             let parameter = locals.add(&name, ty);
-            places.push((place, if is_copied { parameter.into() } else { Value::from(parameter).pointee() }));
+            places.push((
+                place,
+                if is_copied { parameter.into() } else { Value::from(parameter).pointee() },
+            ));
             parameters.push(parameter);
             arguments.push(argument);
         }
@@ -79,7 +83,12 @@ impl Extracted {
     }
 
     /// Adds the function to the program, and gives it with the arguments.
-    pub fn add(self, name: String, inlining: Inlining, program: &mut Program) -> (FunctionId, Vec<Value>) {
+    pub fn add(
+        self,
+        name: String,
+        inlining: Inlining,
+        program: &mut Program,
+    ) -> (FunctionId, Vec<Value>) {
         let function = program.add(name, Role::Content, self.parameters, self.steps.into());
         program.functions[function.0].inlining = inlining;
         (function, self.arguments)
@@ -124,12 +133,19 @@ impl Visit for Finder<'_> {
             Value::Receiver | Value::Options => self.is_possible = false,
             Value::BorrowMut(place) => self.access(place, Access::Changed),
             Value::Borrow(place) | Value::Meets(place, ..) => self.access(place, Access::Read),
-            Value::Run(run) if matches!(run.op.form(), Form::Method | Form::MutMethod | Form::Field) => {
+            Value::Run(run)
+                if matches!(run.op.form(), Form::Method | Form::MutMethod | Form::Field) =>
+            {
                 let is_changed = run.op.form() == Form::MutMethod;
-                self.access(&run.arguments[0], if is_changed { Access::Changed } else { Access::Read });
+                self.access(
+                    &run.arguments[0],
+                    if is_changed { Access::Changed } else { Access::Read },
+                );
                 run.arguments[1..].iter().for_each(|argument| self.value(argument));
             }
-            _ if value.base().is_some() || matches!(value, Value::Local(_)) => self.access(value, Access::Moved),
+            _ if value.base().is_some() || matches!(value, Value::Local(_)) => {
+                self.access(value, Access::Moved)
+            }
             _ => value.walk(self),
         }
     }
@@ -142,11 +158,18 @@ impl Finder<'_> {
             Value::Local(_) => {}
             other => return self.value(other),
         }
-        let is_moved = access == Access::Moved && self.type_of(place).is_some_and(|ty| !ty.is_scalar());
-        let is_fine = |it: &&Value| self.grain == Grain::Field || !matches!(it, Value::Member(..) | Value::Unbox(_));
+        let is_moved =
+            access == Access::Moved && self.type_of(place).is_some_and(|ty| !ty.is_scalar());
+        let is_fine = |it: &&Value| {
+            self.grain == Grain::Field || !matches!(it, Value::Member(..) | Value::Unbox(_))
+        };
         let mut enclosing = std::iter::successors(Some(place), |it| it.base()).filter(is_fine);
         match enclosing.find_map(|it| Some((it, self.type_of(it)?))).filter(|_| !is_moved) {
-            Some((place, ty)) => self.add(Capture { place: place.clone(), ty, is_changed: access == Access::Changed }),
+            Some((place, ty)) => self.add(Capture {
+                place: place.clone(),
+                ty,
+                is_changed: access == Access::Changed,
+            }),
             None => self.is_possible = false,
         }
     }
@@ -165,7 +188,9 @@ impl Finder<'_> {
 
     fn type_of(&self, place: &Value) -> Option<Type> {
         match place {
-            Value::Local(local) => Some(self.locals.ty(*local).clone()).filter(|ty| *ty != Type::Inferred),
+            Value::Local(local) => {
+                Some(self.locals.ty(*local).clone()).filter(|ty| *ty != Type::Inferred)
+            }
             Value::Member(_, shape, member) => Some(Type::of_member(self.shapes, *shape, *member)),
             Value::Deref(base) | Value::Unbox(base) => match self.type_of(base)? {
                 Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner) => Some(*inner),

@@ -4,8 +4,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use dfdl_runtime::__private::regex::Op as Instruction;
-use dfdl_runtime::__private::{Atom, Position, Start};
+use dfdl_runtime::__internal::regex::Op as Instruction;
+use dfdl_runtime::__internal::{Atom, Position, Start};
 
 use crate::steps::{
     Block, Constant, DelimiterConstant, Effects, Form, FunctionId, Local, Node, Op, Pattern,
@@ -73,7 +73,9 @@ impl VisitMut for Tester<'_> {
             Step::Seek(seek) if seek.can_end() && seek.ends_without_content() => {
                 let separators = seek.separators;
                 seek.absence = self.absence(&seek.body, |starts| match separators {
-                    Some(it) => run(Op::LacksAfterSeparator, [it.local.into(), Value::State, starts]),
+                    Some(it) => {
+                        run(Op::LacksAfterSeparator, [it.local.into(), Value::State, starts])
+                    }
                     None => starts.then(Op::LacksOccurrence),
                 });
             }
@@ -99,15 +101,25 @@ impl Tester<'_> {
         if premises == Premises::default() {
             return true.into();
         }
-        let probe = self.tables.probes.entry(premises).or_insert_with_key(|Premises { valid, ascii }| {
-            let resolved = |&property| Value::Resolved { property, can_fail: true };
-            let checks = valid.difference(ascii).map(|it| Step::Bind(Pattern::Any, resolved(it)));
-            let tests = ascii.iter().map(|it| resolved(it).then(Op::IsAsciiCompatible));
-            let body = Block::new(checks.collect(), tests.fold(true.into(), Value::and));
-            let reads = Effects::of(&body, self.program).touched;
-            self.program.properties.push(Property { name: "is_ascii".into(), ty: None, body, reads });
-            Value::Resolved { property: PropertyId(self.program.properties.len() - 1), can_fail: false }
-        });
+        let probe =
+            self.tables.probes.entry(premises).or_insert_with_key(|Premises { valid, ascii }| {
+                let resolved = |&property| Value::Resolved { property, can_fail: true };
+                let checks =
+                    valid.difference(ascii).map(|it| Step::Bind(Pattern::Any, resolved(it)));
+                let tests = ascii.iter().map(|it| resolved(it).then(Op::IsAsciiCompatible));
+                let body = Block::new(checks.collect(), tests.fold(true.into(), Value::and));
+                let reads = Effects::of(&body, self.program).touched;
+                self.program.properties.push(Property {
+                    name: "is_ascii".into(),
+                    ty: None,
+                    body,
+                    reads,
+                });
+                Value::Resolved {
+                    property: PropertyId(self.program.properties.len() - 1),
+                    can_fail: false,
+                }
+            });
         probe.clone()
     }
 }
@@ -127,7 +139,13 @@ struct Walk<'w> {
 
 impl<'w> Walk<'w> {
     fn new(program: &'w Program, tables: &'w mut Tables) -> Self {
-        Self { program, tables, properties: HashMap::new(), delimiters: HashMap::new(), fresh: HashMap::new() }
+        Self {
+            program,
+            tables,
+            properties: HashMap::new(),
+            delimiters: HashMap::new(),
+            fresh: HashMap::new(),
+        }
     }
 
     fn opening(&mut self, steps: &[Step]) -> Option<Opening> {
@@ -155,7 +173,9 @@ impl<'w> Walk<'w> {
                 Some(all)
             }
             Step::At(_) | Step::Store(_, Value::BlankVariant(..)) => Some(Opening::default()),
-            Step::Declare(_, value) | Step::Bind(_, value) => is_quiet(value).then(Opening::default),
+            Step::Declare(_, value) | Step::Bind(_, value) => {
+                is_quiet(value).then(Opening::default)
+            }
             _ => None,
         }
     }
@@ -167,7 +187,8 @@ impl<'w> Walk<'w> {
             core = inner;
         }
         match (core, core.as_run()) {
-            (&Value::Resolved { property, .. }, _) | (_, Some((Op::Clone, &[Value::Resolved { property, .. }]))) => {
+            (&Value::Resolved { property, .. }, _)
+            | (_, Some((Op::Clone, &[Value::Resolved { property, .. }]))) => {
                 self.properties.insert(local, property);
                 opening.premises.valid.insert(property);
             }
@@ -177,7 +198,8 @@ impl<'w> Walk<'w> {
                 self.delimiters.extend(found.map(|found| (local, found)));
             }
             (_, Some((Op::NewSeparators, [delimiter, _, position, _]))) => {
-                let is_prefix = matches!(position.as_constant(), Some(Constant::Position(Position::Prefix)));
+                let is_prefix =
+                    matches!(position.as_constant(), Some(Constant::Position(Position::Prefix)));
                 self.fresh.insert(local, is_prefix.then(|| delimiter.clone()));
             }
             _ if is_quiet(value) => {}
@@ -188,7 +210,9 @@ impl<'w> Walk<'w> {
 
     fn action(&mut self, value: &Value) -> Option<Opening> {
         match (value, value.as_run()) {
-            (Value::Call { function, arguments, .. }, _) if arguments.iter().all(is_quiet) => self.call(*function),
+            (Value::Call { function, arguments, .. }, _) if arguments.iter().all(is_quiet) => {
+                self.call(*function)
+            }
             (Value::If(condition, arms), _) => match &arms[0].steps[..] {
                 [Step::Fail(fault)] if matches!(fault.as_run(), Some((Op::AssertionFailed, _))) => {
                     failed_pattern(condition)
@@ -196,12 +220,17 @@ impl<'w> Walk<'w> {
                 _ => None,
             },
             (_, Some((Op::Initiator, [delimiter]))) => self.delimiter(delimiter),
-            (_, Some((Op::SeparatorBefore, [Value::Local(separators), ..]))) => self.first_separator(*separators),
+            (_, Some((Op::SeparatorBefore, [Value::Local(separators), ..]))) => {
+                self.first_separator(*separators)
+            }
             // The test is made only on a byte boundary.
             (Value::InOwnFrame(_), _)
-            | (_, Some((Op::Enter | Op::SetBitOrder, _) | (Op::Align, [Value::Number(1 | 2 | 4 | 8)]))) => {
-                Some(Opening::default())
-            }
+            | (
+                _,
+                Some(
+                    (Op::Enter | Op::SetBitOrder, _) | (Op::Align, [Value::Number(1 | 2 | 4 | 8)]),
+                ),
+            ) => Some(Opening::default()),
             _ => None,
         }
     }
@@ -229,7 +258,8 @@ impl<'w> Walk<'w> {
         if let Some(known) = self.tables.functions.get(&function) {
             return known.clone();
         }
-        let opening = Walk::new(self.program, self.tables).opening(&self.program[function].body.steps);
+        let opening =
+            Walk::new(self.program, self.tables).opening(&self.program[function].body.steps);
         self.tables.functions.insert(function, opening.clone());
         opening
     }
@@ -238,7 +268,9 @@ impl<'w> Walk<'w> {
         if let Value::Local(local) = delimiter {
             return self.delimiters.get(local).cloned();
         }
-        let Constant::Delimiter(DelimiterConstant { literals, charset, ignore_case }) = delimiter.as_constant()? else {
+        let Constant::Delimiter(DelimiterConstant { literals, charset, ignore_case }) =
+            delimiter.as_constant()?
+        else {
             return None;
         };
         let start = |atoms: &Vec<Atom>| {
@@ -257,7 +289,9 @@ impl<'w> Walk<'w> {
 fn failed_pattern(condition: &Value) -> Option<Opening> {
     let (Op::Not, [test]) = condition.as_run()? else { return None };
     let (Op::LookingAt, [pattern, charset, _]) = test.as_run()? else { return None };
-    let (Constant::Regex(program), Constant::Charset(charset)) = (pattern.as_constant()?, charset.as_constant()?) else {
+    let (Constant::Regex(program), Constant::Charset(charset)) =
+        (pattern.as_constant()?, charset.as_constant()?)
+    else {
         return None;
     };
     let bytes = program.ops.iter().map_while(|instruction| match *instruction {

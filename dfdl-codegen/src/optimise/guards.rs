@@ -20,12 +20,17 @@ pub(super) fn hoist(program: &mut Program) {
 }
 
 fn guard(branch: &Branch, program: &Program) -> Option<Guard> {
-    let [Step::At(site), Step::Do(Value::If(fails, arms)), ..] = &branch.body[..] else { return None };
+    let [Step::At(site), Step::Do(Value::If(fails, arms)), ..] = &branch.body[..] else {
+        return None;
+    };
     let [Step::Fail(fault)] = &arms[0].steps[..] else { return None };
     let (Op::AssertionFailed, [message]) = fault.as_run()? else { return None };
     // Backtracking takes back the reading of a variable.
     let effects = Effects::of(&**fails, program);
     let is_free = effects.touched.is_empty() && effects.touched_locals.is_empty();
-    (is_free && !fails.can_fail())
-        .then(|| Guard { fails: (**fails).clone(), site: site.clone(), message: message.clone() })
+    (is_free && !fails.can_fail()).then(|| Guard {
+        fails: (**fails).clone(),
+        site: site.clone(),
+        message: message.clone(),
+    })
 }

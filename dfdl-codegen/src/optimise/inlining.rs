@@ -31,7 +31,8 @@ fn costly_operations(program: &Program, id: FunctionId) -> usize {
 
 pub(super) fn decide(program: &mut Program) {
     let order = program.callees_first();
-    let (mut full_sizes, mut callers) = (vec![0usize; program.functions.len()], vec![0; program.functions.len()]);
+    let (mut full_sizes, mut callers) =
+        (vec![0usize; program.functions.len()], vec![0; program.functions.len()]);
     for &id in &order {
         let callees = program[id].body.callees();
         callees.iter().for_each(|callee| callers[callee.0] += 1);
@@ -46,7 +47,10 @@ pub(super) fn decide(program: &mut Program) {
         if is_small[id.0] || is_root && full_sizes[id.0] <= SMALL_SIZE {
             function.inlining = Inlining::Always;
             function.body.callees().iter().for_each(|callee| is_small[callee.0] = true);
-        } else if is_huge && function.role == Role::Content && function.inlining == Inlining::Allowed {
+        } else if is_huge
+            && function.role == Role::Content
+            && function.inlining == Inlining::Allowed
+        {
             function.inlining = Inlining::Never;
         }
     }

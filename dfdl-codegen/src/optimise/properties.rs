@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dfdl_runtime::__private::{self as rt, Atom};
+use dfdl_runtime::__internal::{self as rt, Atom};
 
 use crate::plan::Literals;
 use crate::steps::{
@@ -15,7 +15,9 @@ pub(super) fn resolve(program: &mut Program) {
     program.rewrite(|program, _, body| {
         Resolver { program, known: &mut known, locals: HashMap::new() }.block(body);
     });
-    program.rewrite(|program, _, body| EachList(|steps: &mut Vec<Step>| forget(program, steps)).block(body));
+    program.rewrite(|program, _, body| {
+        EachList(|steps: &mut Vec<Step>| forget(program, steps)).block(body)
+    });
 }
 
 /// Follows each change of a variable that a property reads with a step that drops the property.
@@ -97,7 +99,13 @@ impl Resolver<'_> {
     }
 
     /// A reference to the property of type `ty` that `value` computes, or refers to.
-    fn property(&mut self, name: &str, ty: Type, value: &Value, is_reference: bool) -> Option<Value> {
+    fn property(
+        &mut self,
+        name: &str,
+        ty: Type,
+        value: &Value,
+        is_reference: bool,
+    ) -> Option<Value> {
         let mut value = value.clone();
         EachValue(|value: &mut Value| {
             if let Value::Local(local) = value
@@ -136,7 +144,9 @@ fn is_stable(value: &Value) -> bool {
     match value {
         Value::Local(_) | Value::State | Value::Call { .. } | Value::Receiver => false,
         Value::Evaluate(evaluation) => evaluation.expr.is_pure() && !evaluation.may_wait,
-        Value::Run(run) => run.op == Op::Reads || !matches!(run.op.form(), Form::State | Form::StateField),
+        Value::Run(run) => {
+            run.op == Op::Reads || !matches!(run.op.form(), Form::State | Form::StateField)
+        }
         _ => true,
     }
 }
@@ -144,13 +154,15 @@ fn is_stable(value: &Value) -> bool {
 /// A constant delimiter of ASCII in a computed encoding. Most encodings need no change to it.
 fn ascii_delimiter(value: &Value) -> Option<Value> {
     let Value::Borrow(computed) = value else { return None };
-    let (Op::ComputedDelimiter, [text, charset, Value::Bool(ignore_case)]) = computed.as_run()? else {
+    let (Op::ComputedDelimiter, [text, charset, Value::Bool(ignore_case)]) = computed.as_run()?
+    else {
         return None;
     };
     let Constant::Str(source) = text.as_constant()? else { return None };
     let parsed = rt::Literals::parse(source, *ignore_case).ok()?;
     let alternatives: Vec<_> = parsed.alternatives().map(<[Atom]>::to_vec).collect();
-    let is_ascii = alternatives.iter().flatten().all(|atom| matches!(atom, Atom::Char(c) if c.is_ascii()));
+    let is_ascii =
+        alternatives.iter().flatten().all(|atom| matches!(atom, Atom::Char(c) if c.is_ascii()));
     (is_ascii && !alternatives.is_empty()).then(|| {
         let constant = Constant::Delimiter(DelimiterConstant {
             literals: Literals { source: source.clone(), alternatives },

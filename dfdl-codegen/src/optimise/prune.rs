@@ -24,7 +24,11 @@ pub(super) fn prune(program: &mut Program) {
 fn is_pure(value: &Value) -> bool {
     !value.has_value(&|part| match part {
         Value::Run(run) => !run.op.is_pure(),
-        Value::Call { .. } | Value::Evaluate(_) | Value::Attempt(_) | Value::Loop(..) | Value::Block(_) => true,
+        Value::Call { .. }
+        | Value::Evaluate(_)
+        | Value::Attempt(_)
+        | Value::Loop(..)
+        | Value::Block(_) => true,
         _ => part.fails_itself(),
     })
 }
@@ -42,7 +46,9 @@ fn notes_site(step: &Step) -> bool {
     match step {
         Step::At(_) => true,
         Step::Part(_, steps) => steps.first().is_some_and(notes_site),
-        Step::Do(value) => matches!(value.as_run(), Some((Op::SeparatorBefore, [_, _, Value::Site(_)]))),
+        Step::Do(value) => {
+            matches!(value.as_run(), Some((Op::SeparatorBefore, [_, _, Value::Site(_)])))
+        }
         _ => false,
     }
 }

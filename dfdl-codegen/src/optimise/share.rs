@@ -29,14 +29,20 @@ pub(super) fn share(program: &mut Program, shapes: &Shapes) {
         let Step::Part(name, _) = step else { return };
         if counts[&form] > 1 {
             let (name, arguments) = (format!("like_{name}"), extracted.arguments.clone());
-            let function = functions.entry(form).or_insert_with(|| extracted.add(name, Inlining::Never, program).0);
+            let function = functions
+                .entry(form)
+                .or_insert_with(|| extracted.add(name, Inlining::Never, program).0);
             *step = call_of((*function, arguments));
         }
     });
 }
 
 /// Calls `look` for the steps of each element that could be a function.
-fn each_element(program: &mut Program, shapes: &Shapes, mut look: impl FnMut(&mut Program, &mut Step, Extracted, Form)) {
+fn each_element(
+    program: &mut Program,
+    shapes: &Shapes,
+    mut look: impl FnMut(&mut Program, &mut Step, Extracted, Form),
+) {
     program.rewrite(|program, _, body| {
         let uses = Uses::of(body);
         // Those that hold others are left, so the steps of an element are the same on each visit.
@@ -49,11 +55,14 @@ fn each_element(program: &mut Program, shapes: &Shapes, mut look: impl FnMut(&mu
             }
         });
         EachList(|steps: &mut Vec<Step>| {
-            for step in steps.iter_mut().filter(|step| !holders.contains(&std::ptr::from_ref(*step))) {
+            for step in
+                steps.iter_mut().filter(|step| !holders.contains(&std::ptr::from_ref(*step)))
+            {
                 if let Step::Part(_, element) = step
                     && element.size() >= MIN_SIZE
                     && uses.are_confined_to(element)
-                    && let Some(mut extracted) = Extracted::new(element, Grain::Field, &mut program.locals, shapes)
+                    && let Some(mut extracted) =
+                        Extracted::new(element, Grain::Field, &mut program.locals, shapes)
                 {
                     pass_site(&mut extracted, &mut program.locals);
                     let form = form(&extracted, &program.locals);

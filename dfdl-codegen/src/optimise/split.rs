@@ -39,7 +39,8 @@ impl VisitMut for Splitter<'_> {
 
     fn steps(&mut self, steps: &mut Vec<Step>) {
         let mut all = std::mem::take(steps);
-        let sizes: Vec<_> = all.iter().map(|step| (!jumps_out(step)).then(|| step.size())).collect();
+        let sizes: Vec<_> =
+            all.iter().map(|step| (!jumps_out(step)).then(|| step.size())).collect();
         let mut start = 0;
         while start < all.len() {
             if let Some((count, call)) = self.piece(&all[start..], &sizes[start..]) {
@@ -65,12 +66,16 @@ impl Splitter<'_> {
         });
         let totals: Vec<_> = totals.take_while(|total| *total <= PIECE_SIZE).collect();
         // A first step whose local outlives any piece rules them all out.
-        if !self.uses.are_confined_to(&steps[..totals.len()]) && !self.uses.are_confined_to(&steps[..1]) {
+        if !self.uses.are_confined_to(&steps[..totals.len()])
+            && !self.uses.are_confined_to(&steps[..1])
+        {
             return None;
         }
-        let mut counts = (1..=totals.len()).rev().take_while(|count| totals[count - 1] >= MIN_PIECE_SIZE);
+        let mut counts =
+            (1..=totals.len()).rev().take_while(|count| totals[count - 1] >= MIN_PIECE_SIZE);
         let count = counts.find(|&count| self.uses.are_confined_to(&steps[..count]))?;
-        let extracted = Extracted::new(&steps[..count], Grain::Whole, &mut self.program.locals, self.shapes)?;
+        let extracted =
+            Extracted::new(&steps[..count], Grain::Whole, &mut self.program.locals, self.shapes)?;
         Some((count, call_of(extracted.add(self.name.clone(), Inlining::Never, self.program))))
     }
 }
@@ -85,6 +90,9 @@ fn jumps_out(step: &Step) -> bool {
         _ => {}
     });
     // A block of the same label inside the step need not be the one that is meant.
-    let is_whole = |label| matches!(step, Step::Labelled(own, _) if own == label) || matches!(step, Step::Part(..));
-    breaks && !matches!(step, Step::Part(..)) || leaves.iter().any(|label| !(labels.contains(label) && is_whole(label)))
+    let is_whole = |label| {
+        matches!(step, Step::Labelled(own, _) if own == label) || matches!(step, Step::Part(..))
+    };
+    breaks && !matches!(step, Step::Part(..))
+        || leaves.iter().any(|label| !(labels.contains(label) && is_whole(label)))
 }

@@ -18,4 +18,3 @@ pub struct Reps {
     pub source: String,
     pub texts: Vec<String>,
 }
-

@@ -1,6 +1,6 @@
 //! The representations of dates and times (sections 13.11 to 13.13).
 
-use dfdl_runtime::__private::{
+use dfdl_runtime::__internal::{
     CalendarNames, CalendarSymbol as Symbol, EpochFormat, PackedKind, WeekRule, YearLimits,
 };
 
@@ -73,7 +73,6 @@ impl BinaryCalendar {
             Self::Epoch(format) => Some(format.unit.length_bits() as u64),
         }
     }
-
 }
 
 /// Each symbol of a pattern, with the number of its letters.
@@ -83,4 +82,3 @@ pub fn calendar_fields(items: &[CalendarItem]) -> impl Iterator<Item = (Symbol, 
         CalendarItem::Literal(_) => None,
     })
 }
-

@@ -1,6 +1,6 @@
 //! Escape schemes (section 13.2.1).
 
-use dfdl_runtime::__private as rt;
+use dfdl_runtime::__internal as rt;
 
 use super::Computed;
 use crate::diagnostic::Span;
@@ -22,4 +22,3 @@ pub enum EscapeKind {
     Character { escape: Computed<char>, policy: rt::EscapeCharacterPolicy },
     Block { start: String, end: String, generate: rt::GenerateEscapeBlock },
 }
-

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
-use dfdl_runtime::__private::{self as rt, Decimal};
+use dfdl_runtime::__internal::{self as rt, Decimal};
 
 use crate::diagnostic::Span;
 use crate::expr::Value;

@@ -45,4 +45,3 @@ pub struct Selection {
     /// The branch to take if none does.
     pub fallback: Option<usize>,
 }
-

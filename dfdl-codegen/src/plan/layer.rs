@@ -1,6 +1,6 @@
 //! Layers (`dfdlx:layer`).
 
-use dfdl_runtime::__private::Encoding;
+use dfdl_runtime::__internal::Encoding;
 
 use super::VariableId;
 use crate::expr::{Expr, Value};

@@ -19,17 +19,17 @@ mod validation;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
-use dfdl_runtime::__private::BitOrder;
 pub use absence::*;
 pub use boolean::*;
 pub use calendar::*;
 pub use computed::*;
+use dfdl_runtime::__internal::BitOrder;
 pub use escape::*;
 pub use facet::*;
 pub use layer::*;
 pub use number::*;
-pub use validation::*;
 pub use operand::*;
+pub use validation::*;
 
 pub use representation::*;
 pub use term::*;

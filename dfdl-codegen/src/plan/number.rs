@@ -1,9 +1,9 @@
 //! The representations of numbers (sections 13.5 to 13.8).
 
-use dfdl_runtime::__private::number::{
+use dfdl_runtime::__internal::number::{
     self, Affixes, FloatRep, RadixFormat, SignStyle, StandardFormat, ZonedFormat,
 };
-use dfdl_runtime::__private::{BinaryFormat, Literals, PackedFormat};
+use dfdl_runtime::__internal::{BinaryFormat, Literals, PackedFormat};
 
 use super::Computed;
 use crate::expr::Expr;
@@ -130,5 +130,4 @@ impl BinaryNumber {
             primitive => primitive.width_bits().map(u64::from),
         }
     }
-
 }

@@ -2,11 +2,14 @@
 
 use std::rc::Rc;
 
-use dfdl_runtime::__private::{
+use dfdl_runtime::__internal::{
     self as rt, Atom, BitOrder, ByteOrder, Padding, TextLayout, Truncation,
 };
 
-use super::{BinaryCalendar, BinaryNumber, Computed, Constraints, Delimiters, Empty, EmptyReading, EscapeScheme, FrameId, Nil, TextBoolean, TextCalendar, TextNumber};
+use super::{
+    BinaryCalendar, BinaryNumber, Computed, Constraints, Delimiters, Empty, EmptyReading,
+    EscapeScheme, FrameId, Nil, TextBoolean, TextCalendar, TextNumber,
+};
 use crate::expr::Expr;
 use crate::primitive::Primitive;
 use crate::regex::Program;

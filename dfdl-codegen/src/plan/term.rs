@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use dfdl_runtime::__private::{DaffodilRules, Position, Suppression};
+use dfdl_runtime::__internal::{DaffodilRules, Position, Suppression};
 
 use super::{Charset, Delimiter, Framing, Layer, Representation, Substitute, VariableId};
 use crate::diagnostic::Span;

@@ -13,7 +13,6 @@ use crate::plan::{Bound, Check, Pattern};
 use crate::primitive::Primitive;
 use crate::steps::Constant;
 
-
 /// What becomes of a pattern that exceeds the limit on work.
 #[derive(Clone, Copy)]
 pub(super) enum OnLimit {
@@ -50,11 +49,16 @@ impl From<Test> for Code {
 
 /// `&&` of the tests if `neutral` is true, and `||` if it is false.
 fn join(tests: Vec<Test>, neutral: bool) -> Test {
-    let (operator, precedence) = if neutral { (quote!(&&), Precedence::And) } else { (quote!(||), Precedence::Or) };
-    let operands = tests.into_iter().filter(|test| !matches!(test, Test::Constant(value) if *value == neutral));
+    let (operator, precedence) =
+        if neutral { (quote!(&&), Precedence::And) } else { (quote!(||), Precedence::Or) };
+    let operands = tests
+        .into_iter()
+        .filter(|test| !matches!(test, Test::Constant(value) if *value == neutral));
     let joined = operands.reduce(|left, right| match (left, right) {
         (Test::Constant(_), Test::Constant(_)) => Test::Constant(!neutral),
-        (left, right) => Test::Computed(Code::from(left).binary(operator.clone(), precedence, &right.into())),
+        (left, right) => {
+            Test::Computed(Code::from(left).binary(operator.clone(), precedence, &right.into()))
+        }
     });
     joined.unwrap_or(Test::Constant(neutral))
 }
@@ -81,9 +85,23 @@ pub(super) struct Tester<'t, 's> {
 }
 
 impl<'t, 's> Tester<'t, 's> {
-    pub(super) fn new(paths: Paths<'s>, ty: ValueType, subject: Subject, on_limit: OnLimit, constants: &'t mut Constants<'s>) -> Self {
+    pub(super) fn new(
+        paths: Paths<'s>,
+        ty: ValueType,
+        subject: Subject,
+        on_limit: OnLimit,
+        constants: &'t mut Constants<'s>,
+    ) -> Self {
         let Subject { place, receiver, reference } = subject;
-        Self { paths, ty, place, receiver: receiver.at(Precedence::Postfix), reference, on_limit, constants }
+        Self {
+            paths,
+            ty,
+            place,
+            receiver: receiver.at(Precedence::Postfix),
+            reference,
+            on_limit,
+            constants,
+        }
     }
 
     /// Whether the value passes every check.

@@ -9,14 +9,19 @@ use super::constant::Constants;
 use super::literal::optional;
 use super::paths::{Bound, Lifetime, Paths, fields};
 use super::variants::{allow_nesting, binding, match_variants};
-use crate::front::shape::{Cardinality, ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType};
+use crate::front::shape::{
+    Cardinality, ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
+};
 use crate::plan::infoset::{Entry, Missing, Table};
 use crate::primitive::Primitive;
 use crate::steps::Type;
 
-
 /// Implements `Infoset` for each root. `tables` is parallel to the shapes.
-pub(super) fn impls(shapes: &Shapes, tables: &[Table], constants: &mut Constants<'_>) -> TokenStream {
+pub(super) fn impls(
+    shapes: &Shapes,
+    tables: &[Table],
+    constants: &mut Constants<'_>,
+) -> TokenStream {
     constants.features.extend(["xml", "json"]);
     let (paths, namespaces) = (Paths::top(shapes), namespaces(shapes, constants));
     let mut printer = Printer { shapes, tables, namespaces, wrappers: HashMap::new() };
@@ -27,7 +32,8 @@ pub(super) fn impls(shapes: &Shapes, tables: &[Table], constants: &mut Constants
     let roots = shapes.roots.iter().map(|root| printer.root(root));
     let types = shapes.types().rev().filter(|(_, shape)| !shape.private);
     let types = types.map(|(id, _)| printer.shape(id));
-    let enumerations = (0..shapes.enumerations.len()).map(RepEnumId).filter(|id| !shapes[*id].private);
+    let enumerations =
+        (0..shapes.enumerations.len()).map(RepEnumId).filter(|id| !shapes[*id].private);
     let enumerations = enumerations.map(|id| {
         let name = paths.ty(&Type::Enumeration(id), Lifetime::Inferred);
         quote! {
@@ -48,12 +54,14 @@ struct Namespace {
 
 /// Gives each namespace the first prefix that the schema has for it, numbered if it is taken.
 /// One that has none is written as the default namespace.
-fn namespaces<'s>(shapes: &'s Shapes, constants: &mut Constants<'_>) -> HashMap<&'s str, Namespace> {
+fn namespaces<'s>(
+    shapes: &'s Shapes,
+    constants: &mut Constants<'_>,
+) -> HashMap<&'s str, Namespace> {
     let shapes = shapes.shapes.iter().rev().filter(|shape| !shape.private);
     let slots = shapes.flat_map(|shape| &shape.slots).filter(|slot| !slot.hidden);
-    let mut uses: Vec<_> = slots
-        .filter_map(|slot| Some((slot.namespace.as_deref()?, &slot.prefix)))
-        .collect();
+    let mut uses: Vec<_> =
+        slots.filter_map(|slot| Some((slot.namespace.as_deref()?, &slot.prefix))).collect();
     uses.sort_by_key(|(_, prefix)| prefix.is_none());
     let mut taken = HashSet::from(["xsi", "xml", "xmlns"].map(String::from));
     let mut namespaces = HashMap::new();
@@ -158,7 +166,8 @@ impl Printer<'_> {
     /// The visible elements of a shape, as a `&[rt::Element]`.
     fn elements(&self, id: ShapeId) -> TokenStream {
         let pairs = self.shapes[id].slots.iter().zip(&self.tables[id.0].entries);
-        let elements = pairs.filter(|(slot, _)| !slot.hidden).map(|(slot, entry)| self.element(slot, entry));
+        let elements =
+            pairs.filter(|(slot, _)| !slot.hidden).map(|(slot, entry)| self.element(slot, entry));
         quote!(&[#(#elements),*])
     }
 
@@ -179,11 +188,15 @@ impl Printer<'_> {
                     let field = shape.field(member);
                     body.write(member, &quote!(&self.#field))
                 });
-                let fields = fields(shape, &shape.members, &mut |member| Bound::Code(body.read(member)));
+                let fields =
+                    fields(shape, &shape.members, &mut |member| Bound::Code(body.read(member)));
                 (writes.collect(), quote!(Self #fields))
             }
         };
-        let (ty, allowed) = (Paths::top(self.shapes).ty(&Type::Shape(id), Lifetime::Inferred), allow_nesting(shape));
+        let (ty, allowed) = (
+            Paths::top(self.shapes).ty(&Type::Shape(id), Lifetime::Inferred),
+            allow_nesting(shape),
+        );
         let is_empty = shape.slots.iter().all(|slot| slot.hidden);
         let (w, r) = if is_empty { (quote!(_), quote!(_)) } else { (quote!(w), quote!(r)) };
         quote! {
@@ -225,7 +238,12 @@ impl Body<'_> {
         Some((self.printer.wrappers.get(&id)?, self.printer.body(id)))
     }
 
-    fn variant(&self, id: ChoiceId, index: usize, bind: &mut dyn FnMut(Member) -> Bound) -> TokenStream {
+    fn variant(
+        &self,
+        id: ChoiceId,
+        index: usize,
+        bind: &mut dyn FnMut(Member) -> Bound,
+    ) -> TokenStream {
         Paths::top(self.printer.shapes).variant(self.shape, id, index, bind)
     }
 
@@ -242,7 +260,9 @@ impl Body<'_> {
             Member::Choice(id) => return self.write_choice(id, value),
         };
         let (method, index) = (self.method(id), self.index(id));
-        let Some((child, body)) = self.wrapped(id) else { return quote!(w.#method(#index, #value);) };
+        let Some((child, body)) = self.wrapped(id) else {
+            return quote!(w.#method(#index, #value););
+        };
         if self.shape[id].cardinality == Cardinality::Scalar {
             let write = body.write(body.shape.members[0], value);
             return quote!(w.wrapper(#index, #child, |w| { #write }););
@@ -258,7 +278,9 @@ impl Body<'_> {
         };
         let arms = self.shape[id].branches.iter().enumerate().map(|(index, branch)| {
             let written = branch.members.iter().filter(|member| self.has_elements(**member));
-            let writes: Vec<_> = written.map(|&member| self.write(member, &bind(member).into_token_stream())).collect();
+            let writes: Vec<_> = written
+                .map(|&member| self.write(member, &bind(member).into_token_stream()))
+                .collect();
             (!writes.is_empty()).then(|| (self.variant(id, index, &mut bind), quote!(#(#writes)*)))
         });
         match_variants(arms.collect(), value)

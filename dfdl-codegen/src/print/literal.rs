@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use dfdl_runtime::__private::{Date, Integer, Time};
+use dfdl_runtime::__internal::{Date, Integer, Time};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -36,40 +36,39 @@ pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
 
 /// An expression of the value's Rust type, which borrows nothing but constants.
 pub fn simple(value: &Value) -> TokenStream {
-        match value {
-            Value::String(text) => {
-                quote!(rt::Text::borrowed(#text))
-            }
-            Value::Binary(bytes) => {
-                let bytes = bytes_literal(bytes);
-                quote!(rt::Bytes::borrowed(#bytes))
-            }
-            Value::Boolean(value) => quote!(#value),
-            Value::Float(value) => {
-                let digits = value.is_finite().then(|| format!("{:?}f32", value.abs()));
-                float_tokens(quote!(f32), (*value).into(), digits, value.to_bits().into())
-            }
-            Value::Double(value) => {
-                let digits = value.is_finite().then(|| format!("{:?}f64", value.abs()));
-                float_tokens(quote!(f64), *value, digits, value.to_bits())
-            }
-            Value::Decimal(value) => {
-                let (unscaled, scale) =
-                    (integer_tokens(value.unscaled()), integer(value.scale()));
-                quote!(rt::Decimal::from_parts(#unscaled, #scale))
-            }
-            Value::Integer(value, ty) => match (Machine::of(*ty), value.to_i128()) {
-                (Some(machine), Some(value)) => machine_literal(machine, value),
-                _ => integer_tokens(value),
-            },
-            Value::Date(date) => date_tokens(*date),
-            Value::Time(time) => time_tokens(*time),
-            Value::DateTime(value) => {
-                let (date, time) = (date_tokens(value.date()), time_tokens(value.time()));
-                quote!(rt::expr::date_at(#date, #time))
-            }
+    match value {
+        Value::String(text) => {
+            quote!(rt::Text::borrowed(#text))
+        }
+        Value::Binary(bytes) => {
+            let bytes = bytes_literal(bytes);
+            quote!(rt::Bytes::borrowed(#bytes))
+        }
+        Value::Boolean(value) => quote!(#value),
+        Value::Float(value) => {
+            let digits = value.is_finite().then(|| format!("{:?}f32", value.abs()));
+            float_tokens(quote!(f32), (*value).into(), digits, value.to_bits().into())
+        }
+        Value::Double(value) => {
+            let digits = value.is_finite().then(|| format!("{:?}f64", value.abs()));
+            float_tokens(quote!(f64), *value, digits, value.to_bits())
+        }
+        Value::Decimal(value) => {
+            let (unscaled, scale) = (integer_tokens(value.unscaled()), integer(value.scale()));
+            quote!(rt::Decimal::from_parts(#unscaled, #scale))
+        }
+        Value::Integer(value, ty) => match (Machine::of(*ty), value.to_i128()) {
+            (Some(machine), Some(value)) => machine_literal(machine, value),
+            _ => integer_tokens(value),
+        },
+        Value::Date(date) => date_tokens(*date),
+        Value::Time(time) => time_tokens(*time),
+        Value::DateTime(value) => {
+            let (date, time) = (date_tokens(value.date()), time_tokens(value.time()));
+            quote!(rt::expr::date_at(#date, #time))
         }
     }
+}
 
 /// [`simple`], which may start with a sign.
 pub fn simple_code(value: &Value) -> Code {

@@ -63,8 +63,12 @@ pub fn print(input: &Input<'_>) -> syn::Result<(String, BTreeSet<&'static str>)>
         items.extend(program::module(shapes, directed, sites, &mut constants.features));
     }
     items.extend(stream::impls(shapes, directions, sites));
-    items.extend(lowered.infoset.as_ref().map(|tables| infoset::impls(shapes, tables, &mut constants)));
-    items.extend(lowered.validation.as_ref().map(|it| validate::impls(shapes, it, sources, &mut constants)));
+    items.extend(
+        lowered.infoset.as_ref().map(|tables| infoset::impls(shapes, tables, &mut constants)),
+    );
+    items.extend(
+        lowered.validation.as_ref().map(|it| validate::impls(shapes, it, sources, &mut constants)),
+    );
     let table = sites::table(sites, shapes, &lowered.parsing.variables, sources, folder);
     let source = format::format(TokenStream::from_iter([items, constants.items, table]))?;
     Ok((format!("{HEADER}{source}"), constants.features))

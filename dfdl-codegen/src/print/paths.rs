@@ -4,9 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::literal::{integer, variant};
-use crate::front::shape::{
-    ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, VariantForm,
-};
+use crate::front::shape::{ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, VariantForm};
 use crate::names::{Names, unraw};
 use crate::primitive::Primitive;
 use crate::steps::{RuntimeType, Type};
@@ -71,7 +69,11 @@ impl<'s> Paths<'s> {
 
     pub fn ty(self, ty: &Type, lifetime: Lifetime) -> TokenStream {
         let of = |inner| self.ty(inner, lifetime);
-        let named = |path: TokenStream| TokenStream::from_iter([Some(path), lifetime.of(ty.borrows(self.shapes))].into_iter().flatten());
+        let named = |path: TokenStream| {
+            TokenStream::from_iter(
+                [Some(path), lifetime.of(ty.borrows(self.shapes))].into_iter().flatten(),
+            )
+        };
         let (outer, inner) = match ty {
             Type::Inferred => return quote!(_),
             Type::Usize => return quote!(usize),
@@ -79,8 +81,12 @@ impl<'s> Paths<'s> {
             Type::Str => return quote!(str),
             Type::Count(count) => return integer(*count),
             Type::Simple(primitive) => return primitive_type(*primitive, lifetime),
-            Type::Enumeration(id) => return self.path(&self.shapes[*id].module, &self.shapes[*id].type_name),
-            Type::Shape(id) => return named(self.path(&self.shapes[*id].module, &self.shapes[*id].type_name)),
+            Type::Enumeration(id) => {
+                return self.path(&self.shapes[*id].module, &self.shapes[*id].type_name);
+            }
+            Type::Shape(id) => {
+                return named(self.path(&self.shapes[*id].module, &self.shapes[*id].type_name));
+            }
             Type::Choice(shape, id) => return named(self.choice(&self.shapes[*shape], *id)),
             Type::Shadow(id) => return self.shadow(*id).into_token_stream(),
             Type::Runtime(runtime) => return runtime_type(*runtime),
@@ -93,7 +99,9 @@ impl<'s> Paths<'s> {
                 let mutable = matches!(ty, Type::RefMut(_)).then(|| quote!(mut));
                 return quote!(&#own #mutable #inner);
             }
-            Type::Variable(primitive) => (quote!(rt::Variable), primitive_type(*primitive, Lifetime::Static)),
+            Type::Variable(primitive) => {
+                (quote!(rt::Variable), primitive_type(*primitive, Lifetime::Static))
+            }
             Type::Option(inner) => (quote!(Option), of(inner)),
             Type::Vec(inner) => (quote!(rt::Vec), of(inner)),
             Type::Nillable(inner) => (quote!(rt::Nillable), of(inner)),
@@ -113,7 +121,11 @@ impl<'s> Paths<'s> {
         let shape = &self.shapes[id];
         let name = unraw(&shape.type_name);
         let is_unique = shape.module.is_empty() && !shape.is_document() && !shape.is_flattened;
-        Names::default().unique(&if is_unique { format!("Shadow{name}") } else { format!("Shadow{}{name}", id.0) })
+        Names::default().unique(&if is_unique {
+            format!("Shadow{name}")
+        } else {
+            format!("Shadow{}{name}", id.0)
+        })
     }
 
     fn choice(self, shape: &Shape, id: ChoiceId) -> TokenStream {
@@ -121,12 +133,19 @@ impl<'s> Paths<'s> {
     }
 
     pub fn enumerated(self, id: RepEnumId, index: usize) -> TokenStream {
-        let (ty, variant) = (self.ty(&Type::Enumeration(id), Lifetime::Inferred), &self.shapes[id].variants[index]);
+        let (ty, variant) =
+            (self.ty(&Type::Enumeration(id), Lifetime::Inferred), &self.shapes[id].variants[index]);
         quote!(#ty::#variant)
     }
 
     /// `Enum::Variant { field: <bind> }` in the variant's form, as a pattern or a constructor.
-    pub fn variant(self, shape: &Shape, choice: ChoiceId, index: usize, bind: &mut dyn FnMut(Member) -> Bound) -> TokenStream {
+    pub fn variant(
+        self,
+        shape: &Shape,
+        choice: ChoiceId,
+        index: usize,
+        bind: &mut dyn FnMut(Member) -> Bound,
+    ) -> TokenStream {
         let (name, branch) = (self.choice(shape, choice), &shape[choice].branches[index]);
         let variant = &branch.variant;
         let members = match branch.form {
@@ -142,7 +161,11 @@ impl<'s> Paths<'s> {
 }
 
 /// `{ field: <bind>, .. }`, in shorthand where a member is bound to its own name.
-pub fn fields(shape: &Shape, members: &[Member], bind: &mut dyn FnMut(Member) -> Bound) -> TokenStream {
+pub fn fields(
+    shape: &Shape,
+    members: &[Member],
+    bind: &mut dyn FnMut(Member) -> Bound,
+) -> TokenStream {
     let fields = members.iter().map(|&member| match (shape.field(member), bind(member)) {
         (field, Bound::Name(name)) if *field == name => quote!(#field),
         (field, value) => quote!(#field: #value),
@@ -154,7 +177,9 @@ fn runtime_type(ty: RuntimeType) -> TokenStream {
     let name = variant(ty);
     match ty {
         RuntimeType::FloatRep | RuntimeType::ZonedFormat => quote!(rt::number::#name),
-        RuntimeType::Scope | RuntimeType::SeparatorWriter | RuntimeType::Separators => quote!(rt::#name<'_>),
+        RuntimeType::Scope | RuntimeType::SeparatorWriter | RuntimeType::Separators => {
+            quote!(rt::#name<'_>)
+        }
         _ => quote!(rt::#name),
     }
 }

@@ -12,7 +12,13 @@ use crate::plan::Variable;
 use crate::steps::Sites;
 
 /// The static `SCHEMA`. File names are relative to `folder`, so that output is the same anywhere.
-pub fn table(sites: &Sites, shapes: &Shapes, variables: &[Variable], sources: &Sources, folder: &Path) -> TokenStream {
+pub fn table(
+    sites: &Sites,
+    shapes: &Shapes,
+    variables: &[Variable],
+    sources: &Sources,
+    folder: &Path,
+) -> TokenStream {
     let (mut files, mut numbers, mut rows) = (Vec::new(), HashMap::new(), Vec::new());
     for site in sites.all() {
         let name = site.slot.map_or("", |slot| &shapes[site.shape][slot].name);

@@ -8,7 +8,7 @@ mod sets;
 mod tests;
 mod xml_names;
 
-use dfdl_runtime::__private::regex::{Anchor, Greed};
+use dfdl_runtime::__internal::regex::{Anchor, Greed};
 use regex_syntax::hir::ClassUnicode;
 
 pub(crate) use program::{Members, Program};

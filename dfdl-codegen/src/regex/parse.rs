@@ -1,6 +1,6 @@
 //! The structure of a pattern: alternatives, groups and repeats.
 
-use dfdl_runtime::__private::regex::{Anchor, Greed, UNBOUNDED};
+use dfdl_runtime::__internal::regex::{Anchor, Greed, UNBOUNDED};
 use regex_syntax::hir::ClassUnicode;
 
 use super::class::Item;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dfdl_runtime::__private::regex::{Greed, Op, Scan, Set, Stop, UNBOUNDED};
-use dfdl_runtime::__private::{Fault, Regex};
+use dfdl_runtime::__internal::regex::{Greed, Op, Scan, Set, Stop, UNBOUNDED};
+use dfdl_runtime::__internal::{Fault, Regex};
 use regex_syntax::hir::ClassUnicode;
 
 use super::parse::{Parsed, Result};

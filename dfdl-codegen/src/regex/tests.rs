@@ -1,4 +1,4 @@
-use dfdl_runtime::__private::{Charset, Class, Encoding, Reader, Regex, Writer};
+use dfdl_runtime::__internal::{Charset, Class, Encoding, Reader, Regex, Writer};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;

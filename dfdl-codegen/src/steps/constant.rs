@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use dfdl_runtime::__private::number::{FloatRep, RadixFormat, SignStyle, ZonedFormat};
-use dfdl_runtime::__private::{self as rt, Atom};
+use dfdl_runtime::__internal::number::{FloatRep, RadixFormat, SignStyle, ZonedFormat};
+use dfdl_runtime::__internal::{self as rt, Atom};
 
 use crate::front::shape::{RepEnumId, ShapeId};
 use crate::plan::{CalendarFormat, Literals, Standard};
@@ -77,7 +77,10 @@ pub enum Constant {
     /// A slice of the members of a sequence whose order varies.
     Members(Vec<rt::Member>),
     /// The `rt::Definition` of a variable, by reference.
-    Definition { name: String, read_bit: u64 },
+    Definition {
+        name: String,
+        read_bit: u64,
+    },
     /// A fault's constant part, by reference.
     SchemaError(String),
     BitOrder(rt::BitOrder),
@@ -103,10 +106,18 @@ pub enum Constant {
     Truncation(rt::Truncation),
     EscapePolicy(rt::EscapeCharacterPolicy),
     /// An `rt::EscapeKind`.
-    EscapeBlock { start: String, end: String, generate: rt::GenerateEscapeBlock },
+    EscapeBlock {
+        start: String,
+        end: String,
+        generate: rt::GenerateEscapeBlock,
+    },
     /// By reference: the arguments of `rt::EscapeScheme::new`, which are all constant.
     EscapeScheme(Vec<super::Value>),
-    BooleanFormat { true_reps: Vec<String>, false_reps: Vec<String>, ignore_case: bool },
+    BooleanFormat {
+        true_reps: Vec<String>,
+        false_reps: Vec<String>,
+        ignore_case: bool,
+    },
     /// Its symbols are all constant.
     StandardFormat(Box<Standard>),
     ZonedFormat(ZonedFormat),

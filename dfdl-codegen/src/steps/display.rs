@@ -2,9 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{
-    Block, Constant, Local, LoopHead, Pattern, Program, Role, Step, Type, Value,
-};
+use super::{Block, Constant, Local, LoopHead, Pattern, Program, Role, Step, Type, Value};
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -73,7 +71,9 @@ impl<'p> Text<'p> {
             Step::Let(local, value) | Step::Declare(local, value) => {
                 self.after(&format!("let {} = ", self.local(*local)), value)
             }
-            Step::Bind(pattern, value) => self.after(&format!("let {} = ", self.pattern(pattern)), value),
+            Step::Bind(pattern, value) => {
+                self.after(&format!("let {} = ", self.pattern(pattern)), value)
+            }
             Step::Do(value) => self.value(value),
             Step::Store(place, value) => self.value(place).and_then(|()| self.after(" <- ", value)),
             Step::Forget(variable) => write!(self.out, "forget ${}", variable.0),
@@ -100,7 +100,11 @@ impl<'p> Text<'p> {
                 for branch in &choice.branches {
                     write!(self.out, " branch {}", branch.name)?;
                     let guards = branch.guard.iter().map(|guard| &guard.fails);
-                    branch.absence.iter().chain(guards).try_for_each(|it| self.after(" unless ", it))?;
+                    branch
+                        .absence
+                        .iter()
+                        .chain(guards)
+                        .try_for_each(|it| self.after(" unless ", it))?;
                     self.out.push(' ');
                     self.braced(&branch.body, None)?;
                 }
@@ -164,7 +168,8 @@ impl<'p> Text<'p> {
             }
             Value::Match(subject, arms) => {
                 self.after("match ", subject)?;
-                for (pattern, block) in arms.iter().filter(|(_, block)| *block != Block::default()) {
+                for (pattern, block) in arms.iter().filter(|(_, block)| *block != Block::default())
+                {
                     write!(self.out, " case {} ", self.pattern(pattern))?;
                     self.block(block)?;
                 }
@@ -197,9 +202,11 @@ impl<'p> Text<'p> {
             Constant::Simple(value) => write!(self.out, "{value}"),
             Constant::Charset(charset) => self.out.write_str(charset.encoding.name()),
             Constant::Delimiter(delimiter) => write!(self.out, "'{}'", delimiter.literals.source),
-            Constant::Scope(delimiters) => {
-                self.list("Scope", &[], &Vec::from_iter(delimiters.iter().cloned().map(Value::Constant)))
-            }
+            Constant::Scope(delimiters) => self.list(
+                "Scope",
+                &[],
+                &Vec::from_iter(delimiters.iter().cloned().map(Value::Constant)),
+            ),
             // The kind is enough, as a format would take many lines.
             _ => {
                 let all = format!("{constant:?}");
@@ -221,7 +228,9 @@ impl<'p> Text<'p> {
             Pattern::Text(text) => format!("{text:?}"),
             Pattern::Range(low, high) => format!("{low}..={high}"),
             Pattern::Enumerated(_, index) => format!("value {index}"),
-            Pattern::Variant(_, _, branch, parts) => format!("variant {branch}({})", all(parts, ", ")),
+            Pattern::Variant(_, _, branch, parts) => {
+                format!("variant {branch}({})", all(parts, ", "))
+            }
             Pattern::Either(parts) => all(parts, " | "),
         }
     }

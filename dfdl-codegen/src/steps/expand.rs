@@ -61,7 +61,8 @@ impl Expander<'_> {
             Some(absence) => run(Op::Unless, [occurs.into(), absence]),
             None => occurs.into(),
         };
-        let mut search = Value::Loop(LoopHead::WhileMatches(pattern, next(searching)).into(), steps);
+        let mut search =
+            Value::Loop(LoopHead::WhileMatches(pattern, next(searching)).into(), steps);
         if seek.is_batched {
             let has_run =
                 run(Op::HasRun, [occurs.into(), Value::State, separators, field.borrow_mut()]);

@@ -178,7 +178,13 @@ impl Program {
     }
 
     /// Adds a function. Those that it calls must be there already.
-    pub fn add(&mut self, name: String, role: Role, parameters: Vec<Local>, body: Block) -> FunctionId {
+    pub fn add(
+        &mut self,
+        name: String,
+        role: Role,
+        parameters: Vec<Local>,
+        body: Block,
+    ) -> FunctionId {
         let effects = Effects::of(&body, self).without_locals();
         let inlining = Inlining::default();
         self.functions.push(Function { name, role, parameters, body, effects, inlining });

@@ -114,7 +114,6 @@ ops! {
     Len: Method "len",
     Max: Method "max",
     Min: Method "min",
-    OkOr: Method "ok_or" fails,
     Push: MutMethod "push",
     SaturatingAdd: Method "saturating_add",
     Take: Method "take",
@@ -489,8 +488,21 @@ impl Op {
         matches!(self.form(), Form::StateField | Form::Field | Form::Path | Form::Infix)
             || matches!(
                 self,
-                Blank | Default | Some | Not | Cast | Len | Clone | AsStr | Region | IsEmptyRegion
-                    | WritePosition | NewSeparators | NewSeparatorWriter | AsDaffodil | WithDelimiter
+                Blank
+                    | Default
+                    | Some
+                    | Not
+                    | Cast
+                    | Len
+                    | Clone
+                    | AsStr
+                    | Region
+                    | IsEmptyRegion
+                    | WritePosition
+                    | NewSeparators
+                    | NewSeparatorWriter
+                    | AsDaffodil
+                    | WithDelimiter
             )
     }
 
@@ -518,8 +530,11 @@ impl Op {
 
     /// The test that holds just when this one does not.
     pub fn opposite(self) -> Option<Self> {
-        let pairs =
-            [(Self::Equal, Self::NotEqual), (Self::Less, Self::AtLeast), (Self::IsSome, Self::IsNone)];
+        let pairs = [
+            (Self::Equal, Self::NotEqual),
+            (Self::Less, Self::AtLeast),
+            (Self::IsSome, Self::IsNone),
+        ];
         let both_ways = pairs.into_iter().flat_map(|(one, other)| [(one, other), (other, one)]);
         both_ways.filter(|(one, _)| *one == self).map(|(_, other)| other).next()
     }

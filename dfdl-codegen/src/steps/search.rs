@@ -1,7 +1,7 @@
 //! The steps that speculate. They stay whole until [`expand`](super::expand), so that passes can
 //! tell what is sought.
 
-use dfdl_runtime::__private::{OccursRules, Position, Suppression};
+use dfdl_runtime::__internal::{OccursRules, Position, Suppression};
 
 use super::{Local, SiteId, Step, Value};
 

@@ -58,7 +58,9 @@ impl Type {
     pub fn of_shape(shapes: &Shapes, id: ShapeId) -> Self {
         let shape = &shapes[id];
         match shape.members[..] {
-            [only] if shape.is_flattened || shape.is_document() => Self::of_member(shapes, id, only),
+            [only] if shape.is_flattened || shape.is_document() => {
+                Self::of_member(shapes, id, only)
+            }
             _ => Self::Shape(id),
         }
     }
@@ -130,7 +132,9 @@ impl Type {
         match self {
             Self::Usize | Self::I128 | Self::Enumeration(_) | Self::Ref(_) => true,
             Self::Simple(primitive) => primitive.is_copy(),
-            Self::Runtime(runtime) => matches!(runtime, RuntimeType::ByteOrder | RuntimeType::Charset),
+            Self::Runtime(runtime) => {
+                matches!(runtime, RuntimeType::ByteOrder | RuntimeType::Charset)
+            }
             _ => false,
         }
     }

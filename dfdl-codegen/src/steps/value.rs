@@ -25,7 +25,10 @@ pub enum Value {
     /// The first instance of a variable, whose value new instances inherit.
     FirstInstance(VariableId),
     /// A reference to a computed property, or the `bool` of a condition.
-    Resolved { property: PropertyId, can_fail: bool },
+    Resolved {
+        property: PropertyId,
+        can_fail: bool,
+    },
     /// A field of a struct.
     Member(Box<Value>, ShapeId, Member),
     /// A field of a shadow.
@@ -39,7 +42,11 @@ pub enum Value {
     /// The variant of a choice at this index, with blank members.
     BlankVariant(ShapeId, ChoiceId, usize),
     Run(Box<Run>),
-    Call { function: FunctionId, arguments: Vec<Value>, can_fail: bool },
+    Call {
+        function: FunctionId,
+        arguments: Vec<Value>,
+        can_fail: bool,
+    },
     Evaluate(Box<Evaluation>),
     /// Whether the value in a place meets some facets.
     Meets(Box<Value>, ValueType, Leaf<Constraints>),
@@ -120,9 +127,10 @@ impl Value {
     /// The place that this one is part of.
     pub fn base(&self) -> Option<&Value> {
         match self {
-            Self::Member(base, ..) | Self::Kept(base, ..) | Self::Deref(base) | Self::Unbox(base) => {
-                Some(base)
-            }
+            Self::Member(base, ..)
+            | Self::Kept(base, ..)
+            | Self::Deref(base)
+            | Self::Unbox(base) => Some(base),
             _ => None,
         }
     }

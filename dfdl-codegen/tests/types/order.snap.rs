@@ -1,4 +1,4 @@
-use ::dfdl_runtime::__private as rt;
+use ::dfdl_runtime::__internal as rt;
 /// The root element `Some`.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[derive(rt::serde::Serialize, rt::serde::Deserialize)]

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::sync::Mutex;
 use std::{mem, process, thread};
 
-use dfdl_runtime::__private::Content;
+use dfdl_runtime::__internal::Content;
 use dfdl_runtime::{Error, Infoset, Items, ReadItems, ReadMessages};
 
 use crate::call::{Direction, Event, Excerpt, Flow, Report};

@@ -299,7 +299,11 @@ impl Delimiter {
 
     #[cold]
     fn recoded(&self, charset: Charset) -> Recoded {
-        let starts = Starts::of(self.literals.alternatives(), charset.encoding, self.literals.ignores_case());
+        let starts = Starts::of(
+            self.literals.alternatives(),
+            charset.encoding,
+            self.literals.ignores_case(),
+        );
         Recoded::Other(Box::new(Self { starts, charset, ..self.clone() }))
     }
 

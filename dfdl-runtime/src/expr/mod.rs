@@ -9,10 +9,10 @@ mod cast;
 pub(crate) mod computed_property;
 pub(crate) mod navigation;
 mod numeric;
+pub(crate) mod resolved;
 mod string;
 #[cfg(test)]
 mod tests;
-pub(crate) mod resolved;
 pub(crate) mod variable;
 
 use core::fmt::Display;

@@ -19,7 +19,11 @@ impl<T> Default for Resolved<T> {
 impl<T> Resolved<T> {
     /// The value. Each use counts as reading the variables, since backtracking forgets that.
     #[inline(always)]
-    pub fn get(&self, reads: &Reads, compute: impl FnOnce() -> Result<T, Fault>) -> Result<&T, Fault> {
+    pub fn get(
+        &self,
+        reads: &Reads,
+        compute: impl FnOnce() -> Result<T, Fault>,
+    ) -> Result<&T, Fault> {
         let (value, read_bits) = match self.0.get() {
             Some(known) => known,
             None => self.fill(reads, compute)?,
@@ -30,7 +34,11 @@ impl<T> Resolved<T> {
 
     #[cold]
     #[inline(never)]
-    fn fill(&self, reads: &Reads, compute: impl FnOnce() -> Result<T, Fault>) -> Result<&(T, u64), Fault> {
+    fn fill(
+        &self,
+        reads: &Reads,
+        compute: impl FnOnce() -> Result<T, Fault>,
+    ) -> Result<&(T, u64), Fault> {
         let before = reads.take();
         let outcome = compute();
         let read_bits = reads.replace(before);

@@ -124,7 +124,12 @@ impl<'s> Sink<'s> {
     }
 
     /// Writes an element whose type is that of its one child. `write` writes the child.
-    pub fn wrapper(&mut self, element: usize, children: &'static [Element], write: impl FnOnce(&mut Self)) {
+    pub fn wrapper(
+        &mut self,
+        element: usize,
+        children: &'static [Element],
+        write: impl FnOnce(&mut Self),
+    ) {
         if self.error.is_none() {
             self.open(element, None, children);
             write(self);

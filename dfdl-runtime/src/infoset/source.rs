@@ -97,7 +97,12 @@ impl<'s> Source<'s> {
     }
 
     /// Reads an element whose type is that of its one child. `read` reads the child.
-    pub fn wrapper<T>(&mut self, element: usize, children: &'static [Element], read: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn wrapper<T>(
+        &mut self,
+        element: usize,
+        children: &'static [Element],
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.open(element, None, children, false);
         let value = read(self);
         self.close();
@@ -105,7 +110,12 @@ impl<'s> Source<'s> {
     }
 
     /// Likewise, if it is optional.
-    pub fn optional_wrapper<T>(&mut self, element: usize, children: &'static [Element], read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    pub fn optional_wrapper<T>(
+        &mut self,
+        element: usize,
+        children: &'static [Element],
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
         self.has_more(element, 0).then(|| self.wrapper(element, children, read))
     }
 

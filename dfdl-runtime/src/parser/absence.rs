@@ -88,7 +88,9 @@ impl Separators<'_> {
     pub fn have_ended(&self, p: &mut Parser<'_>) -> bool {
         let lacks = match p.evidence() {
             Some([byte, ..]) => !self.separator.may_start_with(*byte),
-            Some([]) => p.remaining_bits() == 0 && !p.is_limit_open() && !self.separator.can_be_empty(),
+            Some([]) => {
+                p.remaining_bits() == 0 && !p.is_limit_open() && !self.separator.can_be_empty()
+            }
             None => false,
         };
         p.stand_for_attempt(lacks && self.is_due())
@@ -103,7 +105,8 @@ impl Separators<'_> {
             _ => return self.have_ended(p),
         };
         // An occurrence of zero length is absent too, but takes its separator.
-        let is_content = |byte: &u8| !self.separator.may_start_with(*byte) && !self.outer.may_start_with(*byte);
+        let is_content =
+            |byte: &u8| !self.separator.may_start_with(*byte) && !self.outer.may_start_with(*byte);
         p.stand_for_attempt(content.first().is_some_and(is_content) && has_none(content, starts))
     }
 }
@@ -121,6 +124,9 @@ mod tests {
         for other in [&b"x"[..], b"ab\x0B", b"ab- and more", b"0123456x"] {
             assert!(has_none(other, &starts), "{other:?}");
         }
-        assert_eq!(starts.map(Start::parts), [(b"AB+".to_vec(), true), (b"01234567".to_vec(), false)]);
+        assert_eq!(
+            starts.map(Start::parts),
+            [(b"AB+".to_vec(), true), (b"01234567".to_vec(), false)]
+        );
     }
 }

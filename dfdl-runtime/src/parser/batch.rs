@@ -52,7 +52,8 @@ impl Occurs {
             return self.has_next();
         };
         let count = items.len();
-        let goes_on = self.aside(separators, |this, separators| this.step(&mut batch, p, separators, count));
+        let goes_on =
+            self.aside(separators, |this, separators| this.step(&mut batch, p, separators, count));
         items.truncate(batch.items);
         p.state.batch = Some(batch);
         goes_on

@@ -231,7 +231,11 @@ impl<'a> Parser<'a> {
 
     /// Reads `count` numbers of `N` bytes from a byte boundary, if they are all there.
     #[inline]
-    pub fn numbers<T, const N: usize>(&mut self, count: usize, convert: impl Fn([u8; N]) -> T) -> Option<Vec<T>> {
+    pub fn numbers<T, const N: usize>(
+        &mut self,
+        count: usize,
+        convert: impl Fn([u8; N]) -> T,
+    ) -> Option<Vec<T>> {
         let bytes = self.data.get(self.position_bits / 8..self.limit_bits / 8)?;
         let chunks = bytes.as_chunks::<N>().0.get(..count).filter(|_| !self.is_explaining())?;
         self.reader.position_bits += count * N * 8;

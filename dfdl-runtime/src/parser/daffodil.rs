@@ -67,7 +67,8 @@ impl Occurs {
         let reason = p.backtrack(&attempt.mark, fault)?;
         self.has_backtracked = true;
         if let Some(separators) = separators {
-            let is_positional = separators.suppression != Suppression::AnyEmpty && !self.rules.is_parsed;
+            let is_positional =
+                separators.suppression != Suppression::AnyEmpty && !self.rules.is_parsed;
             if let Some(place_bits) = place_bits
                 && is_positional
                 && separators.position != Position::Postfix

@@ -115,12 +115,23 @@ impl<'s> Members<'s> {
 
     /// The candidate's value, or `None` if it is not there.
     #[inline]
-    pub fn settle<T>(&mut self, p: &mut Parser<'_>, attempt: Attempt, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
-        let (value, fault) = outcome.map_or_else(|fault| (None, Some(fault)), |it| (Some(it), None));
+    pub fn settle<T>(
+        &mut self,
+        p: &mut Parser<'_>,
+        attempt: Attempt,
+        outcome: Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        let (value, fault) =
+            outcome.map_or_else(|fault| (None, Some(fault)), |it| (Some(it), None));
         Ok(if self.is_found(p, &attempt, fault)? { value } else { None })
     }
 
-    fn is_found(&mut self, p: &mut Parser<'_>, attempt: &Attempt, fault: Option<Fault>) -> Result<bool, Fault> {
+    fn is_found(
+        &mut self,
+        p: &mut Parser<'_>,
+        attempt: &Attempt,
+        fault: Option<Fault>,
+    ) -> Result<bool, Fault> {
         let Attempt { ref mark, progress, .. } = *attempt;
         let member = self.tried.map_or(Member::Floating, |tried| self.members[tried]);
         let has_moved = p.position_bits > mark.position_bits;

@@ -18,9 +18,9 @@ mod uncertainty;
 use core::fmt::Display;
 use core::ops::{Deref, DerefMut};
 
+pub use absence::Start;
 #[cfg(feature = "std")]
 pub(crate) use batch::Checkpoint;
-pub use absence::Start;
 pub use daffodil::DaffodilRules;
 pub use delimiters::Separators;
 pub use members::{Member, Members};

@@ -73,7 +73,12 @@ impl Parser<'_> {
     /// Ends an occurrence at `site` that is known to be there. `None` if it is optional and empty,
     /// and so adds nothing to the infoset (section 16.2).
     #[inline]
-    pub fn unless_omitted<T>(&self, site: u32, is_required: bool, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+    pub fn unless_omitted<T>(
+        &self,
+        site: u32,
+        is_required: bool,
+        outcome: Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
         match outcome {
             Err(fault) if !is_required && is_omitted(&fault) && self.state.locator.site == site => {
                 Ok(None)
@@ -202,7 +207,11 @@ impl Occurs {
 
     /// Starts the next occurrence and takes its separator, unless the search has ended.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn seek(&mut self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>) -> Result<Option<Attempt>, Fault> {
+    pub fn seek(
+        &mut self,
+        p: &mut Parser<'_>,
+        separators: Option<&Separators<'_>>,
+    ) -> Result<Option<Attempt>, Fault> {
         if !self.has_next() {
             return Ok(None);
         }
@@ -243,7 +252,9 @@ impl Occurs {
             return self.reject(p, Some(separators), attempt, fault).map(|()| false);
         }
         if is_zero_length
-            && !self.aside(separators, |this, separators| this.accept_zero_length(p, separators, &{ attempt }))?
+            && !self.aside(separators, |this, separators| {
+                this.accept_zero_length(p, separators, &{ attempt })
+            })?
         {
             return Ok(false);
         }
@@ -349,8 +360,16 @@ impl Occurs {
 
     /// Ends an occurrence that did not parse.
     #[inline(always)]
-    fn reject(&mut self, p: &mut Parser<'_>, separators: Option<&Separators<'_>>, attempt: Attempt, fault: Fault) -> Result<(), Fault> {
-        self.aside(separators, |this, separators| this.recover_or_postpone(p, separators, &attempt, &fault))
+    fn reject(
+        &mut self,
+        p: &mut Parser<'_>,
+        separators: Option<&Separators<'_>>,
+        attempt: Attempt,
+        fault: Fault,
+    ) -> Result<(), Fault> {
+        self.aside(separators, |this, separators| {
+            this.recover_or_postpone(p, separators, &attempt, &fault)
+        })
     }
 
     #[inline(never)]
@@ -395,7 +414,8 @@ impl Occurs {
             }
             p.position_bits = attempt.mark.position_bits;
             separators.progress.set(attempt.progress);
-            let is_positional = self.rules.is_positional || separators.suppression == Suppression::Never;
+            let is_positional =
+                self.rules.is_positional || separators.suppression == Suppression::Never;
             if is_positional && self.rules.max_occurs.is_some() {
                 return Err(self.missing_position(p, reason));
             }

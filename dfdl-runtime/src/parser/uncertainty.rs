@@ -143,7 +143,11 @@ impl Parser<'_> {
 
     /// Whether an attempt found a representation at `mark`. If it did not, nothing is consumed.
     #[inline]
-    pub fn settle_probe(&mut self, mark: Mark, outcome: Result<bool, Fault>) -> Result<bool, Fault> {
+    pub fn settle_probe(
+        &mut self,
+        mark: Mark,
+        outcome: Result<bool, Fault>,
+    ) -> Result<bool, Fault> {
         match outcome {
             Ok(true) => Ok(true),
             Err(fault) if fault.class() != Class::Processing => Err(fault),
@@ -194,9 +198,15 @@ impl EmptyRetry {
 
     /// The value, or `None` if there is another attempt to make.
     #[inline]
-    pub fn settle<T>(&mut self, p: &mut Parser<'_>, outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+    pub fn settle<T>(
+        &mut self,
+        p: &mut Parser<'_>,
+        outcome: Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
         match outcome {
-            Err(fault) if fault.class() == Class::Processing && !super::occurs::is_omitted(&fault) => {
+            Err(fault)
+                if fault.class() == Class::Processing && !super::occurs::is_omitted(&fault) =>
+            {
                 self.fail(p, fault).map(|()| None)
             }
             outcome => {
@@ -211,13 +221,15 @@ impl EmptyRetry {
     fn fail(&mut self, p: &mut Parser<'_>, fault: Fault) -> Result<(), Fault> {
         let locator = &mut p.state.locator;
         if let Some(first) = self.failure {
-            (p.reader.position_bits, locator.site, locator.site_bits) = (first.position_bits, first.site, first.site_bits);
+            (p.reader.position_bits, locator.site, locator.site_bits) =
+                (first.position_bits, first.site, first.site_bits);
             return Err(first.fault);
         }
         if p.state.unresolved < self.mark.unresolved {
             return Err(fault);
         }
-        let (position_bits, site, site_bits) = (p.reader.position_bits, locator.site, locator.site_bits);
+        let (position_bits, site, site_bits) =
+            (p.reader.position_bits, locator.site, locator.site_bits);
         self.failure = Some(Failure { fault, position_bits, site, site_bits });
         p.rewind(&self.mark)
     }
@@ -247,7 +259,11 @@ impl Branches {
     /// Whether the branch is kept. If not, it goes back for the next, unless the fault cannot be
     /// suppressed.
     #[inline(always)]
-    pub fn settle(&mut self, p: &mut Parser<'_>, outcome: Result<(), Fault>) -> Result<bool, Fault> {
+    pub fn settle(
+        &mut self,
+        p: &mut Parser<'_>,
+        outcome: Result<(), Fault>,
+    ) -> Result<bool, Fault> {
         if let Err(fault) = outcome {
             return self.fail(p, &fault).map(|()| false);
         }
@@ -296,7 +312,11 @@ impl Branches {
 
 /// Keeps the reason why a branch failed, after `failures` others, and gives how many it kept.
 #[cold]
-fn keep_reason(p: &mut Parser<'_>, failures: usize, outcome: Result<Option<Error>, Fault>) -> Result<usize, Fault> {
+fn keep_reason(
+    p: &mut Parser<'_>,
+    failures: usize,
+    outcome: Result<Option<Error>, Fault>,
+) -> Result<usize, Fault> {
     let reason = outcome.inspect_err(|_| drop(take_reasons(p, failures)))?;
     let Some(explanation) = &mut p.state.locator.explanation else { return Ok(0) };
     explanation.failed_branches.extend(reason);

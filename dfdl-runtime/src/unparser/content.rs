@@ -173,7 +173,11 @@ impl Unparser<'_> {
 
     /// Writes numbers of `N` bytes from a byte boundary.
     #[inline]
-    pub fn numbers<T: Copy, const N: usize>(&mut self, numbers: &[T], convert: impl Fn(T) -> [u8; N]) {
+    pub fn numbers<T: Copy, const N: usize>(
+        &mut self,
+        numbers: &[T],
+        convert: impl Fn(T) -> [u8; N],
+    ) {
         let room = self.append(numbers.len() * N, 0).as_chunks_mut::<N>().0;
         room.iter_mut().zip(numbers).for_each(|(bytes, number)| *bytes = convert(*number));
     }
@@ -199,7 +203,12 @@ impl Unparser<'_> {
     /// If it turns out to be longer, the prefix and the content are discarded, and the result is
     /// the length to reserve next time.
     #[inline]
-    pub fn end_prefix(&mut self, start: PrefixStart, prefix_bits: usize, reserved_bits: usize) -> Result<Option<usize>, Fault> {
+    pub fn end_prefix(
+        &mut self,
+        start: PrefixStart,
+        prefix_bits: usize,
+        reserved_bits: usize,
+    ) -> Result<Option<usize>, Fault> {
         let PrefixStart { end_bits, bit_order, source_bits } = start;
         let length_bits = self.position_bits() - source_bits;
         if length_bits < reserved_bits {

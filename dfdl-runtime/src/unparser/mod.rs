@@ -203,7 +203,13 @@ impl<'b> Unparser<'b> {
 
     /// Encodes the content of the layer at `site`, and tells whether all of it was known.
     #[inline]
-    pub fn end_layer(&mut self, site: u32, layer: &mut impl Layer, start: LayerStart, outcome: Result<(), Fault>) -> Result<bool, Fault> {
+    pub fn end_layer(
+        &mut self,
+        site: u32,
+        layer: &mut impl Layer,
+        start: LayerStart,
+        outcome: Result<(), Fault>,
+    ) -> Result<bool, Fault> {
         let LayerStart { before, parent, start_bits, bit_order, origin } = start;
         self.complete_byte();
         self.restore_origin(origin);

@@ -155,7 +155,11 @@ impl Unparser<'_> {
     pub fn begin_head(&mut self) -> HeadStart {
         let end_bits = self.position_bits();
         self.complete_byte();
-        HeadStart { end_bits, head_start_bits: self.position_bits(), gaps: self.state.unknowns.gaps }
+        HeadStart {
+            end_bits,
+            head_start_bits: self.position_bits(),
+            gaps: self.state.unknowns.gaps,
+        }
     }
 
     /// Moves the head in front of `region`, and gives the region's new place. Both start on byte
@@ -163,7 +167,8 @@ impl Unparser<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end_head<const RESERVED: usize>(&mut self, region: Region, start: HeadStart) -> Region {
         let HeadStart { end_bits, head_start_bits, gaps } = start;
-        let (start_bits, length_bits) = (region.start_bits - RESERVED * 8, end_bits - region.start_bits);
+        let (start_bits, length_bits) =
+            (region.start_bits - RESERVED * 8, end_bits - region.start_bits);
         let head_bytes = (self.position_bits() - head_start_bits) / 8;
         let bytes = self.bytes_since(start_bits);
         match bytes.last_chunk::<RESERVED>() {
@@ -224,7 +229,12 @@ impl Unparser<'_> {
     /// Ends what began at `start_bits`. If it must wait, its length is an unknown multiple of
     /// `granule_bits`.
     #[inline]
-    pub fn settle_gap(&mut self, start_bits: usize, granule_bits: usize, outcome: Result<(), Fault>) -> Result<(), Fault> {
+    pub fn settle_gap(
+        &mut self,
+        start_bits: usize,
+        granule_bits: usize,
+        outcome: Result<(), Fault>,
+    ) -> Result<(), Fault> {
         if self.known(outcome)?.is_none() {
             self.rewind(start_bits);
             self.gap(granule_bits);
@@ -234,7 +244,12 @@ impl Unparser<'_> {
 
     /// Likewise, where zeros hold its `length_bits` if it must wait.
     #[inline]
-    pub fn settle_fixed_gap(&mut self, start_bits: usize, length_bits: usize, outcome: Result<(), Fault>) -> Result<(), Fault> {
+    pub fn settle_fixed_gap(
+        &mut self,
+        start_bits: usize,
+        length_bits: usize,
+        outcome: Result<(), Fault>,
+    ) -> Result<(), Fault> {
         if self.known(outcome)?.is_none() {
             self.rewind(start_bits);
             self.fill_within_limit(length_bits, 0)?;

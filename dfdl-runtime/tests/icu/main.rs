@@ -10,7 +10,7 @@ mod oracle;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use dfdl_runtime::__private::{Charset, Encoding, Reader, Writer, pages};
+use dfdl_runtime::__internal::{Charset, Encoding, Reader, Writer, pages};
 use oracle::{Oracle, to_hex};
 
 fn decode(page: Encoding, bytes: &[u8]) -> Option<Vec<u8>> {

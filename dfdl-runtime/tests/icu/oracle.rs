@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::{env, thread};
 
-use dfdl_runtime::__private::Encoding;
+use dfdl_runtime::__internal::Encoding;
 
 /// The nearest converter, for each page that ICU lacks.
 const STAND_INS: [(&str, &str); 4] = [

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use dfdl_random::Dice;
-use dfdl_runtime::__private::{Atom, literal};
+use dfdl_runtime::__internal::{Atom, literal};
 
 use super::choose;
 use super::components::Reach;

@@ -1,6 +1,6 @@
 //! Parses binary values, alone and in runs.
 
-use dfdl_runtime::__private::{BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{BitOrder, ByteOrder};
 
 use super::Parser;
 use super::text::narrowed_calendar;
@@ -35,7 +35,10 @@ impl Parser<'_, '_> {
         let binary = match &representation.content {
             Content::Binary(binary) => binary,
             Content::Bytes { max_length_bytes: Some(max_bytes), .. }
-                if representation.length.fixed_bits().is_none_or(|bits| bits.div_ceil(8) > *max_bytes) =>
+                if representation
+                    .length
+                    .fixed_bits()
+                    .is_none_or(|bits| bits.div_ceil(8) > *max_bytes) =>
             {
                 return run(Op::ReadBytesUpTo, [length_bits, (*max_bytes).into()]).into();
             }
@@ -46,8 +49,10 @@ impl Parser<'_, '_> {
         let bits = |length_bits| read_bits(binary, representation, length_bits, order.clone());
         let value = match &binary.kind {
             &BinaryKind::Integer { primitive, min_bits, max_bits } => {
-                let length_bits = self.cx.length_within(length_bits, min_bits, max_bits, &mut steps);
-                let is_whole = self.cx.facts.starts_byte(representation) && length_bits == max_bits.into();
+                let length_bits =
+                    self.cx.length_within(length_bits, min_bits, max_bits, &mut steps);
+                let is_whole =
+                    self.cx.facts.starts_byte(representation) && length_bits == max_bits.into();
                 match binary.byte_order.constant().filter(|_| is_whole) {
                     Some(&order) => from_bytes(run(Op::ReadArray, []).pointee(), primitive, order),
                     None => integer(bits(length_bits.clone()), length_bits, primitive),
@@ -58,8 +63,12 @@ impl Parser<'_, '_> {
                 let [true_rep, false_rep] = boolean_reps(true_rep, false_rep);
                 run(Op::Boolean, [bits(length_bits), true_rep, false_rep])
             }
-            BinaryKind::Number(number) => self.binary_number(number, wide_length(length_bits), order),
-            BinaryKind::Calendar(calendar) => binary_calendar(calendar, wide_length(length_bits), order),
+            BinaryKind::Number(number) => {
+                self.binary_number(number, wide_length(length_bits), order)
+            }
+            BinaryKind::Calendar(calendar) => {
+                binary_calendar(calendar, wide_length(length_bits), order)
+            }
         };
         Block::new(steps, value)
     }
@@ -82,7 +91,8 @@ impl Parser<'_, '_> {
     pub(super) fn run_of_fields(&mut self, fields: &Run<'_>) -> Vec<Step> {
         let first = fields.words[0][0].element;
         let site = self.cx.site(first.slot);
-        let mut steps = first.representation().map(|it| self.left_framing(&it.framing)).unwrap_or_default();
+        let mut steps =
+            first.representation().map(|it| self.left_framing(&it.framing)).unwrap_or_default();
         if !steps.is_empty() {
             steps.insert(0, Step::At(site.clone()));
         }
@@ -100,7 +110,8 @@ impl Parser<'_, '_> {
             let length_bytes = word.iter().map(|field| field.length_bits).sum::<u64>() / 8;
             let place = [data.clone(), offset_bytes.into()];
             offset_bytes += length_bytes;
-            if let [only @ Field { kind: FieldKind::Integer(ty) | FieldKind::Float(ty), .. }] = word[..]
+            if let [only @ Field { kind: FieldKind::Integer(ty) | FieldKind::Float(ty), .. }] =
+                word[..]
                 && fields.is_bytes
                 && only.is_full()
             {
@@ -112,7 +123,11 @@ impl Parser<'_, '_> {
             if fields.is_bytes {
                 let is_big = word[0].byte_order == ByteOrder::BigEndian;
                 let load = if is_big { Op::BigEndianWord } else { Op::LittleEndianWord };
-                bits = self.cx.bind("word", run_as(load, [Type::Count(length_bytes)], place), &mut steps);
+                bits = self.cx.bind(
+                    "word",
+                    run_as(load, [Type::Count(length_bytes)], place),
+                    &mut steps,
+                );
             }
             for (field, shift_bits) in fields.shifts(word) {
                 let value = field_value(field, bits.clone(), shift_bits);
@@ -124,7 +139,12 @@ impl Parser<'_, '_> {
     }
 }
 
-fn read_bits(binary: &Binary, representation: &Representation, length_bits: Value, order: Value) -> Value {
+fn read_bits(
+    binary: &Binary,
+    representation: &Representation,
+    length_bits: Value,
+    order: Value,
+) -> Value {
     let op = match binary.byte_order.constant().zip(representation.framing.bit_order) {
         Some((_, BitOrder::LeastSignificantBitFirst)) => Op::ReadLeastFirst,
         Some((ByteOrder::BigEndian, _)) => Op::ReadBigEndian,
@@ -138,12 +158,14 @@ fn binary_calendar(calendar: &BinaryCalendar, length_bits: Value, order: Value) 
     match calendar {
         BinaryCalendar::Packed { ty, kind, format } => {
             let format = Constant::CalendarFormat(format.clone()).into();
-            let arguments = [format, Constant::PackedKind(*kind).into(), length_bits, order, Value::State];
+            let arguments =
+                [format, Constant::PackedKind(*kind).into(), length_bits, order, Value::State];
             narrowed_calendar(run(Op::ReadPackedCalendar, arguments), *ty)
         }
-        BinaryCalendar::Epoch(format) => {
-            run(Op::ReadEpoch, [Constant::EpochFormat(*format).into(), length_bits, order, Value::State])
-        }
+        BinaryCalendar::Epoch(format) => run(
+            Op::ReadEpoch,
+            [Constant::EpochFormat(*format).into(), length_bits, order, Value::State],
+        ),
     }
 }
 

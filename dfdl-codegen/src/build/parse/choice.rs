@@ -7,9 +7,7 @@ use crate::expr::Expr;
 use crate::front::shape::{Member, RepEnumId};
 use crate::names::{snake_case, unraw};
 use crate::plan::{BranchKeys, Choice, Dispatch, Group, Kept, Occurs, Term, canonical_integer};
-use crate::steps::{
-    Block, Branch, Branches, Op, Pattern, Step, Type, Value, call, run,
-};
+use crate::steps::{Block, Branch, Branches, Op, Pattern, Step, Type, Value, call, run};
 
 /// How the key of a choice is matched.
 struct Keys {
@@ -36,7 +34,8 @@ impl<'p> Parser<'_, 'p> {
         match &choice.dispatch {
             Some(dispatch) => self.dispatch(choice, dispatch, place.as_ref(), &mut steps),
             None => {
-                let branches = (0..choice.branches.len()).map(|index| self.speculate(choice, index, place.as_ref()));
+                let branches = (0..choice.branches.len())
+                    .map(|index| self.speculate(choice, index, place.as_ref()));
                 steps.push(Step::Branches(Branches { site, branches: branches.collect() }.into()));
             }
         }
@@ -53,8 +52,13 @@ impl<'p> Parser<'_, 'p> {
         let (shape_id, shape) = (self.cx.shape_id, self.cx.shape());
         let mut steps = Vec::new();
         if let Some(place) = place {
-            let select = Step::Store(place.clone(), Value::BlankVariant(shape_id, choice.id, index));
-            steps.push(if shape[choice.id].is_wide { Step::Do(Value::InOwnFrame(vec![select])) } else { select });
+            let select =
+                Step::Store(place.clone(), Value::BlankVariant(shape_id, choice.id, index));
+            steps.push(if shape[choice.id].is_wide {
+                Step::Do(Value::InOwnFrame(vec![select]))
+            } else {
+                select
+            });
             let bindings = shape[choice.id].branches[index].members.iter().map(|&member| {
                 let ty = Type::of_member(self.cx.shapes, shape_id, member).borrowed_mut();
                 let local = self.cx.local(&self.cx.name(member), ty);
@@ -103,20 +107,29 @@ impl<'p> Parser<'_, 'p> {
                 let field = self.cx.kept(Kept::Hidden(element.slot));
                 steps.extend(field.map(|field| Step::Store(field, Value::optional(None))));
             }
-            Term::Group(group) => group.terms().iter().for_each(|term| self.forget_hidden(term, steps)),
+            Term::Group(group) => {
+                group.terms().iter().for_each(|term| self.forget_hidden(term, steps))
+            }
         }
     }
 
     /// A `match` on the key: on the enum or the integer behind the string, where there is one.
-    fn dispatch(&mut self, choice: &'p Choice, dispatch: &Dispatch, place: Option<&Value>, steps: &mut Vec<Step>) {
+    fn dispatch(
+        &mut self,
+        choice: &'p Choice,
+        dispatch: &Dispatch,
+        place: Option<&Value>,
+        steps: &mut Vec<Step>,
+    ) {
         let Dispatch { key: expr, branch_keys } = dispatch;
         let key = self.cx.local("key", Type::Inferred);
         let has_ranges = branch_keys.iter().any(|keys| !keys.ranges.is_empty());
         let mut is_string = false;
         let (mut value, keys) = match (self.cx.as_enumeration(expr), machine_integer(expr)) {
-            (Some((id, route, path)), _) if !has_ranges => {
-                (self.cx.enumeration_value(route, path), self.enumerated_keys(key.into(), id, branch_keys))
-            }
+            (Some((id, route, path)), _) if !has_ranges => (
+                self.cx.enumeration_value(route, path),
+                self.enumerated_keys(key.into(), id, branch_keys),
+            ),
             (_, Some((integer, bounds))) => {
                 let subject = widened(key.into(), integer.ty());
                 (self.cx.expression(integer), integer_keys(subject, bounds, branch_keys))
@@ -127,7 +140,9 @@ impl<'p> Parser<'_, 'p> {
             }
         };
         let mut arms: Vec<(Pattern, Block)> = Vec::new();
-        for (index, patterns) in keys.patterns.into_iter().enumerate().filter(|(_, it)| !it.is_empty()) {
+        for (index, patterns) in
+            keys.patterns.into_iter().enumerate().filter(|(_, it)| !it.is_empty())
+        {
             let branch = self.branch(choice, index, place);
             let effects = self.cx.effects(&branch);
             // A string key may borrow a variable that the branch changes.
@@ -139,7 +154,10 @@ impl<'p> Parser<'_, 'p> {
         if !keys.is_exhaustive {
             let is_fatal = self.cx.plan.conventions.has_fatal_errors;
             let fault = if is_fatal { Op::FatalBranchKey } else { Op::UnknownBranchKey };
-            arms.push((Pattern::Any, vec![Step::Fail(Value::from(key).borrow().then(fault))].into()));
+            arms.push((
+                Pattern::Any,
+                vec![Step::Fail(Value::from(key).borrow().then(fault))].into(),
+            ));
         }
         steps.extend([Step::Let(key, value), Step::Do(Value::Match(keys.subject.into(), arms))]);
     }
@@ -147,7 +165,8 @@ impl<'p> Parser<'_, 'p> {
     fn enumerated_keys(&self, subject: Value, id: RepEnumId, branch_keys: &[BranchKeys]) -> Keys {
         let values = &self.cx.shapes[id].values;
         let variants = |keys: &BranchKeys| -> Vec<_> {
-            let listed = (0..values.len()).filter(|index| keys.strings.contains(&values[*index].text));
+            let listed =
+                (0..values.len()).filter(|index| keys.strings.contains(&values[*index].text));
             listed.map(|index| Pattern::Enumerated(id, index)).collect()
         };
         let patterns: Vec<_> = branch_keys.iter().map(variants).collect();
@@ -162,11 +181,18 @@ fn machine_integer(key: &Expr) -> Option<(&Expr, (i128, i128))> {
     Some((integer, integer.bounds()?))
 }
 
-fn integer_keys(subject: Value, (least, greatest): (i128, i128), branch_keys: &[BranchKeys]) -> Keys {
+fn integer_keys(
+    subject: Value,
+    (least, greatest): (i128, i128),
+    branch_keys: &[BranchKeys],
+) -> Keys {
     let ranges = |keys: &BranchKeys| {
-        let singles = keys.strings.iter().filter_map(|key| canonical_integer(key)).map(|key| (key, key));
+        let singles =
+            keys.strings.iter().filter_map(|key| canonical_integer(key)).map(|key| (key, key));
         let all = singles.chain(keys.ranges.iter().copied());
-        let possible = all.map(|(low, high)| (low.max(least), high.min(greatest))).filter(|(low, high)| low <= high);
+        let possible = all
+            .map(|(low, high)| (low.max(least), high.min(greatest)))
+            .filter(|(low, high)| low <= high);
         possible.map(|(low, high)| Pattern::Range(low, high)).collect()
     };
     Keys { subject, patterns: branch_keys.iter().map(ranges).collect(), is_exhaustive: false }
@@ -175,7 +201,8 @@ fn integer_keys(subject: Value, (least, greatest): (i128, i128), branch_keys: &[
 /// With ranges, the `match` is on the text and on the integer that it may spell.
 fn string_keys(key: Value, has_ranges: bool, branch_keys: &[BranchKeys]) -> Keys {
     let text = key.then(Op::AsStr);
-    let subject = if has_ranges { run(Op::Pair, [text.clone(), text.then(Op::IntegerKey)]) } else { text };
+    let subject =
+        if has_ranges { run(Op::Pair, [text.clone(), text.then(Op::IntegerKey)]) } else { text };
     let alternatives = |keys: &BranchKeys| {
         let texts = keys.strings.iter().cloned().map(Pattern::Text).map(|text| match has_ranges {
             true => Pattern::Pair([text, Pattern::Any].into()),

@@ -31,10 +31,13 @@ impl Parser<'_, '_> {
         tells_empty: bool,
     ) -> ParsedContent {
         let (block, is_empty) = match &representation.content {
-            Content::Text(text) => return self.text(representation, text, env, occurrence.slot, tells_empty),
+            Content::Text(text) => {
+                return self.text(representation, text, env, occurrence.slot, tells_empty);
+            }
             Content::Complex(id) => {
                 let mut steps = Vec::new();
-                let start_bits = self.complex(*id, representation, env, occurrence, tells_empty, &mut steps);
+                let start_bits =
+                    self.complex(*id, representation, env, occurrence, tells_empty, &mut steps);
                 let is_empty = self.took_nothing(start_bits.filter(|_| tells_empty), &mut steps);
                 (steps.into(), is_empty)
             }
@@ -63,7 +66,11 @@ impl Parser<'_, '_> {
     }
 
     /// Whether the position is still `start_bits`, if that was noted.
-    pub(super) fn took_nothing(&mut self, start_bits: Option<Value>, steps: &mut Vec<Step>) -> Value {
+    pub(super) fn took_nothing(
+        &mut self,
+        start_bits: Option<Value>,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         let Some(start_bits) = start_bits else { return false.into() };
         self.cx.bind("is_empty", run(Op::Equal, [position(), start_bits]), steps)
     }
@@ -81,7 +88,8 @@ impl Parser<'_, '_> {
         let (slot, length) = (occurrence.slot, &representation.length);
         let length_bits = length.is_box().then(|| self.extent(representation, env, steps));
         let start_bits = self.start_bits(tells_empty || self.cx.is_measured(slot), steps);
-        let outer = length_bits.map(|length_bits| self.cx.bind("outer", length_bits.then(Op::OpenBox), steps));
+        let outer = length_bits
+            .map(|length_bits| self.cx.bind("outer", length_bits.then(Op::OpenBox), steps));
         let keep = |parser: &mut Self, region, end_bits| match &start_bits {
             Some(start_bits) => parser.keep_lengths(slot, region, env, start_bits, &end_bits),
             None => Vec::new(),
@@ -114,7 +122,8 @@ impl Parser<'_, '_> {
             place if slot.is_boxed => Value::Unbox(place.into()).borrow_mut(),
             place => place.borrow_mut(),
         }];
-        let inner = self.cx.plan.has_shadow(shape).then(|| self.cx.local("inner", Type::Shadow(shape)));
+        let inner =
+            self.cx.plan.has_shadow(shape).then(|| self.cx.local("inner", Type::Shadow(shape)));
         if let Some(inner) = inner {
             steps.push(Step::Declare(inner, run(Op::Default, [])));
             arguments.push(Value::from(inner).borrow_mut());
@@ -128,7 +137,9 @@ impl Parser<'_, '_> {
     /// Puts something about the current occurrence in a field of the shadow.
     pub(super) fn keep(&mut self, slot: SlotId, field: Value, value: Value) -> Step {
         match self.cx.slot(slot).cardinality {
-            Cardinality::Array => call(Op::PutInTrail, [field, self.cx.import(Import::OccursIndex), value]),
+            Cardinality::Array => {
+                call(Op::PutInTrail, [field, self.cx.import(Import::OccursIndex), value])
+            }
             _ => Step::Store(field, value.some()),
         }
     }
@@ -141,19 +152,27 @@ impl Parser<'_, '_> {
         start_bits: &Value,
         end_bits: &Value,
     ) -> Vec<Step> {
-        let stores = self.cx.kept_lengths(slot, region).into_iter().filter_map(|(measure, field)| {
-            let (start_bits, end_bits) = (start_bits.clone(), end_bits.clone());
-            let length = match measure {
-                Measure::Bits => run(Op::Distance, [start_bits, end_bits]),
-                Measure::Characters => run(Op::CharactersBetween, [start_bits, end_bits, env.charset.clone()]),
-            };
-            Some(self.keep(slot?, field, length))
-        });
+        let stores =
+            self.cx.kept_lengths(slot, region).into_iter().filter_map(|(measure, field)| {
+                let (start_bits, end_bits) = (start_bits.clone(), end_bits.clone());
+                let length = match measure {
+                    Measure::Bits => run(Op::Distance, [start_bits, end_bits]),
+                    Measure::Characters => {
+                        run(Op::CharactersBetween, [start_bits, end_bits, env.charset.clone()])
+                    }
+                };
+                Some(self.keep(slot?, field, length))
+            });
         stores.collect()
     }
 
     /// Notes the lengths of content that comes next, and is all value.
-    pub(super) fn keep_data_lengths(&mut self, slot: Option<SlotId>, env: &Env, length_bits: &Value) -> Vec<Step> {
+    pub(super) fn keep_data_lengths(
+        &mut self,
+        slot: Option<SlotId>,
+        env: &Env,
+        length_bits: &Value,
+    ) -> Vec<Step> {
         let end_bits = match length_bits {
             Value::Number(0) => position(),
             _ => run(Op::SaturatingAdd, [position(), length_bits.clone()]),
@@ -164,7 +183,12 @@ impl Parser<'_, '_> {
 
     /// Adds the steps that go to the start of the content and find its length, and gives that as a
     /// `usize` of bits.
-    pub(super) fn extent(&mut self, representation: &Representation, env: &Env, steps: &mut Vec<Step>) -> Value {
+    pub(super) fn extent(
+        &mut self,
+        representation: &Representation,
+        env: &Env,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         let in_bits = |length: Value, unit| match unit {
             Unit::Character => run(Op::CharactersBits, [length, env.charset.clone()]),
             Unit::Bits(_) => length,

@@ -1,6 +1,6 @@
 //! Parses all the occurrences of an element (section 16).
 
-use dfdl_runtime::__private::OccursRules;
+use dfdl_runtime::__internal::OccursRules;
 
 use super::Parser;
 use super::occurrence::Target;
@@ -22,7 +22,11 @@ struct Items<'i, 'p> {
 }
 
 impl<'p> Parser<'_, 'p> {
-    pub(super) fn element(&mut self, element: &'p Element, separators: Option<Separated>) -> Vec<Step> {
+    pub(super) fn element(
+        &mut self,
+        element: &'p Element,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let (slot, member) = (self.cx.slot(element.slot), Member::Element(element.slot));
         let separators = separators.filter(|_| element.representation().is_some());
         let is_one_value =
@@ -136,7 +140,12 @@ impl<'p> Parser<'_, 'p> {
         vec![repeat(LoopHead::Forever, body)]
     }
 
-    fn break_at_stop(&mut self, element: &Element, item: Local, values: &[expr::Value]) -> Vec<Step> {
+    fn break_at_stop(
+        &mut self,
+        element: &Element,
+        item: Local,
+        values: &[expr::Value],
+    ) -> Vec<Step> {
         if values.is_empty() {
             return Vec::new();
         }
@@ -145,7 +154,12 @@ impl<'p> Parser<'_, 'p> {
 
     /// One counted occurrence, which is left out if it is optional and empty. `passed` counts those
     /// before it.
-    fn omissible(&mut self, items: Items<'_, 'p>, passed: Local, stop_values: &[expr::Value]) -> Vec<Step> {
+    fn omissible(
+        &mut self,
+        items: Items<'_, 'p>,
+        passed: Local,
+        stop_values: &[expr::Value],
+    ) -> Vec<Step> {
         let Items { element, separators, field } = items;
         let (slot, site) = (self.cx.slot(element.slot), self.cx.site(element.slot));
         let mut steps = Vec::new();
@@ -225,6 +239,15 @@ fn occurs_rules(element: &Element, is_array: bool) -> OccursRules {
         Search::Standard { is_positional } => (is_positional && !is_parsed, None),
         Search::Daffodil(rules) => (false, Some(rules)),
     };
-    let count_limit = if is_array { element.count_limit } else { OccursRules::OPTIONAL.count_limit };
-    OccursRules { is_array, is_parsed, is_positional, daffodil, min_occurs, max_occurs, count_limit }
+    let count_limit =
+        if is_array { element.count_limit } else { OccursRules::OPTIONAL.count_limit };
+    OccursRules {
+        is_array,
+        is_parsed,
+        is_positional,
+        daffodil,
+        min_occurs,
+        max_occurs,
+        count_limit,
+    }
 }

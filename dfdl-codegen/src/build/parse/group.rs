@@ -1,6 +1,6 @@
 //! Parses the framing of groups, and ordered sequences (section 14).
 
-use dfdl_runtime::__private::Suppression;
+use dfdl_runtime::__internal::Suppression;
 
 use super::Parser;
 use super::representation::skip;
@@ -9,11 +9,10 @@ use crate::build::framing::Env;
 use crate::front::shape::Member;
 use crate::optimise::Pass;
 use crate::plan::{
-    Element, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare, Term,
+    Element, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare,
+    Term,
 };
-use crate::steps::{
-    Block, Constant, Op, RuntimeType, Separated, Step, Value, call, run,
-};
+use crate::steps::{Block, Constant, Op, RuntimeType, Separated, Step, Value, call, run};
 
 impl<'p> Parser<'_, 'p> {
     pub(super) fn group(&mut self, group: &'p Group, separators: Option<Separated>) -> Vec<Step> {
@@ -63,7 +62,8 @@ impl<'p> Parser<'_, 'p> {
         right.extend(self.tests(tests_after));
         self.known_conditions.truncate(known_count);
         let close = self.cx.close_instances(instances);
-        let parts = [self.cx.at_group(group, left), scope, content, self.cx.at_group(group, right), close];
+        let parts =
+            [self.cx.at_group(group, left), scope, content, self.cx.at_group(group, right), close];
         parts.into_iter().flatten().collect()
     }
 
@@ -71,50 +71,69 @@ impl<'p> Parser<'_, 'p> {
         if let Some(layer) = &sequence.layer {
             return self.layer(group, sequence, layer);
         }
-        let Some(separator) = &sequence.separator else { return self.members(group, sequence, None) };
+        let Some(separator) = &sequence.separator else {
+            return self.members(group, sequence, None);
+        };
         let Separator { position, suppression, .. } = *separator;
         let mut steps = Vec::new();
-        let delimiter = self.cx.delimiter("separator", &separator.delimiter, &env.charset, &mut steps);
+        let delimiter =
+            self.cx.delimiter("separator", &separator.delimiter, &env.charset, &mut steps);
         let mut steps = self.cx.at_group(group, steps);
         let local = self.cx.local("separators", RuntimeType::Separators.into());
-        let policy = [Constant::Position(position).into(), Constant::Suppression(suppression).into()];
+        let policy =
+            [Constant::Position(position).into(), Constant::Suppression(suppression).into()];
         let arguments = [delimiter.clone(), self.cx.scope()].into_iter().chain(policy);
         steps.push(Step::Let(local, run(Op::NewSeparators, arguments)));
 
         self.cx.enter_delimiter(Some(&delimiter));
-        let members = self.members(group, sequence, Some(Separated { local, position, suppression }));
+        let members =
+            self.members(group, sequence, Some(Separated { local, position, suppression }));
         steps.extend(self.cx.leave_delimiter(Some(&delimiter)));
         steps.extend(members);
 
         let is_sought = |term: &Term| match term {
-            Term::Element(it) => matches!(it.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. }),
+            Term::Element(it) => {
+                matches!(it.occurs, Occurs::Implicit { .. } | Occurs::Parsed { .. })
+            }
             Term::Group(_) => false,
         };
         steps.extend(match separator.spare {
-            _ if suppression == Suppression::TrailingEmptyStrict => {
-                Some(call(Op::RefuseTrailing, [local.into(), Value::State, self.cx.group_site(group)]))
-            }
+            _ if suppression == Suppression::TrailingEmptyStrict => Some(call(
+                Op::RefuseTrailing,
+                [local.into(), Value::State, self.cx.group_site(group)],
+            )),
             _ if !sequence.members.iter().any(is_sought) => None,
             Spare::Consumed => None,
             Spare::Left => Some(call(Op::LeaveSpare, [local.into(), Value::State])),
-            Spare::LeftToDelimiter => Some(call(Op::LeaveSpareToOuter, [local.into(), Value::State])),
+            Spare::LeftToDelimiter => {
+                Some(call(Op::LeaveSpareToOuter, [local.into(), Value::State]))
+            }
         });
         steps
     }
 
-    fn members(&mut self, group: &Group, sequence: &'p Sequence, separators: Option<Separated>) -> Vec<Step> {
+    fn members(
+        &mut self,
+        group: &Group,
+        sequence: &'p Sequence,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         if sequence.order != Order::Ordered {
             return self.in_any_order(group, sequence, separators);
         }
         let (mut steps, mut releases) = (Vec::new(), Vec::new());
-        let can_fuse = separators.is_none() && !self.cx.plan.traces && self.cx.runs(Pass::FieldRuns);
+        let can_fuse =
+            separators.is_none() && !self.cx.plan.traces && self.cx.runs(Pass::FieldRuns);
         let mut parsed = 0;
         while let Some(next) = sequence.members.get(parsed) {
             let due = sequence.early_tests.iter().filter(|test| test.after_members == parsed);
             releases.extend(self.hold(due.map(|it| &it.test), &mut steps));
-            let later_tests = sequence.early_tests.iter().map(|it| it.after_members).filter(|it| *it > parsed);
-            let candidates = &sequence.members[parsed..later_tests.min().unwrap_or(sequence.members.len())];
-            let is_eligible = |element: &Element| can_fuse && !self.cx.is_measured(Some(element.slot));
+            let later_tests =
+                sequence.early_tests.iter().map(|it| it.after_members).filter(|it| *it > parsed);
+            let candidates =
+                &sequence.members[parsed..later_tests.min().unwrap_or(sequence.members.len())];
+            let is_eligible =
+                |element: &Element| can_fuse && !self.cx.is_measured(Some(element.slot));
             let fields = run_at(candidates, self.cx.facts, &is_eligible);
             parsed += fields.as_ref().map_or(1, |fields| fields.fields().count());
             steps.extend(match fields {

@@ -2,7 +2,7 @@
 //!
 //! Each element is gathered in a local of its own, and moved to its place at the end.
 
-use dfdl_runtime::__private as rt;
+use dfdl_runtime::__internal as rt;
 
 use super::Parser;
 use super::occurrence::Target;
@@ -24,15 +24,25 @@ struct Gathered<'p> {
 }
 
 impl<'p> Parser<'_, 'p> {
-    pub(super) fn in_any_order(&mut self, group: &Group, sequence: &'p Sequence, separators: Option<Separated>) -> Vec<Step> {
+    pub(super) fn in_any_order(
+        &mut self,
+        group: &Group,
+        sequence: &'p Sequence,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let mut steps = Vec::new();
         let elements = sequence.members.iter().filter_map(|term| match term {
             Term::Element(element) => Some(&**element),
             Term::Group(_) => None,
         });
-        let all: Vec<_> = elements.map(|element| self.start_gathering(element, &mut steps)).collect();
+        let all: Vec<_> =
+            elements.map(|element| self.start_gathering(element, &mut steps)).collect();
         let kinds = Constant::Members(all.iter().map(|it| self.member_kind(it.element)).collect());
-        let new = if sequence.order == Order::Unordered { Op::UnorderedMembers } else { Op::FloatingMembers };
+        let new = if sequence.order == Order::Unordered {
+            Op::UnorderedMembers
+        } else {
+            Op::FloatingMembers
+        };
         let borrowed = Value::optional(separators.map(|it| Value::from(it.local).borrow()));
         let mut search = run(new, [kinds.into(), borrowed]);
         if sequence.separator.as_ref().is_some_and(|separator| separator.is_daffodil) {
@@ -42,7 +52,8 @@ impl<'p> Parser<'_, 'p> {
         let candidate = self.cx.local("candidate", Type::Usize);
         let arms = all.iter().enumerate().map(|(index, gathered)| {
             let number = index as i128;
-            let pattern = if index + 1 == all.len() { Pattern::Any } else { Pattern::Range(number, number) };
+            let pattern =
+                if index + 1 == all.len() { Pattern::Any } else { Pattern::Range(number, number) };
             (pattern, self.try_member(gathered, &search, separators).into())
         });
         let dispatch = Value::Match(Value::from(candidate).into(), arms.collect());
@@ -72,7 +83,12 @@ impl<'p> Parser<'_, 'p> {
     }
 
     /// One attempt: at an occurrence of a floating element, or at all those of another.
-    fn try_member(&mut self, gathered: &Gathered<'p>, search: &Value, separators: Option<Separated>) -> Vec<Step> {
+    fn try_member(
+        &mut self,
+        gathered: &Gathered<'p>,
+        search: &Value,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let Gathered { element, local, .. } = gathered;
         let (slot, member) = (self.cx.slot(element.slot), Member::Element(element.slot));
         let block = if element.is_floating {
@@ -83,13 +99,22 @@ impl<'p> Parser<'_, 'p> {
             Block { steps, value: self.cx.members.insert(member, local.clone()) }
         };
         let Undo { save: mut steps, restore } = self.cx.undo(&block.steps);
-        let begun = self.cx.bind("attempt", run(Op::BeginMember, [search.clone(), Value::State]), &mut steps);
+        let begun = self.cx.bind(
+            "attempt",
+            run(Op::BeginMember, [search.clone(), Value::State]),
+            &mut steps,
+        );
         let outcome = self.cx.bind("outcome", attempt(block), &mut steps);
         let found = self.cx.local("found", Type::Inferred);
         let keep = match (element.is_floating, slot.cardinality) {
             (true, Cardinality::Array) => call(Op::Push, [local.clone(), found.into()]),
-            (false, Cardinality::Array | Cardinality::Optional) => Step::Store(local.clone(), found.into()),
-            _ => call(Op::Once, [self.cx.site(element.slot), local.clone().borrow_mut(), found.into()]),
+            (false, Cardinality::Array | Cardinality::Optional) => {
+                Step::Store(local.clone(), found.into())
+            }
+            _ => call(
+                Op::Once,
+                [self.cx.site(element.slot), local.clone().borrow_mut(), found.into()],
+            ),
         };
         let arms = vec![
             (Pattern::Some(Pattern::Local(found).into()), vec![keep].into()),
@@ -100,15 +125,23 @@ impl<'p> Parser<'_, 'p> {
         steps
     }
 
-    fn floating_occurrence(&mut self, element: &'p Element, gathered: &Value, separators: Option<Separated>) -> Block {
+    fn floating_occurrence(
+        &mut self,
+        element: &'p Element,
+        gathered: &Value,
+        separators: Option<Separated>,
+    ) -> Block {
         let slot = self.cx.slot(element.slot);
         let mut steps = Vec::new();
         if slot.cardinality == Cardinality::Array {
-            let index = self.cx.bind_as("index", Type::Usize, gathered.clone().then(Op::Len), &mut steps);
+            let index =
+                self.cx.bind_as("index", Type::Usize, gathered.clone().then(Op::Len), &mut steps);
             steps.push(call(Op::BeginItem, [self.cx.site(element.slot), index.clone()]));
             if element.required == When::Sometimes {
-                let is_required = run(Op::Less, [index.clone(), slot.min_occurs.min(u32::MAX.into()).into()]);
-                self.is_required = self.cx.bind_as("is_required", Type::BOOL, is_required, &mut steps);
+                let is_required =
+                    run(Op::Less, [index.clone(), slot.min_occurs.min(u32::MAX.into()).into()]);
+                self.is_required =
+                    self.cx.bind_as("is_required", Type::BOOL, is_required, &mut steps);
             }
             self.cx.index = Some(index);
         }
@@ -119,7 +152,11 @@ impl<'p> Parser<'_, 'p> {
         Block::new(steps, item.into())
     }
 
-    fn end_gathering(&mut self, Gathered { element, local, place }: Gathered<'p>, steps: &mut Vec<Step>) {
+    fn end_gathering(
+        &mut self,
+        Gathered { element, local, place }: Gathered<'p>,
+        steps: &mut Vec<Step>,
+    ) {
         let (slot, site) = (self.cx.slot(element.slot), self.cx.site(element.slot));
         if slot.cardinality == Cardinality::Array && element.is_floating && element.checks_count {
             let max = slot.max_occurs.map_or(run_as(Op::Greatest, [Type::U64], []), Value::Number);

@@ -64,7 +64,13 @@ fn define<'p>(mut cx: Builder<'_, 'p>, frame: &'p Frame) -> Signature {
 
 impl<'m, 'p> Parser<'m, 'p> {
     fn new(cx: Builder<'m, 'p>) -> Self {
-        Self { cx, is_required: true.into(), tested_ahead: None, known_conditions: Vec::new(), prefixed_length: None }
+        Self {
+            cx,
+            is_required: true.into(),
+            tested_ahead: None,
+            known_conditions: Vec::new(),
+            prefixed_length: None,
+        }
     }
 
     /// Steps that leave each element and each visible choice of a term in its place.

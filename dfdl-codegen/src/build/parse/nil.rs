@@ -1,6 +1,6 @@
 //! Recognises nil (sections 9.2.1 and 13.16).
 
-use dfdl_runtime::__private::{Atom, Pad};
+use dfdl_runtime::__internal::{Atom, Pad};
 
 use super::Parser;
 use super::content::ParsedContent;
@@ -14,8 +14,10 @@ use crate::steps::{Block, Constant, Op, Step, Value, attempt, if_else, run};
 impl Parser<'_, '_> {
     /// The literals of a nil that is told by the same text as a value would be converted from.
     fn nil_in_text<'r>(&self, representation: &'r Representation) -> Option<(&'r Literals, bool)> {
-        let (Some(Nil::Literal { literals, form: NilForm::Text, ignore_case, delimiters, .. }), Content::Text(text)) =
-            (&representation.nil, &representation.content)
+        let (
+            Some(Nil::Literal { literals, form: NilForm::Text, ignore_case, delimiters, .. }),
+            Content::Text(text),
+        ) = (&representation.nil, &representation.content)
         else {
             return None;
         };
@@ -39,7 +41,9 @@ impl Parser<'_, '_> {
         content: ParsedContent,
     ) -> (Block, Value) {
         let ParsedContent { block: mut content, mut is_empty, text } = content;
-        let (Some(nil), Some(slot)) = (&representation.nil, occurrence.slot) else { return (content, is_empty) };
+        let (Some(nil), Some(slot)) = (&representation.nil, occurrence.slot) else {
+            return (content, is_empty);
+        };
         let Some(value) = content.value.take() else { return (content, is_empty) };
         let note_nil = Block::from(self.cx.site(slot).then(Op::Nil));
         let value = match (nil, self.nil_in_text(representation), text) {
@@ -49,11 +53,15 @@ impl Parser<'_, '_> {
                 let is_nil = if *ignore_case {
                     let atoms = |text: &str| text.chars().map(Atom::Char).collect();
                     let texts = values.iter().filter_map(|it| it.as_str()).map(atoms).collect();
-                    run(Op::Matches, [Constant::Literals(texts, true).into(), value.clone().borrow()])
+                    run(
+                        Op::Matches,
+                        [Constant::Literals(texts, true).into(), value.clone().borrow()],
+                    )
                 } else {
                     is_one_of(&value, occurrence.ty, values)
                 };
-                Block::new(steps, if_else(is_nil, note_nil, value.then(Op::NotNil).into())).into_value()
+                Block::new(steps, if_else(is_nil, note_nil, value.then(Op::NotNil).into()))
+                    .into_value()
             }
             (_, Some((literals, ignore_case)), Some(text)) => {
                 let mut is_nil = matches_text(literals, ignore_case, text);
@@ -76,7 +84,9 @@ impl Parser<'_, '_> {
         occurrence: &Occurrence<'_>,
         normal: Block,
     ) -> Block {
-        let Some(slot) = occurrence.slot.filter(|_| !self.needs_text(representation)) else { return normal };
+        let Some(slot) = occurrence.slot.filter(|_| !self.needs_text(representation)) else {
+            return normal;
+        };
         let Some(probe) = self.nil_probe(representation, env, occurrence) else { return normal };
         let mut steps = Vec::new();
         let mark = self.cx.bind("mark", run(Op::Mark, []), &mut steps);
@@ -93,8 +103,14 @@ impl Parser<'_, '_> {
     }
 
     /// Steps that tell whether the data is a literal nil, and that consume it if so.
-    fn nil_probe(&mut self, representation: &Representation, env: &Env, occurrence: &Occurrence<'_>) -> Option<Block> {
-        let Some(Nil::Literal { literals, form, ignore_case, delimiters, yields_to_terminator }) = &representation.nil
+    fn nil_probe(
+        &mut self,
+        representation: &Representation,
+        env: &Env,
+        occurrence: &Occurrence<'_>,
+    ) -> Option<Block> {
+        let Some(Nil::Literal { literals, form, ignore_case, delimiters, yields_to_terminator }) =
+            &representation.nil
         else {
             return None;
         };
@@ -107,7 +123,8 @@ impl Parser<'_, '_> {
         let mut content = Vec::new();
         let mut is_nil = match (&representation.content, form) {
             (Content::Text(text), NilForm::Text) => {
-                let text = self.measured_text(representation, text, env, occurrence.slot, &mut content);
+                let text =
+                    self.measured_text(representation, text, env, occurrence.slot, &mut content);
                 matches_text(literals, *ignore_case, text)
             }
             (Content::Complex(_), _) if !representation.length.is_box() => {
@@ -140,14 +157,26 @@ fn matches_text(literals: &Literals, ignore_case: bool, text: Value) -> Value {
 }
 
 /// Whether the next `length_bits` are the delimiter `literals`, which may be padded if they are text.
-fn matches_data(literals: Value, form: NilForm, text: Option<&Text>, length_bits: Value, env: &Env) -> Value {
+fn matches_data(
+    literals: Value,
+    form: NilForm,
+    text: Option<&Text>,
+    length_bits: Value,
+    env: &Env,
+) -> Value {
     let (source, atom, layout) = match text.map(|text| (text.layout.pad, text.layout)) {
         _ if form == NilForm::Repeated => return run(Op::IsRepeated, [literals, length_bits]),
         None | Some((Pad::None, _)) => return run(Op::IsLiteral, [literals, length_bits]),
-        Some((Pad::Character(c), layout)) => (format!("%#{};", u32::from(c)), Atom::Char(c), layout),
+        Some((Pad::Character(c), layout)) => {
+            (format!("%#{};", u32::from(c)), Atom::Char(c), layout)
+        }
         Some((Pad::Byte(byte), layout)) => (format!("%#r{byte:02X};"), Atom::Byte(byte), layout),
     };
-    let pad = literal_delimiter(&Literals { source, alternatives: vec![vec![atom]] }, false, &env.charset);
+    let pad = literal_delimiter(
+        &Literals { source, alternatives: vec![vec![atom]] },
+        false,
+        &env.charset,
+    );
     let sides = run(Op::Array, [layout.left.into(), layout.right.into()]);
     run(Op::IsPaddedLiteral, [literals, length_bits, pad, sides])
 }

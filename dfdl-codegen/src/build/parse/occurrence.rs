@@ -1,6 +1,6 @@
 //! Parses one occurrence of an element, with its statements, and puts it where it belongs.
 
-use dfdl_runtime::__private::Position;
+use dfdl_runtime::__internal::Position;
 
 use super::Parser;
 use super::representation::Occurrence;
@@ -40,17 +40,30 @@ impl<'p> Parser<'_, 'p> {
         self.cx.local("item", Type::of_occurrence(self.cx.shapes, self.cx.slot(element.slot)))
     }
 
-    pub(super) fn separator_before(&self, separators: Option<Separated>, site: &Value) -> Option<Step> {
+    pub(super) fn separator_before(
+        &self,
+        separators: Option<Separated>,
+        site: &Value,
+    ) -> Option<Step> {
         Some(call(Op::SeparatorBefore, [separators?.local.into(), Value::State, site.clone()]))
     }
 
-    pub(super) fn separator_after(&self, separators: Option<Separated>, site: &Value) -> Option<Step> {
+    pub(super) fn separator_after(
+        &self,
+        separators: Option<Separated>,
+        site: &Value,
+    ) -> Option<Step> {
         let postfix = separators.filter(|it| it.position == Position::Postfix)?;
         Some(call(Op::SeparatorAfter, [postfix.local.into(), Value::State, site.clone()]))
     }
 
     /// One occurrence with its separator.
-    pub(super) fn separated(&mut self, element: &'p Element, separators: Option<Separated>, target: Target) -> Vec<Step> {
+    pub(super) fn separated(
+        &mut self,
+        element: &'p Element,
+        separators: Option<Separated>,
+        target: Target,
+    ) -> Vec<Step> {
         let site = self.cx.site(element.slot);
         let mut steps = Vec::from_iter(self.separator_before(separators, &site));
         steps.extend(self.occurrence(element, target));
@@ -126,7 +139,9 @@ impl<'p> Parser<'_, 'p> {
             Target::Optional(place) => place.borrow_mut().then(Op::FillSome),
         };
         let is_used_once = !has_statements
-            && element.representation().is_some_and(|it| it.nil.is_none() && it.empty_reading.retry.is_none());
+            && element
+                .representation()
+                .is_some_and(|it| it.nil.is_none() && it.empty_reading.retry.is_none());
         if is_used_once {
             return (Some(reference.pointee()), None);
         }
@@ -150,7 +165,8 @@ impl<'p> Parser<'_, 'p> {
     fn mapped(&mut self, mapped: &'p Mapped, occurrence: &Occurrence<'_>) -> Block {
         let statements = &mapped.statements;
         let before = self.tests(&statements.tests_before);
-        let rep = Occurrence { ty: ValueType::Simple(mapped.primitive), name: "rep", ..*occurrence };
+        let rep =
+            Occurrence { ty: ValueType::Simple(mapped.primitive), name: "rep", ..*occurrence };
         let mut block = self.representation(&mapped.representation, &rep).after(before);
         if !(statements.assignments.is_empty() && statements.tests_after.is_empty()) {
             self.settle(&mut block, "rep");

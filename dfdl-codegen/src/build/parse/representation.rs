@@ -51,15 +51,23 @@ impl Parser<'_, '_> {
 
     /// The leading skip, the alignment, and the bit order that holds from there on.
     pub(super) fn left_framing(&self, framing: &Framing) -> Vec<Step> {
-        let moves = skip(framing.leading_skip_bits).into_iter().chain(self.align(&framing.alignment));
+        let moves =
+            skip(framing.leading_skip_bits).into_iter().chain(self.align(&framing.alignment));
         moves.chain(self.set_bit_order(framing)).collect()
     }
 
     /// The initiator, and the points of uncertainty that finding it resolves (section 9.3.3).
-    pub(super) fn initiator(&self, framing: &Framing, env: &Env, element: Option<&Element>) -> Vec<Step> {
+    pub(super) fn initiator(
+        &self,
+        framing: &Framing,
+        env: &Env,
+        element: Option<&Element>,
+    ) -> Vec<Step> {
         let Some(initiator) = &env.initiator else { return Vec::new() };
         let mut steps = Vec::new();
-        if framing.is_initiated && framing.initiator.as_ref().is_some_and(|it| it.value.is_computed()) {
+        if framing.is_initiated
+            && framing.initiator.as_ref().is_some_and(|it| it.value.is_computed())
+        {
             steps.push(call(Op::RequireInitiatorLength, [initiator.clone()]));
         }
         steps.push(call(Op::Initiator, [initiator.clone()]));
@@ -72,20 +80,27 @@ impl Parser<'_, '_> {
         if framing.initiator_discriminates {
             // A group tries an array once, but a floating element once for each occurrence.
             let index = self.cx.index.clone().filter(|_| !element.is_some_and(|it| it.is_floating));
-            steps.extend(discriminate_if(index.map_or(true.into(), |it| run(Op::Equal, [it, 0.into()]))));
+            steps.extend(discriminate_if(
+                index.map_or(true.into(), |it| run(Op::Equal, [it, 0.into()])),
+            ));
         }
         steps
     }
 
     pub(super) fn terminator(&mut self, framing: &Framing, env: &Env) -> Vec<Step> {
         let Some(terminator) = &env.terminator else { return Vec::new() };
-        let op = if framing.terminator_can_be_missing { Op::FinalTerminator } else { Op::Terminator };
+        let op =
+            if framing.terminator_can_be_missing { Op::FinalTerminator } else { Op::Terminator };
         let mut steps = self.set_bit_order(framing);
         steps.push(call(op, [terminator.clone(), self.cx.scope()]));
         steps
     }
 
-    pub(super) fn representation(&mut self, representation: &Representation, occurrence: &Occurrence<'_>) -> Block {
+    pub(super) fn representation(
+        &mut self,
+        representation: &Representation,
+        occurrence: &Occurrence<'_>,
+    ) -> Block {
         let mut steps = Vec::new();
         let env = self.cx.env(&representation.framing, &mut steps);
         steps.extend(self.left_framing(&representation.framing));
@@ -106,8 +121,18 @@ impl Parser<'_, '_> {
     ) -> Block {
         let (mut steps, mut body) = (Vec::new(), Vec::new());
         let retry = self.cx.bind("retry", run(Op::NewEmptyRetry, [Value::State]), &mut steps);
-        let is_on = self.cx.bind_as("as_empty", Type::BOOL, retry.clone().then(Op::ExpectsEmpty), &mut body);
-        let block = self.delimited(representation, env, occurrence, Some(Retry { is_on: &is_on, delimiters }));
+        let is_on = self.cx.bind_as(
+            "as_empty",
+            Type::BOOL,
+            retry.clone().then(Op::ExpectsEmpty),
+            &mut body,
+        );
+        let block = self.delimited(
+            representation,
+            env,
+            occurrence,
+            Some(Retry { is_on: &is_on, delimiters }),
+        );
         let found = block.value.as_ref().map(|_| self.cx.local(occurrence.name, Type::Inferred));
         let outcome = self.cx.bind("outcome", attempt(block), &mut body);
         let arms = vec![
@@ -147,7 +172,8 @@ impl Parser<'_, '_> {
         self.cx.enter_delimiter(env.terminator.as_ref());
         let mut before = Vec::new();
         if let Some(retry) = retry.filter(|_| !representation.length.is_box()) {
-            before = if_then(retry.is_on.clone(), vec![call(Op::RequireDelimiter, [self.cx.scope()])]);
+            before =
+                if_then(retry.is_on.clone(), vec![call(Op::RequireDelimiter, [self.cx.scope()])]);
         }
         let tells_empty = rule.is_some() || retry.is_some();
         let mut content = self.content(representation, env, occurrence, tells_empty);
@@ -169,7 +195,9 @@ impl Parser<'_, '_> {
             let tests = occurrence.element.map_or(&[][..], |it| &it.statements.closing_tests);
             right = self.or_discriminate(right, tests);
         }
-        if let Some(slot) = occurrence.slot.filter(|_| is_complex && (rule.is_some() || !right.is_empty())) {
+        if let Some(slot) =
+            occurrence.slot.filter(|_| is_complex && (rule.is_some() || !right.is_empty()))
+        {
             right.insert(0, Step::At(self.cx.site(slot)));
         }
         match rule {
@@ -240,7 +268,9 @@ impl Parser<'_, '_> {
         };
         let value = occurrence.slot.map(|slot| match substitute {
             Substitute::Nil => self.cx.site(slot).then(Op::Nil),
-            Substitute::Default(value) if self.cx.slot(slot).is_nillable => Value::from(value).then(Op::NotNil),
+            Substitute::Default(value) if self.cx.slot(slot).is_nillable => {
+                Value::from(value).then(Op::NotNil)
+            }
             Substitute::Default(value) => value.into(),
         });
         Block { steps, value }

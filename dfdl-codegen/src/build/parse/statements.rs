@@ -50,7 +50,11 @@ impl<'p> Parser<'_, 'p> {
 
     /// Adds to `steps` those that discriminate for now if `tests` hold (section 9.5.2). Gives those
     /// that take that back.
-    pub(super) fn hold<'t>(&mut self, tests: impl IntoIterator<Item = &'t Expr>, steps: &mut Vec<Step>) -> Vec<Step> {
+    pub(super) fn hold<'t>(
+        &mut self,
+        tests: impl IntoIterator<Item = &'t Expr>,
+        steps: &mut Vec<Step>,
+    ) -> Vec<Step> {
         let mut releases = Vec::new();
         for test in tests {
             let condition = self.cx.expression(test);
@@ -105,7 +109,10 @@ impl<'p> Parser<'_, 'p> {
         }
         match fails {
             // What follows must not be unreachable to rustc, as it declares locals that are used.
-            Value::Bool(true) => steps.push(Step::Do(Value::If(fails.into(), [failure.into(), Default::default()].into()))),
+            Value::Bool(true) => steps.push(Step::Do(Value::If(
+                fails.into(),
+                [failure.into(), Default::default()].into(),
+            ))),
             _ => steps.extend(if_then(fails, failure)),
         }
         steps.extend(discriminates.then(|| call(Op::Discriminate, [])));
@@ -127,7 +134,8 @@ impl<'p> Parser<'_, 'p> {
             return Value::text(message).then(Op::AssertionFailed);
         }
         let message = attempt(self.cx.expression(&test.message)).some();
-        let message = if_else(run(Op::IsExplaining, []), message.into(), Value::optional(None).into());
+        let message =
+            if_else(run(Op::IsExplaining, []), message.into(), Value::optional(None).into());
         self.cx.bind("message", message, steps).then(Op::ComputedAssertionFailed)
     }
 }

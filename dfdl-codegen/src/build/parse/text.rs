@@ -1,6 +1,6 @@
 //! Parses content that is text (sections 13.2 to 13.12).
 
-use dfdl_runtime::__private::Padding;
+use dfdl_runtime::__internal::Padding;
 
 use super::Parser;
 use super::content::{ParsedContent, position};
@@ -47,7 +47,8 @@ impl Parser<'_, '_> {
         let is_empty = self.took_nothing(start_bits.filter(|_| tells_empty), &mut steps);
         let value = if text.keeps_zero() {
             let digits = self.cx.local("digits", Type::Inferred);
-            let convert = Value::Closure(Some(digits), Block::from(self.convert(text, digits.into())).into());
+            let convert =
+                Value::Closure(Some(digits), Block::from(self.convert(text, digits.into())).into());
             run(Op::TrimZeros, [padding(text.trim), found.clone().borrow(), convert])
         } else {
             self.convert(text, found.clone())
@@ -61,7 +62,12 @@ impl Parser<'_, '_> {
     }
 
     /// Tries first to convert a zoned number straight from its bytes.
-    fn unless_undecoded(&mut self, representation: &Representation, text: &Text, general: Block) -> Block {
+    fn unless_undecoded(
+        &mut self,
+        representation: &Representation,
+        text: &Text,
+        general: Block,
+    ) -> Block {
         let (Some((format, length_bytes)), Conversion::Number(number)) =
             (self.cx.undecoded_number(representation), &text.conversion)
         else {
@@ -86,7 +92,8 @@ impl Parser<'_, '_> {
         steps: &mut Vec<Step>,
     ) -> Value {
         let is_measured = self.cx.is_measured(slot);
-        let (found, start_bits) = self.extract(representation, text, env, text.trim, is_measured, steps);
+        let (found, start_bits) =
+            self.extract(representation, text, env, text.trim, is_measured, steps);
         steps.extend(self.keep_text_lengths(slot, text, env, &found, start_bits.as_ref()));
         found
     }
@@ -108,7 +115,8 @@ impl Parser<'_, '_> {
             steps.extend(self.align_text(text));
             start_bits = self.start_bits(notes_start, steps);
             let scope = self.cx.scope();
-            let escape = Value::optional(text.escape.as_ref().map(|it| self.cx.escape_scheme(it, steps)));
+            let escape =
+                Value::optional(text.escape.as_ref().map(|it| self.cx.escape_scheme(it, steps)));
             read = match pad_bytes {
                 Some(pad_bytes) => run(Op::ScanInPadBytes, [scope, charset, pad_bytes, escape]),
                 None => run(Op::ScanText, [Value::State, scope, charset, padding(trim), escape]),
@@ -155,11 +163,15 @@ impl Parser<'_, '_> {
         match &text.conversion {
             Conversion::String => found,
             Conversion::Object => found.then(Op::ObjectFromText),
-            Conversion::Boolean(boolean) => run(Op::ParseText, [self.cx.boolean_format(boolean), source]),
+            Conversion::Boolean(boolean) => {
+                run(Op::ParseText, [self.cx.boolean_format(boolean), source])
+            }
             Conversion::Number(number) => {
                 let ty = [Type::Simple(number.primitive)];
                 match self.cx.number_format(number) {
-                    (format, Some(symbols)) => run_as(Op::ParseWithSymbols, ty, [format, source, symbols]),
+                    (format, Some(symbols)) => {
+                        run_as(Op::ParseWithSymbols, ty, [format, source, symbols])
+                    }
                     (format, None) => run_as(Op::ParseText, ty, [format, source]),
                 }
             }

@@ -18,13 +18,20 @@ struct Items {
 }
 
 impl Unparser<'_, '_> {
-    pub(super) fn array(&mut self, element: &Element, field: Option<Value>, separators: Option<Separated>) -> Vec<Step> {
+    pub(super) fn array(
+        &mut self,
+        element: &Element,
+        field: Option<Value>,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let (slot, site) = (self.cx.slot(element.slot), self.cx.site(element.slot));
         let carried = Value::optional(separators.map(|it| Value::from(it.local).borrow()));
         let mut steps = Vec::new();
-        let is_batched = field.is_some() && self.cx.facts.is_last_array(self.cx.shape_id, element.slot);
-        let batch = is_batched
-            .then(|| self.cx.bind("batch", run(Op::BeginBatch, [site.clone(), carried.clone()]), &mut steps));
+        let is_batched =
+            field.is_some() && self.cx.facts.is_last_array(self.cx.shape_id, element.slot);
+        let batch = is_batched.then(|| {
+            self.cx.bind("batch", run(Op::BeginBatch, [site.clone(), carried.clone()]), &mut steps)
+        });
         let Items { count, mut values } = self.items(element, field, batch.as_ref(), &mut steps);
         steps.extend(check_count(element, &site, &count, batch.as_ref()));
         if let Occurs::StopValue(stop_values) = &element.occurs {
@@ -45,7 +52,13 @@ impl Unparser<'_, '_> {
     }
 
     /// Those of `field`, and then the substitute for as many more as are required.
-    fn items(&mut self, element: &Element, field: Option<Value>, batch: Option<&Value>, steps: &mut Vec<Step>) -> Items {
+    fn items(
+        &mut self,
+        element: &Element,
+        field: Option<Value>,
+        batch: Option<&Value>,
+        steps: &mut Vec<Step>,
+    ) -> Items {
         let min_occurs = self.cx.slot(element.slot).min_occurs;
         let substitute = self.substitute(element).filter(|_| min_occurs > 0);
         let substitute = substitute.map(|value| self.cx.bind("default", value, steps).borrow());
@@ -57,7 +70,11 @@ impl Unparser<'_, '_> {
             count = run(Op::Max, [count, required(capped(min_occurs), batch)]);
         }
         let local = self.cx.local("count", Type::Usize);
-        steps.push(if field.is_some() { Step::Let(local, count) } else { Step::Declare(local, count) });
+        steps.push(if field.is_some() {
+            Step::Let(local, count)
+        } else {
+            Step::Declare(local, count)
+        });
         let values = match (field.map(|field| field.then(Op::Iter)), substitute) {
             (Some(given), Some(more)) => {
                 Some(run(Op::Take, [run(Op::Chain, [given, more.then(Op::Repeat)]), local.into()]))
@@ -89,9 +106,11 @@ impl Unparser<'_, '_> {
     ) -> Step {
         let slot = self.cx.slot(element.slot);
         let index = self.cx.local("index", Type::Usize);
-        let item = self.cx.local("item", Type::Ref(Type::of_occurrence(self.cx.shapes, slot).into()));
+        let item =
+            self.cx.local("item", Type::Ref(Type::of_occurrence(self.cx.shapes, slot).into()));
         (self.cx.index, self.count) = (Some(index.into()), Some(count.clone()));
-        let mut occurrence = self.occurrence(element, values.as_ref().map(|_| Value::from(item).pointee()));
+        let mut occurrence =
+            self.occurrence(element, values.as_ref().map(|_| Value::from(item).pointee()));
         (self.cx.index, self.count) = (None, None);
         let is_given = run(Op::Less, [index.into(), count.clone()]);
         let mut is_optional = match slot.min_occurs {
@@ -99,19 +118,25 @@ impl Unparser<'_, '_> {
             min_occurs => run(Op::AtLeast, [index.into(), capped(min_occurs)]),
         };
         if let Occurs::StopValue(stop_values) = &element.occurs {
-            let is_stop = self.cx.is_stop_value(element.slot, Value::from(item).pointee(), stop_values);
+            let is_stop =
+                self.cx.is_stop_value(element.slot, Value::from(item).pointee(), stop_values);
             occurrence.extend(if_then(is_given, vec![call(Op::RefuseStopValue, [is_stop])]));
             let optional = run(Op::Range, [capped(slot.min_occurs), count.clone()]);
             is_optional = run(Op::Contains, [optional, Value::from(index).borrow()]);
         }
         let mut body = vec![call(Op::BeginItem, [self.cx.site(element.slot), index.into()])];
-        body.extend(self.suppressible(separators, element.suppressed_from.map(|_| is_optional), occurrence));
+        body.extend(self.suppressible(
+            separators,
+            element.suppressed_from.map(|_| is_optional),
+            occurrence,
+        ));
         let pair = Pattern::Pair([Pattern::Local(index), Pattern::Local(item)].into());
         let indexes = |first| run(Op::Range, [first, count.clone()]);
         let head = match (values, batch) {
-            (Some(values), Some(batch)) => {
-                LoopHead::For(pair, run(Op::Zip, [indexes(batch.clone().then(Op::BatchFirst)), values]))
-            }
+            (Some(values), Some(batch)) => LoopHead::For(
+                pair,
+                run(Op::Zip, [indexes(batch.clone().then(Op::BatchFirst)), values]),
+            ),
             (Some(values), None) => LoopHead::For(pair, values.then(Op::Enumerate)),
             (None, _) => LoopHead::For(Pattern::Local(index), indexes(0.into())),
         };
@@ -127,7 +152,12 @@ fn required(min_occurs: Value, batch: Option<&Value>) -> Value {
     }
 }
 
-fn check_count(element: &Element, site: &Value, count: &Value, batch: Option<&Value>) -> Option<Step> {
+fn check_count(
+    element: &Element,
+    site: &Value,
+    count: &Value,
+    batch: Option<&Value>,
+) -> Option<Step> {
     let (min, max) = match element.occurs {
         Occurs::Fixed(count) => (count, Some(count)),
         Occurs::Implicit { min, max } if (min, max) != (0, None) => (min, max),

@@ -1,6 +1,6 @@
 //! Unparses binary values, alone and in runs.
 
-use dfdl_runtime::__private::{BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{BitOrder, ByteOrder};
 
 use super::representation::Framed;
 use super::{Unparser, capped};
@@ -43,10 +43,12 @@ impl Unparser<'_, '_> {
         let length_bits = self.binary_length(framed, binary);
         let length_bits = self.bind_unless_constant("length_bits", length_bits, steps);
         let order = self.cx.byte_order(&binary.byte_order, steps);
-        let check_fill = (!matches!(length_bits, Value::Number(_))).then(|| call(Op::CheckFill, [length_bits.clone()]));
+        let check_fill = (!matches!(length_bits, Value::Number(_)))
+            .then(|| call(Op::CheckFill, [length_bits.clone()]));
         let (bits, length_bits) = match &binary.kind {
             &BinaryKind::Integer { primitive, min_bits, max_bits } => {
-                let is_whole = self.cx.facts.starts_byte(representation) && length_bits == max_bits.into();
+                let is_whole =
+                    self.cx.facts.starts_byte(representation) && length_bits == max_bits.into();
                 if let Some(&order) = binary.byte_order.constant().filter(|_| is_whole) {
                     return steps.push(call(Op::WriteArray, [to_bytes(value, order)]));
                 }
@@ -63,7 +65,12 @@ impl Unparser<'_, '_> {
             }
             BinaryKind::Calendar(calendar) => {
                 steps.extend(check_fill);
-                return steps.push(binary_calendar(calendar, value, wide_length(length_bits), order));
+                return steps.push(binary_calendar(
+                    calendar,
+                    value,
+                    wide_length(length_bits),
+                    order,
+                ));
             }
         };
         steps.push(match binary.byte_order.constant().zip(representation.framing.bit_order) {
@@ -82,14 +89,27 @@ impl Unparser<'_, '_> {
         run(op, [value, length_bits])
     }
 
-    fn binary_number(&mut self, number: &BinaryNumber, value: Value, length_bits: Value, order: Value, steps: &mut Vec<Step>) {
-        let (format, length_bits) = (self.cx.binary_format(number), checked_number_length(number, length_bits));
+    fn binary_number(
+        &mut self,
+        number: &BinaryNumber,
+        value: Value,
+        length_bits: Value,
+        order: Value,
+        steps: &mut Vec<Step>,
+    ) {
+        let (format, length_bits) =
+            (self.cx.binary_format(number), checked_number_length(number, length_bits));
         let bits = match (&number.kind, number.primitive) {
             _ if number.is_ieee() => value.then(Op::ToBits),
-            (NumberKind::Float(_), Primitive::Float) => run(Op::EncodeFloat, [format, value.borrow()]),
+            (NumberKind::Float(_), Primitive::Float) => {
+                run(Op::EncodeFloat, [format, value.borrow()])
+            }
             (NumberKind::Float(_), _) => run(Op::EncodeDouble, [format, value.borrow()]),
             _ => {
-                return steps.push(call(Op::WriteNumber, [format, value.borrow(), length_bits, order, Value::State]));
+                return steps.push(call(
+                    Op::WriteNumber,
+                    [format, value.borrow(), length_bits, order, Value::State],
+                ));
             }
         };
         let bits = self.cx.bind("bits", float_bits(bits, number.primitive), steps);
@@ -104,12 +124,19 @@ impl Unparser<'_, '_> {
         }
         let minimal = match &binary.kind {
             BinaryKind::Number(number) if !matches!(number.kind, NumberKind::Float(_)) => {
-                let bits = run(Op::MinimalNumberBits, [self.cx.binary_format(number), framed.value().borrow()]);
+                let bits = run(
+                    Op::MinimalNumberBits,
+                    [self.cx.binary_format(number), framed.value().borrow()],
+                );
                 run(Op::Scale, [bits, 1.into()])
             }
             BinaryKind::Calendar(BinaryCalendar::Packed { kind, format, .. }) => {
-                let (format, kind) = (Constant::CalendarFormat(format.clone()), Constant::PackedKind(*kind));
-                let bits = run(Op::PackedCalendarBits, [format.into(), kind.into(), framed.value().borrow()]);
+                let (format, kind) =
+                    (Constant::CalendarFormat(format.clone()), Constant::PackedKind(*kind));
+                let bits = run(
+                    Op::PackedCalendarBits,
+                    [format.into(), kind.into(), framed.value().borrow()],
+                );
                 run(Op::Scale, [bits, 1.into()])
             }
             other => other.implicit_length_bits().unwrap_or(32).into(),
@@ -123,19 +150,24 @@ impl Unparser<'_, '_> {
     }
 
     pub(super) fn bytes(&mut self, framed: Framed<'_>, steps: &mut Vec<Step>) {
-        let (length, bytes, fill) = (&framed.representation.length, framed.value().borrow(), &framed.env.fill);
+        let (length, bytes, fill) =
+            (&framed.representation.length, framed.value().borrow(), &framed.env.fill);
         for (measure, memo) in self.memos(framed.occurrence.slot, Region::Value) {
             let mut measured = framed.value().then(Op::Len).cast(Type::U64);
             if measure == Measure::Bits {
                 let all_bits = run(Op::Multiply, [measured, 8.into()]);
-                measured = length.fixed_bits().into_iter().fold(all_bits, |all, most| run(Op::Min, [all, most.into()]));
+                measured = length
+                    .fixed_bits()
+                    .into_iter()
+                    .fold(all_bits, |all, most| run(Op::Min, [all, most.into()]));
             }
             steps.push(call(Op::SetMemo, [memo, measured]));
         }
         let unspecified = match framed.representation.content {
-            Content::Bytes { min_length_bytes: min_bytes @ 1.., .. } => {
-                call(Op::WriteBytesAtLeast, [bytes.clone(), capped(min_bytes.saturating_mul(8)), fill.clone()])
-            }
+            Content::Bytes { min_length_bytes: min_bytes @ 1.., .. } => call(
+                Op::WriteBytesAtLeast,
+                [bytes.clone(), capped(min_bytes.saturating_mul(8)), fill.clone()],
+            ),
             _ => call(Op::WriteBytes, [bytes.clone()]),
         };
         let within = |length_bits| call(Op::WriteBytesWithin, [bytes, length_bits, fill.clone()]);
@@ -147,7 +179,10 @@ impl Unparser<'_, '_> {
             Length::EndOfParent => {
                 let length_bits = self.cx.local("length_bits", Type::Usize);
                 let arms = vec![
-                    (Pattern::Some(Pattern::Local(length_bits).into()), vec![within(length_bits.into())].into()),
+                    (
+                        Pattern::Some(Pattern::Local(length_bits).into()),
+                        vec![within(length_bits.into())].into(),
+                    ),
                     (Pattern::Any, vec![unspecified].into()),
                 ];
                 Step::Do(Value::Match(run(Op::AvailableBits, []).into(), arms))
@@ -168,7 +203,8 @@ impl Unparser<'_, '_> {
         let (mut stores, mut offset_bytes) = (Vec::new(), 0);
         for word in &fields.words {
             let word_bits: u64 = word.iter().map(|field| field.length_bits).sum();
-            let (order, place) = (word[0].byte_order, [buffer.clone().borrow_mut(), offset_bytes.into()]);
+            let (order, place) =
+                (word[0].byte_order, [buffer.clone().borrow_mut(), offset_bytes.into()]);
             offset_bytes += word_bits / 8;
             if fields.is_bytes && word.len() == 1 && word[0].is_full() {
                 let bytes = to_bytes(self.field_place(&word[0], false, &mut steps), order);
@@ -181,7 +217,11 @@ impl Unparser<'_, '_> {
             });
             let bits = parts.reduce(|all, next| run(Op::BitOr, [all, next])).unwrap_or(0.into());
             stores.push(if fields.is_bytes {
-                let op = if order == ByteOrder::BigEndian { Op::PutBigEndianWord } else { Op::PutLittleEndianWord };
+                let op = if order == ByteOrder::BigEndian {
+                    Op::PutBigEndianWord
+                } else {
+                    Op::PutLittleEndianWord
+                };
                 Step::Do(run_as(op, [Type::Count(word_bits / 8)], place.into_iter().chain([bits])))
             } else {
                 write_bits(bits, word_bits.into(), order, fields.bit_order)
@@ -208,22 +248,33 @@ impl Unparser<'_, '_> {
     /// A field's bits as a `u64`, which `steps` have checked.
     fn field_bits(&mut self, field: &Field<'_>, steps: &mut Vec<Step>) -> Value {
         let can_fail = matches!(field.kind, FieldKind::Integer(_)) && !field.is_full();
-        let (value, length_bits) = (self.field_place(field, can_fail, steps), field.length_bits.into());
+        let (value, length_bits) =
+            (self.field_place(field, can_fail, steps), field.length_bits.into());
         let bits = match field.kind {
             FieldKind::Integer(primitive) => self.fitted(value, primitive, length_bits),
             FieldKind::Float(primitive) => float_bits(value.then(Op::ToBits), primitive),
-            FieldKind::Boolean { true_rep, false_rep } => boolean_bits(value, true_rep, false_rep, length_bits),
+            FieldKind::Boolean { true_rep, false_rep } => {
+                boolean_bits(value, true_rep, false_rep, length_bits)
+            }
         };
         let name = self.cx.name(Member::Element(field.element.slot));
         self.cx.bind(&format!("{}_bits", name.trim_end_matches('_')), bits, steps)
     }
 }
 
-fn binary_calendar(calendar: &BinaryCalendar, value: Value, length_bits: Value, order: Value) -> Step {
+fn binary_calendar(
+    calendar: &BinaryCalendar,
+    value: Value,
+    length_bits: Value,
+    order: Value,
+) -> Step {
     let rest = [value.borrow(), length_bits, order, Value::State];
     match calendar {
         BinaryCalendar::Packed { kind, format, .. } => {
-            let format = [Constant::CalendarFormat(format.clone()).into(), Constant::PackedKind(*kind).into()];
+            let format = [
+                Constant::CalendarFormat(format.clone()).into(),
+                Constant::PackedKind(*kind).into(),
+            ];
             call(Op::WritePackedCalendar, format.into_iter().chain(rest))
         }
         BinaryCalendar::Epoch(format) => {

@@ -1,6 +1,6 @@
 //! Unparses the content region, and fills it out to its length.
 
-use dfdl_runtime::__private::{Atom, Pad};
+use dfdl_runtime::__internal::{Atom, Pad};
 
 use super::representation::Framed;
 use super::text::in_unit;
@@ -9,9 +9,7 @@ use crate::build::framing::literal_delimiter;
 use crate::plan::{
     Content, FrameId, Kept, Length, Literals, Nil, NilForm, Region, Representation, Unit,
 };
-use crate::steps::{
-    Constant, LoopHead, Op, Pattern, Step, Type, Value, call, repeat, run, run_as,
-};
+use crate::steps::{Constant, LoopHead, Op, Pattern, Step, Type, Value, call, repeat, run, run_as};
 
 /// What is known of the length of content that has to wait.
 fn granule_bits(representation: &Representation) -> u64 {
@@ -72,7 +70,9 @@ impl Unparser<'_, '_> {
                 (Length::Specified { unit: Unit::Character, .. }, _, Some(count)) => {
                     run(Op::OpenParentCharacters, [capped(count), framed.env.charset.clone()])
                 }
-                (_, length_bits, _) => Value::optional(length_bits.map(Value::Number)).then(Op::OpenParent),
+                (_, length_bits, _) => {
+                    Value::optional(length_bits.map(Value::Number)).then(Op::OpenParent)
+                }
             };
             children = self.in_parent(open, children);
         }
@@ -95,7 +95,9 @@ impl Unparser<'_, '_> {
         let (frame, occurrence) = (&self.cx.plan[id], framed.occurrence);
         let value = occurrence.source.place.clone().filter(|_| !frame.is_hidden);
         let shadow = self.cx.plan.has_shadow(frame.shape).then(|| {
-            let kept = occurrence.slot.and_then(|slot| Some(self.entry(slot, self.cx.kept(Kept::Inner(slot))?)));
+            let kept = occurrence
+                .slot
+                .and_then(|slot| Some(self.entry(slot, self.cx.kept(Kept::Inner(slot))?)));
             kept.unwrap_or_else(|| run_as(Op::DefaultOf, [Type::Shadow(frame.shape)], []))
         });
         let arguments = value.into_iter().chain(shadow).map(Value::borrow).collect();
@@ -126,19 +128,33 @@ impl Unparser<'_, '_> {
         let length = self.bind_unless_constant("length", length, &mut steps);
         steps.push(match unit {
             Unit::Bits(_) => call(Op::FillBox, [region, length, fill]),
-            Unit::Character => call(Op::FillBoxCharacters, [region, length, framed.env.charset.clone(), fill]),
+            Unit::Character => {
+                call(Op::FillBoxCharacters, [region, length, framed.env.charset.clone(), fill])
+            }
         });
         let at = framed.occurrence.slot.map(|slot| Step::At(self.cx.site(slot)));
         at.into_iter().chain(self.deferring(granule_bits(framed.representation), steps)).collect()
     }
 
-    pub(super) fn bind_unless_constant(&mut self, name: &str, value: Value, steps: &mut Vec<Step>) -> Value {
+    pub(super) fn bind_unless_constant(
+        &mut self,
+        name: &str,
+        value: Value,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         if matches!(value, Value::Number(_)) { value } else { self.cx.bind(name, value, steps) }
     }
 
-    fn nil_data(&mut self, framed: Framed<'_>, literals: &Literals, form: NilForm, region: &Value) -> Vec<Step> {
+    fn nil_data(
+        &mut self,
+        framed: Framed<'_>,
+        literals: &Literals,
+        form: NilForm,
+        region: &Value,
+    ) -> Vec<Step> {
         let Framed { representation: Representation { length, content, .. }, env, .. } = framed;
-        let is_blank = literals.alternatives[0].iter().all(|atom| matches!(atom, Atom::Es | Atom::WspStar));
+        let is_blank =
+            literals.alternatives[0].iter().all(|atom| matches!(atom, Atom::Es | Atom::WspStar));
         let mut steps = Vec::new();
         if !is_blank {
             let literal = match literal_delimiter(literals, false, &env.charset) {
@@ -150,7 +166,8 @@ impl Unparser<'_, '_> {
                     call(Op::RepeatLiteral, [literal, length_bits.into(), env.fill.clone()])
                 }
                 (NilForm::Repeated, None, Some(count)) => {
-                    let write = call(Op::WriteDelimiter, [literal, Value::text(""), env.fill.clone()]);
+                    let write =
+                        call(Op::WriteDelimiter, [literal, Value::text(""), env.fill.clone()]);
                     let counts = run(Op::Range, [0.into(), capped(count).cast(Type::U64)]);
                     repeat(LoopHead::For(Pattern::Any, counts), vec![write])
                 }

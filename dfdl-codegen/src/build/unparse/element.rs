@@ -10,14 +10,22 @@ use crate::steps::{Op, Pattern, Separated, Step, Type, Value, call, run_as};
 /// The step for `count` occurrences that the infoset lacks, if they may have separators.
 pub(super) fn absent(element: &Element, separators: Option<Separated>, count: Value) -> Vec<Step> {
     let separators = separators.filter(|_| matches!(element.occurs, Occurs::Implicit { .. }));
-    Vec::from_iter(separators.map(|it| call(Op::AbsentOccurrences, [it.local.into(), Value::State, count])))
+    Vec::from_iter(
+        separators.map(|it| call(Op::AbsentOccurrences, [it.local.into(), Value::State, count])),
+    )
 }
 
 impl Unparser<'_, '_> {
-    pub(super) fn element(&mut self, element: &Element, separators: Option<Separated>) -> Vec<Step> {
+    pub(super) fn element(
+        &mut self,
+        element: &Element,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let separators = separators.filter(|_| element.representation().is_some());
         let steps = match (self.cx.slot(element.slot).cardinality, self.field(element)) {
-            (Cardinality::Scalar, field) => with_separator(separators, self.occurrence(element, field)),
+            (Cardinality::Scalar, field) => {
+                with_separator(separators, self.occurrence(element, field))
+            }
             (Cardinality::Optional, None) => absent(element, separators, 1.into()),
             (Cardinality::Optional, Some(field)) => self.optional(element, field, separators),
             (Cardinality::Array, field) => self.array(element, field, separators),
@@ -31,11 +39,17 @@ impl Unparser<'_, '_> {
         (!element.is_hidden).then(|| self.cx.members[&Member::Element(element.slot)].clone())
     }
 
-    fn optional(&mut self, element: &Element, field: Value, separators: Option<Separated>) -> Vec<Step> {
+    fn optional(
+        &mut self,
+        element: &Element,
+        field: Value,
+        separators: Option<Separated>,
+    ) -> Vec<Step> {
         let ty = Type::of_occurrence(self.cx.shapes, self.cx.slot(element.slot));
         let item = self.cx.local("item", Type::Ref(ty.into()));
         let occurrence = self.occurrence(element, Some(Value::from(item).pointee()));
-        let present = self.suppressible(separators, element.suppressed_from.map(|_| true.into()), occurrence);
+        let present =
+            self.suppressible(separators, element.suppressed_from.map(|_| true.into()), occurrence);
         let arms = vec![
             (Pattern::Some(Pattern::Local(item).into()), present.into()),
             (Pattern::Any, absent(element, separators, 1.into()).into()),
@@ -55,11 +69,13 @@ impl Unparser<'_, '_> {
 
     /// Where an occurrence's value comes from. `given` is `None` if it is hidden.
     pub(super) fn source(&mut self, element: &Element, mut given: Option<Value>) -> Source {
-        let (slot, name) = (self.cx.slot(element.slot), self.cx.name(Member::Element(element.slot)));
+        let (slot, name) =
+            (self.cx.slot(element.slot), self.cx.name(Member::Element(element.slot)));
         let mut prelude = Vec::new();
         let Some(output) = &element.output else {
             if given.is_none() {
-                given = self.substitute(element).map(|value| self.cx.bind(&name, value, &mut prelude));
+                given =
+                    self.substitute(element).map(|value| self.cx.bind(&name, value, &mut prelude));
             }
             let place = given.map(|it| if slot.is_boxed { Value::Unbox(it.into()) } else { it });
             return Source { prelude, is_nillable: slot.is_nillable && place.is_some(), place };
@@ -69,7 +85,9 @@ impl Unparser<'_, '_> {
         if let Some(memo) = self.cx.kept(Kept::Calculated(element.slot)) {
             let copy = match Type::of_value(self.cx.shapes, slot.value) {
                 ty if ty.is_scalar() => value.clone(),
-                ty if ty.borrows(self.cx.shapes) => value.clone().then(Op::Clone).then(Op::IntoOwned),
+                ty if ty.borrows(self.cx.shapes) => {
+                    value.clone().then(Op::Clone).then(Op::IntoOwned)
+                }
                 _ => value.clone().then(Op::Clone),
             };
             prelude.push(call(Op::SetMemo, [memo, copy]));
@@ -86,12 +104,17 @@ impl Unparser<'_, '_> {
             }
             Body::Mapped(mapped) => {
                 let mut source = self.source(element, given);
-                if let (ValueType::Enumeration(id), Some(value)) = (self.cx.slot(element.slot).value, source.place.take()) {
+                if let (ValueType::Enumeration(id), Some(value)) =
+                    (self.cx.slot(element.slot).value, source.place.take())
+                {
                     let rep = self.cx.map_enumeration(id, mapped.primitive, value);
                     source.place = Some(self.cx.bind("rep", rep, &mut source.prelude));
                 }
                 source.prelude.extend(self.cx.assignments(&mapped.statements.assignments));
-                self.representation(&mapped.representation, Occurrence { slot: Some(element.slot), source })
+                self.representation(
+                    &mapped.representation,
+                    Occurrence { slot: Some(element.slot), source },
+                )
             }
         };
         let mut steps = self.deferring(1, steps);

@@ -1,6 +1,6 @@
 //! Unparses sequences and choices, and the separators between occurrences.
 
-use dfdl_runtime::__private::Position;
+use dfdl_runtime::__internal::Position;
 
 use super::{Unparser, skip, write_delimiter};
 use crate::analyse::run_at;
@@ -27,12 +27,21 @@ pub(super) fn with_separator(separators: Option<Separated>, mut steps: Vec<Step>
 
 impl<'p> Unparser<'_, 'p> {
     /// An occurrence whose separator goes if it has zero length and `is_optional` holds.
-    pub(super) fn suppressible(&mut self, separators: Option<Separated>, is_optional: Option<Value>, occurrence: Vec<Step>) -> Vec<Step> {
+    pub(super) fn suppressible(
+        &mut self,
+        separators: Option<Separated>,
+        is_optional: Option<Value>,
+        occurrence: Vec<Step>,
+    ) -> Vec<Step> {
         let (Some(Separated { local, .. }), Some(is_optional)) = (separators, is_optional) else {
             return with_separator(separators, occurrence);
         };
         let mut steps = Vec::new();
-        let start = self.cx.bind("start", run(Op::BeforeOptional, [local.into(), Value::State]), &mut steps);
+        let start = self.cx.bind(
+            "start",
+            run(Op::BeforeOptional, [local.into(), Value::State]),
+            &mut steps,
+        );
         steps.extend(occurrence);
         steps.push(call(Op::AfterOptional, [local.into(), Value::State, start, is_optional]));
         steps
@@ -47,7 +56,11 @@ impl<'p> Unparser<'_, 'p> {
         steps.extend(self.deferring(1, framed));
         steps.extend(self.cx.close_instances(instances));
         let is_optional = (group.separation == Separation::UnlessEmpty).then_some(true.into());
-        self.suppressible(separators.filter(|_| group.separation != Separation::Never), is_optional, steps)
+        self.suppressible(
+            separators.filter(|_| group.separation != Separation::Never),
+            is_optional,
+            steps,
+        )
     }
 
     fn framed_group(&mut self, group: &'p Group) -> Vec<Step> {
@@ -75,13 +88,18 @@ impl<'p> Unparser<'_, 'p> {
         let Some(separator) = &sequence.separator else { return self.members(sequence, None) };
         let Separator { position, suppression, .. } = *separator;
         let mut steps = Vec::new();
-        let delimiter = self.cx.delimiter("separator", &separator.delimiter, &env.charset, &mut steps);
+        let delimiter =
+            self.cx.delimiter("separator", &separator.delimiter, &env.charset, &mut steps);
         let mut steps = self.cx.at_group(group, steps);
-        let policy = [Constant::Position(position).into(), Constant::Suppression(suppression).into()];
+        let policy =
+            [Constant::Position(position).into(), Constant::Suppression(suppression).into()];
         let arguments = [delimiter.clone(), env.new_line.clone(), env.fill.clone()];
         let writer = run(Op::NewSeparatorWriter, arguments.into_iter().chain(policy));
         let local = self.cx.local("separators", RuntimeType::SeparatorWriter.into());
-        steps.push(Step::Let(local, if separator.is_daffodil { writer.then(Op::AsDaffodil) } else { writer }));
+        steps.push(Step::Let(
+            local,
+            if separator.is_daffodil { writer.then(Op::AsDaffodil) } else { writer },
+        ));
         self.cx.enter_delimiter(Some(&delimiter));
         let members = self.members(sequence, Some(Separated { local, position, suppression }));
         steps.extend(self.cx.leave_delimiter(Some(&delimiter)));
@@ -109,11 +127,15 @@ impl<'p> Unparser<'_, 'p> {
         let (mut steps, mut earlier, mut unparsed) = (Vec::new(), Effects::default(), 0);
         while let Some(next) = sequence.members.get(unparsed) {
             let (passed, rest) = sequence.members.split_at(unparsed);
-            let fields = run_at(rest, self.cx.facts, &|it| separators.is_none() && self.can_fuse(it));
+            let fields =
+                run_at(rest, self.cx.facts, &|it| separators.is_none() && self.can_fuse(it));
             unparsed += fields.as_ref().map_or(1, |fields| fields.fields().count());
             let member = match fields {
                 Some(fields) => self.run_of_fields(&fields),
-                None if separators.is_none() && earlier.defers && self.may_go_first(sequence, next) => {
+                None if separators.is_none()
+                    && earlier.defers
+                    && self.may_go_first(sequence, next) =>
+                {
                     self.before_head(next, passed, std::mem::take(&mut steps), &earlier)
                 }
                 None => self.term(next, separators),
@@ -133,7 +155,9 @@ impl<'p> Unparser<'_, 'p> {
     }
 
     fn choice(&mut self, group: &Group, choice: &'p Choice, env: &Env) -> Vec<Step> {
-        let Some(length_bits) = choice.length_bits.map(Value::Number) else { return self.branches(choice) };
+        let Some(length_bits) = choice.length_bits.map(Value::Number) else {
+            return self.branches(choice);
+        };
         self.cx.enter_box();
         let branches = self.branches(choice);
         self.cx.leave_box();

@@ -68,7 +68,13 @@ impl<'p> Unparser<'_, 'p> {
 
     /// The steps of the members `passed`, which are `steps`, and those of `member`. The member goes
     /// first unless the order matters to a variable.
-    pub(super) fn before_head(&mut self, member: &'p Term, passed: &[Term], steps: Vec<Step>, effects: &Effects) -> Vec<Step> {
+    pub(super) fn before_head(
+        &mut self,
+        member: &'p Term,
+        passed: &[Term],
+        steps: Vec<Step>,
+        effects: &Effects,
+    ) -> Vec<Step> {
         let expected_bytes = passed.iter().map(fixed_bits).sum::<u64>() / 8;
         let reserved_bytes = if expected_bytes <= MAX_RESERVED_BYTES { expected_bytes } else { 0 };
         self.head = Some(Head { steps, effects: effects.clone(), reserved_bytes });
@@ -80,7 +86,9 @@ impl<'p> Unparser<'_, 'p> {
     pub(super) fn take_head(&mut self, steps: &[&[Step]]) -> Option<Head> {
         let cx = &self.cx;
         self.head.take_if(|head| {
-            steps.iter().all(|steps| !steps.may_wait() && !head.effects.interferes_with(&cx.effects(steps)))
+            steps
+                .iter()
+                .all(|steps| !steps.may_wait() && !head.effects.interferes_with(&cx.effects(steps)))
         })
     }
 

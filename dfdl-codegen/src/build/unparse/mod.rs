@@ -130,21 +130,27 @@ impl<'p> Unparser<'_, 'p> {
     fn align(&self, alignment: &Alignment, env: &Env) -> Option<Step> {
         let is_certain = self.cx.plan.repeated.is_empty();
         let op = if is_certain { Op::FillToAlignment } else { Op::AlignUncertain };
-        self.cx.facts.must_align(alignment).then(|| call(op, [alignment.bits.into(), env.fill.clone()]))
+        self.cx
+            .facts
+            .must_align(alignment)
+            .then(|| call(op, [alignment.bits.into(), env.fill.clone()]))
     }
 
     fn set_bit_order(&self, framing: &Framing, env: &Env) -> Vec<Step> {
         let Some(order) = self.cx.changed_bit_order(framing) else { return Vec::new() };
         let changes = run(Op::NotEqual, [run(Op::BitOrder, []), order.clone()]);
         let skips = Value::Bool(self.cx.plan.conventions.skips_at_order_change).and(changes);
-        let mut steps = if_then(skips, vec![call(Op::FillToAlignment, [8.into(), env.fill.clone()])]);
+        let mut steps =
+            if_then(skips, vec![call(Op::FillToAlignment, [8.into(), env.fill.clone()])]);
         steps.push(call(Op::SetBitOrder, [order]));
         steps
     }
 
     /// The leading skip, the alignment, and the bit order that holds from there on.
     fn left_framing(&self, framing: &Framing, env: &Env) -> Vec<Step> {
-        let moves = skip(framing.leading_skip_bits, env).into_iter().chain(self.align(&framing.alignment, env));
+        let moves = skip(framing.leading_skip_bits, env)
+            .into_iter()
+            .chain(self.align(&framing.alignment, env));
         moves.chain(self.set_bit_order(framing, env)).collect()
     }
 

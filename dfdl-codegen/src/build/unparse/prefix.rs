@@ -28,7 +28,12 @@ fn in_units(prefix: &Prefix, length: Value) -> Value {
 impl Unparser<'_, '_> {
     /// Adds the steps of a prefix and its content, and gives whether that is empty. A prefix of no
     /// fixed length starts with no room, and both are written again until it fits.
-    pub(super) fn with_prefix(&mut self, framed: Framed<'_>, prefix: &Prefix, steps: &mut Vec<Step>) -> Value {
+    pub(super) fn with_prefix(
+        &mut self,
+        framed: Framed<'_>,
+        prefix: &Prefix,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         let own = self.cx.env(&prefix.representation.framing, steps);
         steps.extend(self.left_framing(&prefix.representation.framing, &own));
         let fixed_bits = prefix.representation.length.fixed_bits();
@@ -36,7 +41,8 @@ impl Unparser<'_, '_> {
         let reserved_bits = fixed_bits.map_or(reserved.into(), Value::Number);
 
         let mut body = Vec::new();
-        let prefix_bits = self.cx.bind("prefix_bits", reserved_bits.clone().then(Op::ReservePrefix), &mut body);
+        let prefix_bits =
+            self.cx.bind("prefix_bits", reserved_bits.clone().then(Op::ReservePrefix), &mut body);
         body.extend(self.set_bit_order(&framed.representation.framing, framed.env));
         let region = self.content(framed, &mut body);
         let Undo { save, restore } = self.cx.undo(&body);
@@ -49,7 +55,10 @@ impl Unparser<'_, '_> {
         self.write_prefix(prefix, &own, length.into(), &mut write);
         let needed_bits = run(Op::EndPrefix, [start, prefix_bits, reserved_bits]);
         let if_some = |local, then: Vec<Step>, subject: Value| {
-            let arms = vec![(Pattern::Some(Pattern::Local(local).into()), then.into()), (Pattern::Any, Block::default())];
+            let arms = vec![
+                (Pattern::Some(Pattern::Local(local).into()), then.into()),
+                (Pattern::Any, Block::default()),
+            ];
             Step::Do(Value::Match(subject.into(), arms))
         };
         if fixed_bits.is_some() {
@@ -61,7 +70,10 @@ impl Unparser<'_, '_> {
         let before = self.cx.bind("tried_bits", reserved.into(), &mut body);
         write.push(if_some(needed, vec![Step::Store(reserved.into(), needed.into())], needed_bits));
         body.push(if_some(length, write, measured));
-        body.extend(if_then(run(Op::Equal, [reserved.into(), before]), vec![Step::Break(Some(is_empty))]));
+        body.extend(if_then(
+            run(Op::Equal, [reserved.into(), before]),
+            vec![Step::Break(Some(is_empty))],
+        ));
         body.extend(restore);
         steps.extend(save);
         steps.push(Step::Let(reserved, 0.into()));
@@ -73,7 +85,9 @@ impl Unparser<'_, '_> {
         let mut length = in_units(prefix, length);
         match (prefix.own_length(), &prefix.representation.length) {
             _ if !prefix.includes_itself => {}
-            (_, Length::Prefixed(inner)) => length = self.including_itself(prefix, inner, env, length, steps),
+            (_, Length::Prefixed(inner)) => {
+                length = self.including_itself(prefix, inner, env, length, steps)
+            }
             (Some(own), _) => length = run(Op::Add, [length, own.into()]),
             (None, _) => {}
         }
@@ -100,7 +114,14 @@ impl Unparser<'_, '_> {
 
     /// The value of a prefix that counts itself, where its own length depends on that value. It is
     /// written on trial until its length stops growing.
-    fn including_itself(&mut self, prefix: &Prefix, inner: &Prefix, env: &Env, length: Value, steps: &mut Vec<Step>) -> Value {
+    fn including_itself(
+        &mut self,
+        prefix: &Prefix,
+        inner: &Prefix,
+        env: &Env,
+        length: Value,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         let length = self.cx.bind("length", length, steps);
         let start_bits = self.cx.bind("start_bits", position(), steps);
         let own = self.cx.bind("own_length", 0.into(), steps);
@@ -112,12 +133,21 @@ impl Unparser<'_, '_> {
         let found = in_units(inner, run(Op::UnwrapOr, [counted(inner, region, env), 0.into()]));
         let found = self.cx.bind("found", found, &mut body);
         body.push(call(Op::Rewind, [start_bits]));
-        body.extend(if_then(run(Op::AtLeast, [own.clone(), found.clone()]), vec![Step::Break(Some(total))]));
+        body.extend(if_then(
+            run(Op::AtLeast, [own.clone(), found.clone()]),
+            vec![Step::Break(Some(total))],
+        ));
         body.push(Step::Store(own, found));
         Value::Loop(LoopHead::Forever.into(), body)
     }
 }
 
 fn framed<'f>(prefix: &'f Prefix, env: &'f Env, occurrence: &'f Occurrence) -> Framed<'f> {
-    Framed { representation: &prefix.representation, env, env_steps: &[], occurrence, is_nil: false }
+    Framed {
+        representation: &prefix.representation,
+        env,
+        env_steps: &[],
+        occurrence,
+        is_nil: false,
+    }
 }

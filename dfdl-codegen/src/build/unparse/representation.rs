@@ -43,10 +43,20 @@ impl Source {
 }
 
 impl Unparser<'_, '_> {
-    pub(super) fn representation(&mut self, representation: &Representation, occurrence: Occurrence) -> Vec<Step> {
+    pub(super) fn representation(
+        &mut self,
+        representation: &Representation,
+        occurrence: Occurrence,
+    ) -> Vec<Step> {
         let (framing, mut env_steps) = (&representation.framing, Vec::new());
         let env = self.cx.env(framing, &mut env_steps);
-        let framed = Framed { representation, env: &env, env_steps: &env_steps, occurrence: &occurrence, is_nil: false };
+        let framed = Framed {
+            representation,
+            env: &env,
+            env_steps: &env_steps,
+            occurrence: &occurrence,
+            is_nil: false,
+        };
         let mut steps = self.left_framing(framing, &env);
         let Source { prelude, place, is_nillable } = &occurrence.source;
         match (&representation.nil, place.clone().filter(|_| *is_nillable)) {
@@ -62,7 +72,8 @@ impl Unparser<'_, '_> {
 
     fn nillable(&mut self, framed: Framed<'_>, nil: &Nil, place: Value, steps: &mut Vec<Step>) {
         let slot = framed.occurrence.slot;
-        let ty = slot.map_or(Type::Inferred, |id| Type::of_value(self.cx.shapes, self.cx.slot(id).value));
+        let ty = slot
+            .map_or(Type::Inferred, |id| Type::of_value(self.cx.shapes, self.cx.slot(id).value));
         let item = self.cx.local("item", Type::Ref(ty.into()));
         let occurrence = Occurrence { slot, source: Source::at(Value::from(item).pointee()) };
         let normal = self.delimited(Framed { occurrence: &occurrence, ..framed });
@@ -73,7 +84,10 @@ impl Unparser<'_, '_> {
             return steps.extend(normal);
         }
         let nil = self.delimited(Framed { occurrence: &occurrence, is_nil: true, ..framed });
-        let arms = vec![(Pattern::Some(Pattern::Local(item).into()), normal.into()), (Pattern::Any, nil.into())];
+        let arms = vec![
+            (Pattern::Some(Pattern::Local(item).into()), normal.into()),
+            (Pattern::Any, nil.into()),
+        ];
         steps.push(Step::Do(Value::Match(value.into(), arms)));
     }
 
@@ -81,7 +95,9 @@ impl Unparser<'_, '_> {
     fn delimited(&mut self, framed: Framed<'_>) -> Vec<Step> {
         let Framed { representation: Representation { framing, nil, empty, .. }, env, .. } = framed;
         let (present, if_empty) = match (nil, empty) {
-            (Some(Nil::Literal { delimiters, .. }), _) if framed.is_nil => (*delimiters, *delimiters),
+            (Some(Nil::Literal { delimiters, .. }), _) if framed.is_nil => {
+                (*delimiters, *delimiters)
+            }
             (_, Some(empty)) => (framing.delimiters(), empty.delimiters),
             _ => (framing.delimiters(), framing.delimiters()),
         };
@@ -131,16 +147,24 @@ impl Unparser<'_, '_> {
         let is_array = self.cx.slot(slot).cardinality == Cardinality::Array;
         match self.cx.index.clone().zip(self.count.clone()).filter(|_| is_array) {
             // There is one more entry for a stop value.
-            Some((index, count)) => run(Op::MemoEntry, [field, index, run(Op::Add, [count, 1.into()])]).pointee(),
+            Some((index, count)) => {
+                run(Op::MemoEntry, [field, index, run(Op::Add, [count, 1.into()])]).pointee()
+            }
             None => field,
         }
     }
 
     /// Notes the length of what has been written since `start`.
-    pub(super) fn keep_region(&self, framed: Framed<'_>, region: Region, start: &Value) -> Vec<Step> {
-        let stores = self.memos(framed.occurrence.slot, region).into_iter().map(|(measure, memo)| {
-            call(Op::SetMemo, [memo, measure_region(measure, start.clone(), framed.env)])
-        });
+    pub(super) fn keep_region(
+        &self,
+        framed: Framed<'_>,
+        region: Region,
+        start: &Value,
+    ) -> Vec<Step> {
+        let stores =
+            self.memos(framed.occurrence.slot, region).into_iter().map(|(measure, memo)| {
+                call(Op::SetMemo, [memo, measure_region(measure, start.clone(), framed.env)])
+            });
         stores.collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Unparses content that is text (sections 13.2 to 13.12).
 
-use dfdl_runtime::__private::{Atom, Truncation};
+use dfdl_runtime::__internal::{Atom, Truncation};
 
 use super::representation::Framed;
 use super::{Unparser, capped};
@@ -17,7 +17,11 @@ pub(super) fn in_unit(unit: Unit, length: Value) -> Value {
 impl Framed<'_> {
     /// The place of a simple value.
     pub(super) fn value(&self) -> Value {
-        self.occurrence.source.place.clone().expect("lowering gives a hidden simple element a value")
+        self.occurrence
+            .source
+            .place
+            .clone()
+            .expect("lowering gives a hidden simple element a value")
     }
 }
 
@@ -25,7 +29,9 @@ impl Unparser<'_, '_> {
     pub(super) fn text(&mut self, framed: Framed<'_>, text: &Text, steps: &mut Vec<Step>) {
         let is_measured = self.cx.is_measured(framed.occurrence.slot);
         let undecoded = self.cx.undecoded_number(framed.representation);
-        let Some((format, length_bytes)) = undecoded.filter(|_| !is_measured && self.cx.runs(Pass::UndecodedNumbers)) else {
+        let Some((format, length_bytes)) =
+            undecoded.filter(|_| !is_measured && self.cx.runs(Pass::UndecodedNumbers))
+        else {
             return self.converted(framed, text, steps);
         };
         let mut general = Vec::new();
@@ -33,7 +39,10 @@ impl Unparser<'_, '_> {
         let generics = [Type::Inferred, Type::Count(length_bytes)];
         let bytes = self.cx.local("bytes", Type::Inferred);
         let arms = vec![
-            (Pattern::Some(Pattern::Local(bytes).into()), vec![call(Op::WriteArray, [bytes.into()])].into()),
+            (
+                Pattern::Some(Pattern::Local(bytes).into()),
+                vec![call(Op::WriteArray, [bytes.into()])].into(),
+            ),
             (Pattern::Any, general.into()),
         ];
         let encoded = run_as(Op::UnparseZoned, generics, [format, framed.value().borrow()]);
@@ -49,7 +58,9 @@ impl Unparser<'_, '_> {
                 run(Op::UnparseBoolean, [self.cx.boolean_format(boolean), value.borrow()])
             }
             Conversion::Number(number) => match self.cx.number_format(number) {
-                (format, Some(symbols)) => run(Op::UnparseWithSymbols, [format, value.borrow(), symbols]),
+                (format, Some(symbols)) => {
+                    run(Op::UnparseWithSymbols, [format, value.borrow(), symbols])
+                }
                 (format, None) => run(Op::UnparseText, [format, value.borrow()]),
             },
             Conversion::Calendar(calendar) => {
@@ -62,7 +73,13 @@ impl Unparser<'_, '_> {
     }
 
     /// Adds the steps that write the first nil literal as text.
-    pub(super) fn nil_text(&mut self, framed: Framed<'_>, text: &Text, literals: &Literals, steps: &mut Vec<Step>) {
+    pub(super) fn nil_text(
+        &mut self,
+        framed: Framed<'_>,
+        text: &Text,
+        literals: &Literals,
+        steps: &mut Vec<Step>,
+    ) {
         let lines = literals.alternatives[0].split(|atom| *atom == Atom::Nl).map(|atoms| {
             let characters = atoms.iter().filter_map(|atom| match atom {
                 Atom::Char(c) => Some(*c),
@@ -97,7 +114,8 @@ impl Unparser<'_, '_> {
     }
 
     fn write_text(&mut self, framed: Framed<'_>, text: &Text, value: Value, steps: &mut Vec<Step>) {
-        let (charset, layout) = (framed.env.charset.clone(), Value::from(Constant::TextLayout(text.layout)));
+        let (charset, layout) =
+            (framed.env.charset.clone(), Value::from(Constant::TextLayout(text.layout)));
         let unspecified = match text.min_length {
             (0, _) => call(Op::WriteText, [value.clone(), charset]),
             (count, unit) => {
@@ -136,18 +154,31 @@ impl Unparser<'_, '_> {
         }
     }
 
-    fn truncated(&mut self, framed: Framed<'_>, text: &Text, value: Value, length: &Value, steps: &mut Vec<Step>) -> Value {
+    fn truncated(
+        &mut self,
+        framed: Framed<'_>,
+        text: &Text,
+        value: Value,
+        length: &Value,
+        steps: &mut Vec<Step>,
+    ) -> Value {
         if text.truncation == Truncation::Refuse {
             return value;
         }
-        let arguments = [length.clone(), value, framed.env.charset.clone(), Constant::Truncation(text.truncation).into()];
+        let arguments = [
+            length.clone(),
+            value,
+            framed.env.charset.clone(),
+            Constant::Truncation(text.truncation).into(),
+        ];
         self.cx.bind("text", run(Op::TruncateText, arguments), steps)
     }
 
     fn keep_text_lengths(&self, framed: Framed<'_>, value: &Value) -> Vec<Step> {
-        let stores = self.memos(framed.occurrence.slot, Region::Value).into_iter().map(|(measure, memo)| {
-            call(Op::SetMemo, [memo, text_length(measure, value.clone(), framed.env)])
-        });
+        let stores =
+            self.memos(framed.occurrence.slot, Region::Value).into_iter().map(|(measure, memo)| {
+                call(Op::SetMemo, [memo, text_length(measure, value.clone(), framed.env)])
+            });
         stores.collect()
     }
 }
@@ -155,7 +186,12 @@ impl Unparser<'_, '_> {
 /// The steps that write `value` in exactly `length`.
 fn within(framed: Framed<'_>, text: &Text, value: Value, length: Value) -> Vec<Step> {
     let (charset, fill) = (framed.env.charset.clone(), framed.env.fill.clone());
-    let check = text.must_fill_length.then(|| call(Op::RequireFullLength, [length.clone(), value.clone(), charset.clone()]));
-    let write = call(Op::WriteTextWithin, [value, charset, length, Constant::TextLayout(text.layout).into(), fill]);
+    let check = text
+        .must_fill_length
+        .then(|| call(Op::RequireFullLength, [length.clone(), value.clone(), charset.clone()]));
+    let write = call(
+        Op::WriteTextWithin,
+        [value, charset, length, Constant::TextLayout(text.layout).into(), fill],
+    );
     check.into_iter().chain([write]).collect()
 }

@@ -1,6 +1,6 @@
 //! Type checking: from the syntax tree to an [`Expr`].
 
-use dfdl_runtime::__private::{self as rt, Class};
+use dfdl_runtime::__internal::{self as rt, Class};
 
 use super::call::call;
 use super::cast::{cast, common_type, effective_boolean, is_binary, is_castable};

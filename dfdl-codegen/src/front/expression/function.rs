@@ -1,6 +1,6 @@
 //! The functions of section 18.5, Daffodil's extensions, and the user's own.
 
-use dfdl_runtime::__private::{self as rt, Class};
+use dfdl_runtime::__internal::{self as rt, Class};
 
 use super::arithmetic::{self, Rounding};
 use super::call::{self, Function, call, call_fixed};

@@ -1,13 +1,13 @@
 //! Booleans with a text representation (section 13.9).
 
-use dfdl_runtime::__private::{Encoding, literal};
+use dfdl_runtime::__internal::{Encoding, literal};
 
-use crate::plan::Computed;
-use crate::plan::{Reps, TextBoolean};
-use super::{Lowering};
+use super::Lowering;
 use crate::diagnostic::Result;
 use crate::front::property::{LengthKind, PadKind, Properties, Property};
 use crate::front::schema::Element;
+use crate::plan::Computed;
+use crate::plan::{Reps, TextBoolean};
 use crate::primitive::Primitive;
 
 /// Lowers a text boolean. It is the same in every encoding.

@@ -2,21 +2,23 @@
 //!
 //! A property is required only if the pattern gives it an effect.
 
-use dfdl_runtime::__private::{
+use dfdl_runtime::__internal::{
     CalendarNames, CalendarSymbol as Symbol, DateTime, Encoding, EpochFormat, EpochUnit,
     PackedKind, Time, WeekRule, YearLimits,
 };
 
-use crate::plan::Computed;
-use crate::plan::{BinaryCalendar, CalendarFormat, CalendarItem as Item, TextCalendar, Zone, calendar_fields};
+use super::Lowering;
 use super::calendar_pattern as pattern;
 use super::number::sign_codes;
-use super::{Lowering};
 use crate::diagnostic::Result;
 use crate::dialect::Switch;
 use crate::front::property::{BinaryCalendarRep, CalendarFirstDayOfWeek, CalendarPatternKind};
 use crate::front::property::{Binding, CheckPolicy, LengthKind, Properties, Property};
 use crate::front::schema::Element;
+use crate::plan::Computed;
+use crate::plan::{
+    BinaryCalendar, CalendarFormat, CalendarItem as Item, TextCalendar, Zone, calendar_fields,
+};
 use crate::primitive::Primitive;
 
 /// Lowers a calendar's text. The encoding plays no part in it.
@@ -74,7 +76,11 @@ pub fn binary(element: &Element, ty: Primitive, cx: &mut dyn Lowering) -> Result
 
 impl BinaryCalendar {
     /// Checks a constant length.
-    pub(in crate::front) fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
+    pub(in crate::front) fn check_length_bits(
+        &self,
+        length_bits: u64,
+        properties: &Properties,
+    ) -> Result<()> {
         let (needed, section) = match self.implicit_length_bits() {
             Some(needed) if length_bits != needed => (needed.to_string(), "12.3.7.2.5"),
             None if length_bits == 0 || !length_bits.is_multiple_of(4) => {

@@ -1,6 +1,6 @@
 //! The syntax of `dfdl:calendarPattern` (section 13.11.1).
 
-use dfdl_runtime::__private::CalendarSymbol as Symbol;
+use dfdl_runtime::__internal::CalendarSymbol as Symbol;
 
 use crate::plan::{CalendarItem as Item, calendar_fields as fields};
 use crate::primitive::Primitive;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dfdl_runtime::__private::literal;
+use dfdl_runtime::__internal::literal;
 
 use super::Lowering;
 use super::frame::{Lowerer, Place};
@@ -165,4 +165,3 @@ fn check_distinct(source: &Group, keys: &[BranchKeys]) -> Result<()> {
         None => Ok(()),
     }
 }
-

@@ -2,10 +2,10 @@
 
 use crate::diagnostic::Result;
 use crate::expr;
-use crate::plan::Computed;
 use crate::front::expression;
 use crate::front::expression::Context;
 use crate::front::property::Binding;
+use crate::plan::Computed;
 use crate::primitive::Primitive;
 
 /// The place of a component, and the directions that it is compiled for.

@@ -248,7 +248,7 @@ pub(super) fn logical_values(binding: &Binding, primitive: Primitive) -> Result<
     let read = |text: &str| {
         let text = match text {
             "%ES;" => String::new(),
-            _ => dfdl_runtime::__private::literal::parse_text(text)
+            _ => dfdl_runtime::__internal::literal::parse_text(text)
                 .map_err(|fault| super::framing::malformed(binding, fault))?,
         };
         Value::from_lexical(primitive, &text).map_err(|reason| {

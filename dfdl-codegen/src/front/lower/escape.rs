@@ -1,14 +1,14 @@
 //! Escape schemes (section 13.2.1).
 
-use dfdl_runtime::__private::{self as rt, Atom, Fault};
+use dfdl_runtime::__internal::{self as rt, Atom, Fault};
 
-use crate::plan::Computed;
-use crate::plan::{EscapeKind, EscapeScheme};
-use super::{Lowering};
+use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::front::property::{self, Binding, EscapeCharacterPolicy, GenerateEscapeBlock};
 use crate::front::property::{Properties, Property};
+use crate::plan::Computed;
+use crate::plan::{EscapeKind, EscapeScheme};
 
 /// The scheme that an element's `dfdl:escapeSchemeRef` names; `None` for "".
 pub fn lower(properties: &Properties, cx: &mut dyn Lowering) -> Result<Option<EscapeScheme>> {
@@ -43,7 +43,11 @@ impl EscapeScheme {
     }
 
     /// Checks a constant separator or terminator that is in scope where the scheme is used.
-    pub(super) fn check_delimiter(&self, delimiter: &Binding, alternatives: &[Vec<Atom>]) -> Result<()> {
+    pub(super) fn check_delimiter(
+        &self,
+        delimiter: &Binding,
+        alternatives: &[Vec<Atom>],
+    ) -> Result<()> {
         let mut marks = self.marks().into_iter().zip(self.mark_spans);
         let starts = |c| alternatives.iter().any(|atoms| atoms.first() == Some(&Atom::Char(c)));
         let Some(((property, _), span)) = marks.find(|((_, mark), _)| mark.is_some_and(starts))

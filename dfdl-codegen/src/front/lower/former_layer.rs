@@ -3,17 +3,17 @@
 //! One sequence then said both where its layer ends and how it is transformed. Today those are two
 //! layers, one inside the other.
 
-use dfdl_runtime::__private::literal;
+use dfdl_runtime::__internal::literal;
 
 use super::Lowering;
 use super::frame::Lowerer;
 use super::framing::malformed;
 use super::layer::Layer;
-use crate::plan::Transform;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
 use crate::front::property::{Binding, LayerLengthKind, Properties, Property};
+use crate::plan::Transform;
 use crate::primitive::Primitive;
 
 const TRANSFORMS: [(&str, Transform); 7] = [

@@ -1,16 +1,16 @@
 //! Encodings, alignment, skips, fill and delimiters (sections 11, 12.1 and 12.2).
 
-use dfdl_runtime::__private::{self as rt, Atom, BitOrder, Encoding, literal};
+use dfdl_runtime::__internal::{self as rt, Atom, BitOrder, Encoding, literal};
 
-use crate::plan::Computed;
+use super::Lowering;
 use super::frame::{Lowerer, Place};
-use super::{Lowering};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
 use crate::expr::{Expr, Value};
 use crate::front::property::{
     AlignmentKind, Binding, EncodingErrorPolicy, Keyword, Properties, Property, Units, Utf16Width,
 };
+use crate::plan::Computed;
 use crate::plan::{Alignment, Charset, Delimiter, DelimiterValue, Fill, Framing, Literals};
 use crate::primitive::Primitive;
 

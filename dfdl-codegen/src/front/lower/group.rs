@@ -1,6 +1,6 @@
 //! What sequences and choices share, and sequences themselves (section 14).
 
-use dfdl_runtime::__private::{Position, Suppression};
+use dfdl_runtime::__internal::{Position, Suppression};
 
 use super::frame::{Lowerer, Place};
 use super::framing::assumable;
@@ -263,8 +263,7 @@ impl Lowerer<'_> {
         }
         let mut layers = Vec::new();
         for layer::Layer { transform, arguments, results } in transforms {
-            let results =
-                results.iter().map(|name| self.variable_id(name, binding.span));
+            let results = results.iter().map(|name| self.variable_id(name, binding.span));
             let results = results.collect::<Result<Vec<_>>>()?;
             results.iter().for_each(|id| self.plan.variables[id.0].is_assigned = true);
             layers.push(Layer { transform, arguments, results });

@@ -1,11 +1,11 @@
 //! What can be unparsed with no value, inside a hidden group (sections 14.5 and 15.1.3.1).
 
-use crate::front::shape::Slot;
-use crate::plan::Substitute;
 use super::frame::Lowerer;
 use crate::dialect::Switch;
 use crate::front::property::Property;
 use crate::front::schema::{Element, Group, GroupKind, Term, Type};
+use crate::front::shape::Slot;
+use crate::plan::Substitute;
 
 /// Whether an occurrence that the infoset lacks can still be given a value.
 pub(super) fn has_value(element: &Element) -> bool {

@@ -1,8 +1,7 @@
 //! Layers (`dfdlx:layer`): which one a sequence names, and the variables that it is bound to.
 
-use dfdl_runtime::__private::{self as rt, Fault};
+use dfdl_runtime::__internal::{self as rt, Fault};
 
-use crate::plan::Transform;
 use super::Lowering;
 use crate::UserLayer;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -10,6 +9,7 @@ use crate::expr::{Expr, Value};
 use crate::front::expression::Query;
 use crate::front::property::{Binding, Property};
 use crate::front::schema::{QName, Variable};
+use crate::plan::Transform;
 use crate::primitive::Primitive;
 
 /// A layer at one place of use, before its variables are looked up.

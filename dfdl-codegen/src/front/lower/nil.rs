@@ -1,6 +1,6 @@
 //! The nil and empty representations (sections 9.2, 9.4.2 and 13.16).
 
-use dfdl_runtime::__private::Atom;
+use dfdl_runtime::__internal::Atom;
 
 use super::element::logical_values;
 use super::frame::{Lowerer, Place};

@@ -30,8 +30,8 @@ fn settle_term(term: &mut Term, shape: &Shape, order: Order) {
 
 fn settle_element(element: &mut Element, slot: &Slot, order: Order) {
     let is_array = slot.cardinality == Cardinality::Array;
-    element.is_floating = (element.is_floating || order == Order::Unordered)
-        && element.representation().is_some();
+    element.is_floating =
+        (element.is_floating || order == Order::Unordered) && element.representation().is_some();
     // The standard leaves out empty strings too, but existing schemas count on those that a
     // `dfdl:occursCount` has counted.
     let differs_if_empty = |empty: &Empty| {

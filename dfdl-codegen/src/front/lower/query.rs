@@ -114,7 +114,8 @@ impl<'s> Lowerer<'s> {
             Question::Exists | Question::Nilled | Question::Constraints => Primitive::Boolean,
             _ => Primitive::UnsignedLong,
         };
-        if let Question::Length(Region::Value, units @ (LengthUnit::Bits | LengthUnit::Bytes)) = question
+        if let Question::Length(Region::Value, units @ (LengthUnit::Bits | LengthUnit::Bytes)) =
+            question
             && cursors.iter().all(|cursor| self.is_plain_binary(cursor))
         {
             question = Question::BinaryLength(units);

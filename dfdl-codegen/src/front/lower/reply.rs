@@ -59,7 +59,9 @@ impl Lowerer<'_> {
     fn reply_from_default(&self, question: Question, slot: &Slot) -> Reply {
         let default = slot.default.as_ref().filter(|_| self.unparses()).map(|it| match it {
             Initial::Simple(value) => value.clone(),
-            Initial::Variant(id, index) => Value::String(self.shapes[*id].values[*index].text.clone()),
+            Initial::Variant(id, index) => {
+                Value::String(self.shapes[*id].values[*index].text.clone())
+            }
         });
         match (question, default, slot.value) {
             (Question::Constraints, Some(_), _) => Reply::Constant(Value::Boolean(true)),

@@ -191,4 +191,3 @@ fn implicit_alignment_bits(content: &Content, value: ValueType) -> u64 {
         _ => 8,
     }
 }
-

@@ -1,9 +1,9 @@
 //! What delimited content asks of the delimiters that can end it (sections 13.2.1 and 14.2).
 
-use crate::plan::EscapeScheme;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::dialect::Switch;
 use crate::front::property::{Binding, Properties, Property};
+use crate::plan::EscapeScheme;
 use crate::plan::{Content, Delimiter, Framing, GroupContent, Length, Term};
 
 /// For each frame, the escape schemes that the delimiters around it are in scope for.

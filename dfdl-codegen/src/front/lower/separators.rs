@@ -1,6 +1,6 @@
 //! The rules about separators that depend on where a member is in its sequence (section 14.2.2).
 
-use dfdl_runtime::__private::{DaffodilRules, Position, Suppression};
+use dfdl_runtime::__internal::{DaffodilRules, Position, Suppression};
 
 use super::Lowering;
 use super::frame::Lowerer;

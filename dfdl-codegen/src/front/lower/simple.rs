@@ -1,8 +1,7 @@
 //! The content of simple elements that are not text (section 13).
 
-use dfdl_runtime::__private::{self as rt, BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{self as rt, BitOrder, ByteOrder};
 
-use crate::plan::Computed;
 use super::element::amount;
 use super::frame::Lowerer;
 use super::framing::lenient;
@@ -13,6 +12,7 @@ use crate::front::property::{
     BinaryNumberRep, LengthKind, ObjectKind, Properties, Property, Representation,
 };
 use crate::front::schema::{Element, SimpleType, Type};
+use crate::plan::Computed;
 use crate::plan::{Binary, BinaryKind, Content, Framing, Length, Unit};
 use crate::primitive::Primitive;
 

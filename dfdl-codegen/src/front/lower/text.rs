@@ -1,6 +1,6 @@
 //! The content of simple elements that are text: padding, trimming and escaping (section 13.2).
 
-use dfdl_runtime::__private::{self as rt, Atom, Pad, Padding, TextLayout, Truncation, literal};
+use dfdl_runtime::__internal::{self as rt, Atom, Pad, Padding, TextLayout, Truncation, literal};
 
 use super::element::amount;
 use super::frame::Lowerer;

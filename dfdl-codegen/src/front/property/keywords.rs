@@ -1,6 +1,6 @@
 //! The values of the enumerated properties.
 
-use dfdl_runtime::__private::{BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{BitOrder, ByteOrder};
 
 /// An enum whose variants a schema spells as fixed words.
 pub trait Keyword: Copy + PartialEq + 'static {

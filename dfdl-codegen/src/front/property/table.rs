@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dfdl_runtime::__private::{BitOrder, ByteOrder};
+use dfdl_runtime::__internal::{BitOrder, ByteOrder};
 
 use super::keywords::*;
 

@@ -8,8 +8,9 @@ use quote::format_ident;
 
 use super::custom::Customs;
 use super::{
-    Branch, Cardinality, Choice, ChoiceId, Member, RepEnum, RepEnumId, Root, Shape, ShapeId,
-    Shapes, Slot, SlotId, ValueType, VariantForm, Definition, Layout, describe, idiomatic, naming, size,
+    Branch, Cardinality, Choice, ChoiceId, Definition, Layout, Member, RepEnum, RepEnumId, Root,
+    Shape, ShapeId, Shapes, Slot, SlotId, ValueType, VariantForm, describe, idiomatic, naming,
+    size,
 };
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -53,7 +54,8 @@ pub fn build(schema: &Schema, options: &Options) -> std::result::Result<Shapes, 
     }
     size::lay_out(&mut shapes, options.idiomatic_types);
     size::mark_wide_choices(&mut shapes);
-    naming::name_all(&mut shapes, &customs, options.idiomatic_types).map_err(|error| vec![error])?;
+    naming::name_all(&mut shapes, &customs, options.idiomatic_types)
+        .map_err(|error| vec![error])?;
     Ok(shapes)
 }
 

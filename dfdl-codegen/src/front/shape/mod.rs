@@ -10,6 +10,7 @@ mod size;
 
 use std::ops::Index;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -88,9 +89,9 @@ pub enum Definition {
     /// The document around a root element. It has no Rust type.
     Document,
     /// The global complex type of this name.
-    Named(Rc<str>),
+    Named(Arc<str>),
     /// The anonymous type of the element of this name.
-    Local(Rc<str>),
+    Local(Arc<str>),
 }
 
 /// What follows from the fields of a type.
@@ -121,10 +122,10 @@ pub enum Member {
 /// An element in the content of a shape.
 pub struct Slot {
     pub(in crate::front) element: Rc<Element>,
-    pub name: Rc<str>,
-    pub namespace: Option<Rc<str>>,
+    pub name: Arc<str>,
+    pub namespace: Option<Arc<str>>,
     /// The prefix that the schema binds to the namespace.
-    pub prefix: Option<Rc<str>>,
+    pub prefix: Option<Arc<str>>,
     pub span: Span,
     pub documentation: Option<String>,
     pub min_occurs: u64,
@@ -214,7 +215,7 @@ pub struct RepEnum {
     pub module: Vec<Ident>,
     pub(in crate::front) source: Rc<SimpleType>,
     /// The name of the simple type, if it is global.
-    pub schema_name: Option<Rc<str>>,
+    pub schema_name: Option<Arc<str>>,
     pub documentation: Option<String>,
     /// Never empty.
     pub values: Vec<RepValue>,

@@ -296,7 +296,8 @@ impl TypeNamer<'_> {
     }
 
     fn name_choices(&mut self, index: usize) {
-        if let Some(modules) = self.modules.as_mut().filter(|_| !self.shapes.shapes[index].private) {
+        if let Some(modules) = self.modules.as_mut().filter(|_| !self.shapes.shapes[index].private)
+        {
             return Self::nest_choices(self.shapes, modules, ShapeId(index));
         }
         let shape = &mut self.shapes.shapes[index];

@@ -1,8 +1,8 @@
 //! The sizes of types, and those that are too large for a thread's stack, or too deep for rustc.
 
 use super::{Cardinality, Layout, Member, Shape, Shapes, Slot, ValueType, idiomatic};
-use crate::primitive::Primitive;
 use crate::diagnostic::{Diagnostic, Warning};
+use crate::primitive::Primitive;
 
 /// A string takes some 24 bytes, and each function on the way to it holds a copy or two.
 const MAX_INLINE_VALUES: u64 = 10_000;
@@ -37,7 +37,8 @@ pub(super) fn lay_out(shapes: &mut Shapes, boxes: bool) {
             for (branch, variant) in choice.branches.iter_mut().zip(&variants) {
                 branch.size_bytes = variant.size_bytes;
             }
-            let join = |all: Layout, one: Layout| all.beside(one, all.size_bytes.max(one.size_bytes));
+            let join =
+                |all: Layout, one: Layout| all.beside(one, all.size_bytes.max(one.size_bytes));
             choice.layout = variants.into_iter().fold(Layout::default(), join);
         }
         shape.layout = record_layout(shape, &shape.members, &layouts);

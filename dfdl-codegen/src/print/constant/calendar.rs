@@ -1,6 +1,6 @@
 //! The descriptions of dates and times as constant expressions.
 
-use dfdl_runtime::__private::{CalendarNames, EpochFormat, WeekRule, YearLimits};
+use dfdl_runtime::__internal::{CalendarNames, EpochFormat, WeekRule, YearLimits};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -38,7 +38,9 @@ fn zone(zone: Zone) -> TokenStream {
             let minutes = integer(minutes);
             quote!(rt::DefaultZone::Offset(#minutes))
         }
-        Zone::Named { id, observe_dst } => quote!(rt::DefaultZone::Named { id: #id, observe_dst: #observe_dst }),
+        Zone::Named { id, observe_dst } => {
+            quote!(rt::DefaultZone::Named { id: #id, observe_dst: #observe_dst })
+        }
     }
 }
 

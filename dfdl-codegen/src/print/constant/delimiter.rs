@@ -1,6 +1,6 @@
 //! Constants for string literals and delimiters.
 
-use dfdl_runtime::__private::{Atom, Start, Starts};
+use dfdl_runtime::__internal::{Atom, Start, Starts};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -32,10 +32,16 @@ pub fn literals(alternatives: &[Vec<Atom>], ignore_case: bool) -> TokenStream {
 
 /// A const expression of type `rt::Delimiter`. `charset` names its encoding.
 pub fn delimiter(delimiter: &DelimiterConstant, charset: &Code) -> TokenStream {
-    let DelimiterConstant { literals: Literals { source, alternatives }, ignore_case, .. } = delimiter;
-    let starts = Starts::of(alternatives.iter().map(Vec::as_slice), delimiter.charset.encoding, *ignore_case);
+    let DelimiterConstant { literals: Literals { source, alternatives }, ignore_case, .. } =
+        delimiter;
+    let starts = Starts::of(
+        alternatives.iter().map(Vec::as_slice),
+        delimiter.charset.encoding,
+        *ignore_case,
+    );
     let (first, whole, can_be_empty) = starts.parts();
-    let (first, whole) = (optional(first.as_deref().map(Literal::byte_string)), Literal::byte_string(&whole));
+    let (first, whole) =
+        (optional(first.as_deref().map(Literal::byte_string)), Literal::byte_string(&whole));
     let literals = literals(alternatives, *ignore_case);
     quote! {
         rt::Delimiter::new(#source, #literals, #charset, rt::Starts::new(#first, #whole, #can_be_empty))
@@ -49,13 +55,17 @@ pub fn name(literals: &Literals) -> String {
     let atoms = literals.alternatives.first().map_or(&[][..], Vec::as_slice);
     let spelt = atoms.iter().take(12).map(|atom| match *atom {
         Atom::Char(c) if c.is_ascii_alphanumeric() => c.to_ascii_uppercase().to_string(),
-        Atom::Char(c) => MARKS.find(c).and_then(|at| NAMES.split(' ').nth(at)).map_or("_".into(), |it| format!("_{it}_")),
+        Atom::Char(c) => MARKS
+            .find(c)
+            .and_then(|at| NAMES.split(' ').nth(at))
+            .map_or("_".into(), |it| format!("_{it}_")),
         Atom::Nl => "_NEW_LINE_".to_owned(),
         _ => "_".to_owned(),
     });
     let spelt: String = spelt.collect();
     let words: Vec<_> = spelt.split('_').filter(|word| !word.is_empty()).collect();
-    let is_named = !words.is_empty() && !matches!(atoms[0], Atom::Char(c) if c.is_ascii_alphanumeric());
+    let is_named =
+        !words.is_empty() && !matches!(atoms[0], Atom::Char(c) if c.is_ascii_alphanumeric());
     let is_named = is_named && !words[0].starts_with(|c: char| c.is_ascii_digit());
     (!is_named).then_some("DELIMITER").into_iter().chain(words).collect::<Vec<_>>().join("_")
 }

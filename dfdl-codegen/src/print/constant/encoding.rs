@@ -1,6 +1,6 @@
 //! Encodings as constant expressions.
 
-use dfdl_runtime::__private::{Charset, Encoding};
+use dfdl_runtime::__internal::{Charset, Encoding};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

@@ -1,14 +1,13 @@
 //! The descriptions of numbers as constant expressions.
 
-use dfdl_runtime::__private::{Atom, BinaryFormat, PackedFormat, PackedKind, SignCodes};
-use dfdl_runtime::__private::number::{Affixes, Exponent, NumberPad, Precision, Rounding};
-use dfdl_runtime::__private::number::{SignStyle, StandardFormat, Symbols, ZonedFormat};
+use dfdl_runtime::__internal::number::{Affixes, Exponent, NumberPad, Precision, Rounding};
+use dfdl_runtime::__internal::number::{SignStyle, StandardFormat, Symbols, ZonedFormat};
+use dfdl_runtime::__internal::{Atom, BinaryFormat, PackedFormat, PackedKind, SignCodes};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{changed, delimiter, encoding, flag, updated};
 use crate::print::literal::{integer, optional, variant};
-
 
 pub fn standard(format: &StandardFormat<'_>) -> TokenStream {
     let base = StandardFormat::DEFAULT;
@@ -18,7 +17,9 @@ pub fn standard(format: &StandardFormat<'_>) -> TokenStream {
         changed("positive", sides(format.positive), sides(base.positive), affixes),
         changed("negative", sides(format.negative), sides(base.negative), affixes),
         format.pad.map(pad).map(|pad| quote!(pad: Some(#pad))),
-        changed("grouping", format.grouping, base.grouping, |it| optional(it.map(|(last, other)| pair(last, other)))),
+        changed("grouping", format.grouping, base.grouping, |it| {
+            optional(it.map(|(last, other)| pair(last, other)))
+        }),
         changed("min_integer_digits", format.min_integer_digits, base.min_integer_digits, integer),
         changed("precision", format.precision, base.precision, precision),
         changed("always_point", format.always_point, base.always_point, flag),
@@ -54,7 +55,8 @@ fn symbols(symbols: &Symbols<'_>) -> Option<TokenStream> {
         changed("ignore_case", symbols.ignore_case, base.ignore_case, flag),
     ];
     let differs = fields.iter().any(Option::is_some);
-    differs.then(|| updated(quote!(rt::number::Symbols), fields, quote!(rt::number::Symbols::DEFAULT)))
+    differs
+        .then(|| updated(quote!(rt::number::Symbols), fields, quote!(rt::number::Symbols::DEFAULT)))
 }
 
 pub fn binary(BinaryFormat { signed, scale }: &BinaryFormat) -> TokenStream {

@@ -1,6 +1,6 @@
 //! Writes a program as a constant.
 
-use dfdl_runtime::__private::regex::{Op, Scan, UNBOUNDED};
+use dfdl_runtime::__internal::regex::{Op, Scan, UNBOUNDED};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -65,19 +65,19 @@ fn set(members: &Members) -> TokenStream {
 
 /// A const expression of type `&rt::Regex<'static>`.
 pub fn regex(program: &Program) -> TokenStream {
-        let scan = match program.scan {
-            Some(Scan { character, max, stop }) => {
-                let (max, stop) = (number(max), variant(stop));
-                quote!(Some(Scan { character: #character, max: #max, stop: Stop::#stop }))
-            }
-            None => quote!(None),
-        };
-        let ops = program.ops.iter().copied().map(op);
-        let sets = program.sets.iter().map(set);
-        let registers = number(program.registers);
-        // Inside the block, the import shadows any generated type of the same name.
-        quote!({
-            use rt::regex::*;
-            &Regex { scan: #scan, ops: &[#(#ops),*], sets: &[#(#sets),*], registers: #registers }
-        })
-    }
+    let scan = match program.scan {
+        Some(Scan { character, max, stop }) => {
+            let (max, stop) = (number(max), variant(stop));
+            quote!(Some(Scan { character: #character, max: #max, stop: Stop::#stop }))
+        }
+        None => quote!(None),
+    };
+    let ops = program.ops.iter().copied().map(op);
+    let sets = program.sets.iter().map(set);
+    let registers = number(program.registers);
+    // Inside the block, the import shadows any generated type of the same name.
+    quote!({
+        use rt::regex::*;
+        &Regex { scan: #scan, ops: &[#(#ops),*], sets: &[#(#sets),*], registers: #registers }
+    })
+}

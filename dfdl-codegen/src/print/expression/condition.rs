@@ -12,7 +12,11 @@ use crate::print::literal::byte_array;
 
 impl Printer<'_> {
     /// An `if` with all its `else if`s.
-    pub(super) fn branches(&mut self, mut expr: &Expr, arm: &dyn Fn(&mut Self, &Expr) -> Code) -> Code {
+    pub(super) fn branches(
+        &mut self,
+        mut expr: &Expr,
+        arm: &dyn Fn(&mut Self, &Expr) -> Code,
+    ) -> Code {
         let mut arms = TokenStream::new();
         while let Some((condition, then, otherwise)) = expr.as_if() {
             let (condition, result) = (self.native(condition), arm(self, then));
@@ -40,8 +44,13 @@ impl Printer<'_> {
             return [self.big_integer(left), self.big_integer(right)];
         };
         let mut machines = [Some(own), own_machine(right)].into_iter().flatten();
-        let machine = machines.find(|it| it.range().covers(a.union(b))).unwrap_or(Machine::holding(a.union(b)));
-        [self.integer(left, machine, Literals::Suffixed), self.integer(right, machine, Literals::Inferred)]
+        let machine = machines
+            .find(|it| it.range().covers(a.union(b)))
+            .unwrap_or(Machine::holding(a.union(b)));
+        [
+            self.integer(left, machine, Literals::Suffixed),
+            self.integer(right, machine, Literals::Inferred),
+        ]
     }
 
     pub(super) fn compare(&mut self, comparison: Comparison, [left, right]: &[Expr; 2]) -> Code {

@@ -2,7 +2,7 @@
 
 mod condition;
 
-use dfdl_runtime::__private::Class;
+use dfdl_runtime::__internal::Class;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -92,9 +92,13 @@ impl Printer<'_> {
     fn integer(&mut self, expr: &Expr, wanted: Machine, literals: Literals) -> Code {
         let (expr, ty) = (expr.uncast(), machine_type(wanted));
         match (expr.kind(), expr.as_i128()) {
-            (_, Some(value)) if literals == Literals::Inferred => Code::signed(value < 0, integer(value)),
+            (_, Some(value)) if literals == Literals::Inferred => {
+                Code::signed(value < 0, integer(value))
+            }
             (_, Some(value)) => Code::signed(value < 0, machine_literal(wanted, value)),
-            (Kind::If(_), _) => self.branches(expr, &|this, arm| this.integer(arm, wanted, literals)),
+            (Kind::If(_), _) => {
+                self.branches(expr, &|this, arm| this.integer(arm, wanted, literals))
+            }
             (Kind::Fail(class, message), _) => self.fail(*class, message, ty),
             _ => {
                 let (own, value) = (own_machine(expr).unwrap_or(wanted), self.native(expr));
@@ -114,7 +118,9 @@ impl Printer<'_> {
         match expr.kind() {
             Kind::Constant(value) => simple_code(value),
             Kind::Operand(id) => self.operands.value(*id),
-            Kind::Fail(class, message) => self.fail(*class, message, primitive_type(expr.ty(), Lifetime::Inferred)),
+            Kind::Fail(class, message) => {
+                self.fail(*class, message, primitive_type(expr.ty(), Lifetime::Inferred))
+            }
             Kind::If(_) => self.branches(expr, &|this, arm| this.value(arm)),
             Kind::Logic(logic, terms) => self.logic(*logic, terms),
             Kind::Not(inner) => match inner.kind() {
@@ -135,7 +141,8 @@ impl Printer<'_> {
             }
             Kind::Convert { value, .. } => self.convert(value, expr.ty()),
             Kind::Digits(value) => {
-                let is_short = value.range().is_some_and(|it| it.low >= 0 && it.high <= u64::MAX.into());
+                let is_short =
+                    value.range().is_some_and(|it| it.low >= 0 && it.high <= u64::MAX.into());
                 let function = if is_short { quote!(integer_string) } else { quote!(string) };
                 let value = self.any_integer(value);
                 Code::atom(quote!(rt::expr::#function(#value)))
@@ -155,9 +162,13 @@ impl Printer<'_> {
     fn str(&mut self, expr: &Expr) -> Code {
         match expr.kind() {
             Kind::Constant(Value::String(text)) => Code::atom(text),
-            Kind::Call(callee, arguments) if callee.returns == Returns::Slice => self.call(callee, arguments),
+            Kind::Call(callee, arguments) if callee.returns == Returns::Slice => {
+                self.call(callee, arguments)
+            }
             // A temporary in a branch would not outlive the `if`.
-            Kind::If(_) if has_constant_branches(expr) => self.branches(expr, &|this, arm| this.str(arm)),
+            Kind::If(_) if has_constant_branches(expr) => {
+                self.branches(expr, &|this, arm| this.str(arm))
+            }
             Kind::Fail(class, message) => self.fail(*class, message, quote!(&str)),
             Kind::Operand(id) => self.operands.slice(*id, true),
             _ => self.native(expr).method(quote!(as_str())),
@@ -180,7 +191,8 @@ impl Printer<'_> {
         if let Some(feature) = callee.feature {
             self.operands.require(feature);
         }
-        let (path, arguments) = (verbatim(&callee.path), arguments.iter().map(|it| self.argument(it)));
+        let (path, arguments) =
+            (verbatim(&callee.path), arguments.iter().map(|it| self.argument(it)));
         Code::atom(quote!(#path(#(#arguments),*)))
     }
 
@@ -210,7 +222,8 @@ impl Printer<'_> {
             _ => std::slice::from_ref(message),
         };
         let plain = |part: Option<&Expr>| Some(part?.as_str()?.replace("{}", "{ }"));
-        let mut template = plain(parts.first()).inspect(|_| parts = &parts[1..]).unwrap_or_default();
+        let mut template =
+            plain(parts.first()).inspect(|_| parts = &parts[1..]).unwrap_or_default();
         let tail = plain(parts.last()).inspect(|_| parts = &parts[..parts.len() - 1]);
         if !parts.is_empty() {
             template = format!("{template}{{}}{}", tail.unwrap_or_default());
@@ -219,7 +232,12 @@ impl Printer<'_> {
         Code::atom(quote!(rt::expr::fail::<#ty>(#reason, #detail))).tried()
     }
 
-    fn machine_arithmetic(&mut self, operator: Arithmetic, [left, right]: &[Expr; 2], machine: Machine) -> Code {
+    fn machine_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        [left, right]: &[Expr; 2],
+        machine: Machine,
+    ) -> Code {
         let literals = |own: &Expr, other: &Expr| match other.uncast().kind() {
             Kind::Constant(_) | Kind::If(_) if own.constant().is_none() => Literals::Suffixed,
             _ => Literals::Inferred,
@@ -254,13 +272,18 @@ impl Printer<'_> {
     /// From an integer to another kind of number, or to an integer type that needs a check.
     fn convert(&mut self, value: &Expr, to: Primitive) -> Code {
         let (from, code) = (own_machine(value), self.any_integer(value));
-        let (ty, exact_bits) = (primitive_type(to, Lifetime::Inferred), if to == Primitive::Float { 16 } else { 32 });
+        let (ty, exact_bits) =
+            (primitive_type(to, Lifetime::Inferred), if to == Primitive::Float { 16 } else { 32 });
         match (to, from) {
             (Primitive::Float, None) => code.method(quote!(to_f32())),
             (Primitive::Double, None) => code.method(quote!(to_f64())),
             (_, Some(from)) if is_float(to) && from.width_bits() > exact_bits => code.cast(ty),
-            (Primitive::Float | Primitive::Double | Primitive::Decimal, _) => Code::atom(quote!(#ty::from(#code))),
-            (Primitive::NonNegativeInteger, _) => Code::atom(quote!(rt::expr::non_negative(#code))).tried(),
+            (Primitive::Float | Primitive::Double | Primitive::Decimal, _) => {
+                Code::atom(quote!(#ty::from(#code)))
+            }
+            (Primitive::NonNegativeInteger, _) => {
+                Code::atom(quote!(rt::expr::non_negative(#code))).tried()
+            }
             (_, Some(_)) => Code::atom(quote!(rt::expr::narrow::<#ty>(#code))).tried(),
             (_, None) => Code::atom(quote!(rt::expr::fit::<#ty>(#code))).tried(),
         }
@@ -289,7 +312,9 @@ fn own_machine(expr: &Expr) -> Option<Machine> {
 
 fn has_constant_branches(expr: &Expr) -> bool {
     match expr.as_if() {
-        Some((_, then, otherwise)) => has_constant_branches(then) && has_constant_branches(otherwise),
+        Some((_, then, otherwise)) => {
+            has_constant_branches(then) && has_constant_branches(otherwise)
+        }
         None => expr.constant().is_some() || expr.fails(),
     }
 }

@@ -26,7 +26,8 @@ impl LocalNames {
 
     /// The name as it is declared.
     pub fn binding(&self, local: Local) -> TokenStream {
-        let (name, mutable) = (self.name(local), self.lives.changed.contains(&local).then(|| quote!(mut)));
+        let (name, mutable) =
+            (self.name(local), self.lives.changed.contains(&local).then(|| quote!(mut)));
         quote!(#mutable #name)
     }
 }
@@ -42,10 +43,14 @@ impl Printer<'_> {
             let base = self.program.locals.name(local);
             let numbered = (2..).map(|number| format!("{}_{number}", base.trim_end_matches('_')));
             let candidates = std::iter::once(base.to_owned()).chain(numbered);
-            let mut candidates = candidates.filter(|it| !self.reserved.contains(it)).map(|it| Names::default().unique(&it));
-            let name = candidates.find(|it| taken_until.get(it).is_none_or(|until| *until < declared));
+            let mut candidates = candidates
+                .filter(|it| !self.reserved.contains(it))
+                .map(|it| Names::default().unique(&it));
+            let name =
+                candidates.find(|it| taken_until.get(it).is_none_or(|until| *until < declared));
             let name = name.expect("there are more numbers than locals");
-            taken_until.insert(name.clone(), lives.last_uses.get(&local).copied().unwrap_or(declared));
+            taken_until
+                .insert(name.clone(), lives.last_uses.get(&local).copied().unwrap_or(declared));
             names.insert(local, name);
         }
         self.locals = LocalNames { names, lives };

@@ -58,13 +58,19 @@ struct Printer<'p> {
 }
 
 /// Adds to `features` those of the runtime that the module needs.
-pub fn module(shapes: &Shapes, directed: &Directed<'_>, sites: &Sites, features: &mut BTreeSet<&'static str>) -> TokenStream {
+pub fn module(
+    shapes: &Shapes,
+    directed: &Directed<'_>,
+    sites: &Sites,
+    features: &mut BTreeSet<&'static str>,
+) -> TokenStream {
     let Directed { plan, program, .. } = directed;
     let verb = if plan.direction == Direction::Parse { "parse" } else { "unparse" };
     let (order, mut names) = (program.callees_first(), Names::default());
     let named = order.iter().rev().filter(|id| !matches!(program[**id].role, Role::Root { .. }));
-    let functions: HashMap<_, _> =
-        named.map(|&id| (id, names.unique(&format!("{verb}_{}", program[id].name.replace("__", "_"))))).collect();
+    let functions: HashMap<_, _> = named
+        .map(|&id| (id, names.unique(&format!("{verb}_{}", program[id].name.replace("__", "_")))))
+        .collect();
     let own = ["p", "u", "vars", "options"].map(String::from);
     let mut printer = Printer {
         shapes,
@@ -114,9 +120,13 @@ impl Printer<'_> {
         self.name_locals(&function.parameters, &function.body);
         let inline = inline(function.inlining);
         let (result, can_fail) = match &function.role {
-            &Role::Root { index, has_variables } => return self.root(function, index, has_variables),
+            &Role::Root { index, has_variables } => {
+                return self.root(function, index, has_variables);
+            }
             Role::Content => (quote!(()), true),
-            Role::Conversion { result, can_fail } => (self.paths.ty(result, Lifetime::Static), *can_fail),
+            Role::Conversion { result, can_fail } => {
+                (self.paths.ty(result, Lifetime::Static), *can_fail)
+            }
         };
         let (result, body) = match can_fail {
             true => (quote!(Result<#result, rt::Fault>), self.result_block(&function.body)),
@@ -136,16 +146,21 @@ impl Printer<'_> {
             let (name, ty) = (self.locals.name(*local), self.paths.ty(ty, lifetime));
             quote!(#name: #ty)
         });
-        let (state, ty) = (self.state(), self.state_type(if borrows { Lifetime::Input } else { Lifetime::Inferred }));
+        let (state, ty) = (
+            self.state(),
+            self.state_type(if borrows { Lifetime::Input } else { Lifetime::Inferred }),
+        );
         let state = (function.role == Role::Content).then(|| quote!(#state: &mut #ty));
         let mutable = (!function.effects.written.is_empty()).then(|| quote!(mut));
         let vars = (!function.effects.touched.is_empty()).then(|| quote!(vars: &#mutable Vars));
-        let (generics, parameters) = (Lifetime::Input.of(borrows), state.into_iter().chain(own).chain(vars));
+        let (generics, parameters) =
+            (Lifetime::Input.of(borrows), state.into_iter().chain(own).chain(vars));
         quote!(#generics(#(#parameters),*))
     }
 
     fn root(&mut self, function: &Function, index: usize, has_variables: bool) -> TokenStream {
-        let (root, state, inline) = (&self.shapes.roots[index], self.state(), inline(function.inlining));
+        let (root, state, inline) =
+            (&self.shapes.roots[index], self.state(), inline(function.inlining));
         let variables = has_variables.then(|| quote!(let vars = &mut Vars::new(#state, options)?;));
         let body = self.result_block(&function.body);
         if self.parses() {

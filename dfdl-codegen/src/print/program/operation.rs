@@ -25,9 +25,12 @@ impl Printer<'_> {
     pub(super) fn operation(&mut self, run: &Run) -> Code {
         let Run { op, generics, arguments } = run;
         let (name, state) = (verbatim(op.name()), self.state());
-        let types: Vec<_> = generics.iter().map(|ty| self.paths.ty(ty, Lifetime::Inferred)).collect();
+        let types: Vec<_> =
+            generics.iter().map(|ty| self.paths.ty(ty, Lifetime::Inferred)).collect();
         let turbofish = (!types.is_empty()).then(|| quote!(::<#(#types),*>));
-        if let (Form::Method | Form::MutMethod | Form::Field, [first, rest @ ..]) = (op.form(), &arguments[..]) {
+        if let (Form::Method | Form::MutMethod | Form::Field, [first, rest @ ..]) =
+            (op.form(), &arguments[..])
+        {
             let (receiver, rest) = (self.receiver(first), self.values(rest));
             let call = (op.form() != Form::Field).then(|| quote!(#turbofish(#(#rest),*)));
             return receiver.method(quote!(#name #call));

@@ -21,7 +21,9 @@ pub(super) fn field_names(shapes: &Shapes, plan: &Plan) -> HashMap<(ShapeId, Kep
             let words = match kept {
                 Kept::Hidden(slot) | Kept::Calculated(slot) => of(slot),
                 Kept::Inner(slot) => of(slot) + " shadow",
-                Kept::Length(slot, region, measure) => format!("{} {region:?} {measure:?}", of(slot)),
+                Kept::Length(slot, region, measure) => {
+                    format!("{} {region:?} {measure:?}", of(slot))
+                }
                 Kept::Instance(variable, _) => plan[variable].name.clone(),
             };
             all.insert((id, kept), names.unique(&snake_case(&words)));
@@ -35,7 +37,8 @@ impl Printer<'_> {
         let types = self.plan.shadows.iter().map(|(&id, fields)| {
             let name = self.paths.ty(&Type::Shadow(id), Lifetime::Static);
             let fields = fields.iter().map(|&kept| {
-                let (field, ty) = (&self.shadow_fields[&(id, kept)], self.shadow_field_type(id, kept));
+                let (field, ty) =
+                    (&self.shadow_fields[&(id, kept)], self.shadow_field_type(id, kept));
                 quote!(#field: #ty)
             });
             quote! {
@@ -51,9 +54,15 @@ impl Printer<'_> {
         let (shape, spell) = (&self.shapes[id], |ty: Type| self.paths.ty(&ty, Lifetime::Static));
         let memo = |ty: TokenStream| quote!(rt::Memo<#ty>);
         let (slot, entry) = match kept {
-            Kept::Hidden(slot) => return spell(Type::Option(Type::of_field(self.shapes, &shape[slot]).into())),
-            Kept::Calculated(slot) => return memo(spell(Type::of_value(self.shapes, shape[slot].value))),
-            Kept::Instance(variable, _) => return memo(spell(Type::Simple(self.plan[variable].primitive))),
+            Kept::Hidden(slot) => {
+                return spell(Type::Option(Type::of_field(self.shapes, &shape[slot]).into()));
+            }
+            Kept::Calculated(slot) => {
+                return memo(spell(Type::of_value(self.shapes, shape[slot].value)));
+            }
+            Kept::Instance(variable, _) => {
+                return memo(spell(Type::Simple(self.plan[variable].primitive)));
+            }
             Kept::Length(slot, ..) if self.parses() => (slot, quote!(u64)),
             Kept::Length(slot, ..) => (slot, memo(quote!(u64))),
             Kept::Inner(slot) => match shape[slot].value {

@@ -43,9 +43,11 @@ impl<'s> SiteNames<'s> {
     }
 
     pub fn module(self) -> Option<TokenStream> {
-        let (numbers, names) = (self.used.keys().map(|key| integer(key.1 as u64)), self.used.values());
+        let (numbers, names) =
+            (self.used.keys().map(|key| integer(key.1 as u64)), self.used.values());
         let is_ascii = names.clone().all(|name| name.to_string().is_ascii());
         let allowed = (!is_ascii).then(|| quote!(#[allow(non_upper_case_globals)]));
-        (!self.used.is_empty()).then(|| quote!(#allowed mod site { #(pub const #names: u32 = #numbers;)* }))
+        (!self.used.is_empty())
+            .then(|| quote!(#allowed mod site { #(pub const #names: u32 = #numbers;)* }))
     }
 }

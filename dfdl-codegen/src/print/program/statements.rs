@@ -18,14 +18,16 @@ fn label(label: Label) -> TokenStream {
 impl Printer<'_> {
     /// What goes between braces.
     pub(super) fn block(&mut self, block: &Block) -> TokenStream {
-        let (steps, value) = (self.steps(&block.steps), block.value.as_ref().map(|it| self.value(it)));
+        let (steps, value) =
+            (self.steps(&block.steps), block.value.as_ref().map(|it| self.value(it)));
         quote!(#steps #value)
     }
 
     /// Likewise, with a `Result` as its value.
     pub(super) fn result_block(&mut self, block: &Block) -> TokenStream {
         let steps = self.steps(&block.steps);
-        let result = block.value.as_ref().map_or(quote!(Ok(())), |value| self.value(value).result());
+        let result =
+            block.value.as_ref().map_or(quote!(Ok(())), |value| self.value(value).result());
         quote!(#steps #result)
     }
 
@@ -60,7 +62,10 @@ impl Printer<'_> {
                 quote!(let #pattern = #value #otherwise;)
             }
             Step::Do(value) => {
-                let is_block = matches!(value, Value::If(..) | Value::Match(..) | Value::Loop(..) | Value::Block(_));
+                let is_block = matches!(
+                    value,
+                    Value::If(..) | Value::Match(..) | Value::Loop(..) | Value::Block(_)
+                );
                 let (value, end) = (self.value(value), (!is_block).then(|| quote!(;)));
                 quote!(#value #end)
             }
@@ -86,11 +91,17 @@ impl Printer<'_> {
                 quote!(return Err(#fault);)
             }
             Step::Part(_, steps) => self.steps(steps),
-            Step::Seek(_) | Step::Branches(_) => unreachable!("searches are expanded before printing"),
+            Step::Seek(_) | Step::Branches(_) => {
+                unreachable!("searches are expanded before printing")
+            }
         }
     }
 
-    pub(super) fn conditional(&mut self, condition: TokenStream, [then, otherwise]: [&Block; 2]) -> TokenStream {
+    pub(super) fn conditional(
+        &mut self,
+        condition: TokenStream,
+        [then, otherwise]: [&Block; 2],
+    ) -> TokenStream {
         let then = self.block(then);
         let otherwise = match (&flattened(&otherwise.steps)[..], &otherwise.value) {
             ([], None) => None,
@@ -108,13 +119,21 @@ impl Printer<'_> {
 
     pub(super) fn matching(&mut self, subject: &Value, arms: &[(Pattern, Block)]) -> TokenStream {
         let subject = self.value(subject);
-        if let [(pattern @ (Pattern::Some(_) | Pattern::Variant(..)), then), (Pattern::Any, otherwise)] = arms {
+        if let [
+            (pattern @ (Pattern::Some(_) | Pattern::Variant(..)), then),
+            (Pattern::Any, otherwise),
+        ] = arms
+        {
             let pattern = self.pattern(pattern);
             return self.conditional(quote!(let #pattern = #subject), [then, otherwise]);
         }
         let arms = arms.iter().map(|(pattern, block)| {
             let (pattern, body) = (self.pattern(pattern), self.block(block));
-            if block.steps.is_empty() && block.value.is_some() { quote!(#pattern => #body,) } else { quote!(#pattern => { #body }) }
+            if block.steps.is_empty() && block.value.is_some() {
+                quote!(#pattern => #body,)
+            } else {
+                quote!(#pattern => { #body })
+            }
         });
         quote!(match #subject { #(#arms)* })
     }
@@ -149,7 +168,9 @@ impl Printer<'_> {
 
     fn pattern(&self, pattern: &Pattern) -> Bound {
         Bound::Code(match pattern {
-            Pattern::Local(local) if self.locals.is_used(*local) => return Bound::Name(self.locals.name(*local).clone()),
+            Pattern::Local(local) if self.locals.is_used(*local) => {
+                return Bound::Name(self.locals.name(*local).clone());
+            }
             Pattern::Any | Pattern::Local(_) => quote!(_),
             Pattern::Some(inner) => {
                 let inner = self.pattern(inner);

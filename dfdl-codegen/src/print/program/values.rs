@@ -31,7 +31,8 @@ impl Printer<'_> {
                 Code::atom(quote!(#vars.#field))
             }
             Value::Resolved { property, can_fail } => {
-                let (vars, name, state) = (&self.vars, self.variables.property(*property), self.state());
+                let (vars, name, state) =
+                    (&self.vars, self.variables.property(*property), self.state());
                 Code::atom(quote!(#vars.#name(#state))).tried_if(*can_fail)
             }
             Value::Member(base, shape, member) => {
@@ -53,15 +54,23 @@ impl Printer<'_> {
                 Code::atom(self.paths.variant(&self.shapes[*shape], *choice, *index, blank))
             }
             Value::Run(run) => self.operation(run).tried_if(run.op.can_fail()),
-            Value::Call { function, arguments, can_fail } => self.call(*function, arguments).tried_if(*can_fail),
+            Value::Call { function, arguments, can_fail } => {
+                self.call(*function, arguments).tried_if(*can_fail)
+            }
             Value::Evaluate(evaluation) => {
                 let operands = &mut Listed { printer: self, operands: &evaluation.operands };
                 expression(&evaluation.expr, evaluation.usage, operands)
             }
             Value::Meets(place, ty, constraints) => {
-                let subject = Subject { place: self.value(place), receiver: self.receiver(place), reference: self.reference(place) };
+                let subject = Subject {
+                    place: self.value(place),
+                    receiver: self.receiver(place),
+                    reference: self.reference(place),
+                };
                 let checks: Vec<_> = constraints.rules.iter().map(|rule| &rule.check).collect();
-                Tester::new(self.paths, *ty, subject, OnLimit::Propagate, &mut self.constants).all(&checks).into()
+                Tester::new(self.paths, *ty, subject, OnLimit::Propagate, &mut self.constants)
+                    .all(&checks)
+                    .into()
             }
             Value::Block(inner) => {
                 let inner = self.block(inner);
@@ -89,15 +98,15 @@ impl Printer<'_> {
     /// A value before a `.`, where Rust borrows and follows pointers by itself.
     pub(super) fn receiver(&mut self, value: &Value) -> Code {
         match value {
-            Value::Deref(inner) | Value::Unbox(inner) | Value::Borrow(inner) => self.receiver(inner),
+            Value::Deref(inner) | Value::Unbox(inner) | Value::Borrow(inner) => {
+                self.receiver(inner)
+            }
             _ => self.value(value),
         }
     }
 
     fn reference(&mut self, place: &Value) -> Code {
-        let is_mutable = |pointer: &Value| {
-            matches!(pointer, Value::Local(local) if matches!(self.program.locals.ty(*local), Type::RefMut(_)))
-        };
+        let is_mutable = |pointer: &Value| matches!(pointer, Value::Local(local) if matches!(self.program.locals.ty(*local), Type::RefMut(_)));
         match place {
             Value::Deref(reference) if !is_mutable(reference) => self.value(reference),
             _ => self.value(place).prefix(quote!(&)),
@@ -117,10 +126,14 @@ impl Printer<'_> {
     fn attempt(&mut self, block: &Block) -> Code {
         let are_safe = |arguments: &[Value]| !arguments.iter().any(Node::can_fail);
         match (&flattened(&block.steps)[..], &block.value) {
-            ([Step::Do(Value::Call { function, arguments, can_fail: true })], None) if are_safe(arguments) => {
+            ([Step::Do(Value::Call { function, arguments, can_fail: true })], None)
+                if are_safe(arguments) =>
+            {
                 self.call(*function, arguments)
             }
-            ([], Some(Value::Run(run))) if run.op.can_fail() && are_safe(&run.arguments) => self.operation(run),
+            ([], Some(Value::Run(run))) if run.op.can_fail() && are_safe(&run.arguments) => {
+                self.operation(run)
+            }
             _ => {
                 let body = self.closure_body(block);
                 Code::atom(quote!(rt::attempt(|| #body)))
@@ -147,7 +160,11 @@ impl Operands for Listed<'_, '_> {
             Some((Op::AsBorrowed, [place])) => place,
             _ => operand,
         };
-        self.printer.receiver(owner).method(if is_string { quote!(as_str()) } else { quote!(as_slice()) })
+        self.printer.receiver(owner).method(if is_string {
+            quote!(as_str())
+        } else {
+            quote!(as_slice())
+        })
     }
 
     fn negation(&mut self, id: OperandId) -> Code {

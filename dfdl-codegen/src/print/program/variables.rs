@@ -32,7 +32,10 @@ impl VariableNames {
             (place.clone(), names.unique(&format!("{prefix}{name}")))
         });
         let fields = fields.collect();
-        Self { fields, properties: program.properties.iter().map(|it| names.unique(&it.name)).collect() }
+        Self {
+            fields,
+            properties: program.properties.iter().map(|it| names.unique(&it.name)).collect(),
+        }
     }
 
     pub fn field(&self, place: &Value) -> &Ident {
@@ -49,7 +52,8 @@ impl Printer<'_> {
     /// The statements that drop each property that reads a variable.
     pub(super) fn forget(&self, id: VariableId) -> TokenStream {
         let properties = self.program.properties.iter().zip(&self.variables.properties);
-        let names = properties.filter(|(property, _)| property.reads.contains(&id)).map(|(_, name)| name);
+        let names =
+            properties.filter(|(property, _)| property.reads.contains(&id)).map(|(_, name)| name);
         quote!(#(vars.#names.forget();)*)
     }
 
@@ -60,7 +64,11 @@ impl Printer<'_> {
         self.name_locals(&[], &Block::new(updates.clone(), firsts));
         for (place, first) in fields {
             let ty = Type::Variable(self.plan[variable_of(place)].primitive);
-            let (ty, first, name) = (self.paths.ty(&ty, Lifetime::Static), self.value(first), self.variables.field(place));
+            let (ty, first, name) = (
+                self.paths.ty(&ty, Lifetime::Static),
+                self.value(first),
+                self.variables.field(place),
+            );
             declarations.push(quote!(#name: #ty));
             values.push(quote!(#name: #first));
         }
@@ -91,7 +99,8 @@ impl Printer<'_> {
     }
 
     fn property_type(&self, id: PropertyId) -> TokenStream {
-        self.paths.ty(self.program.properties[id.0].ty.as_ref().unwrap_or(&Type::BOOL), Lifetime::Static)
+        self.paths
+            .ty(self.program.properties[id.0].ty.as_ref().unwrap_or(&Type::BOOL), Lifetime::Static)
     }
 
     fn property(&mut self, id: PropertyId) -> TokenStream {

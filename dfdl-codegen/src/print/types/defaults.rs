@@ -3,10 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::print::literal::{integer, simple};
-use crate::print::paths::Paths;
 use crate::expr::Value;
 use crate::front::shape::{Cardinality, Initial, Member, Shape, Shapes, Slot, ValueType};
+use crate::print::literal::{integer, simple};
+use crate::print::paths::Paths;
 
 /// An array starts with `minOccurs` items only if they hold no more values than this in all.
 const MAX_FILLED_VALUES: u64 = 64;
@@ -38,13 +38,19 @@ impl Defaults {
     }
 
     /// The member's first value, unless that is the default of its Rust type.
-    pub(super) fn member(&self, paths: Paths<'_>, shape: &Shape, member: Member) -> Option<TokenStream> {
+    pub(super) fn member(
+        &self,
+        paths: Paths<'_>,
+        shape: &Shape,
+        member: Member,
+    ) -> Option<TokenStream> {
         let Member::Element(id) = member else { return None };
         let slot = &shape[id];
         match (slot.cardinality, self.count(slot)) {
             (_, 0) => None,
             (Cardinality::Array, count) => {
-                let item = self.occurrence(paths, slot).unwrap_or_else(|| quote!(Default::default()));
+                let item =
+                    self.occurrence(paths, slot).unwrap_or_else(|| quote!(Default::default()));
                 let count = integer(count);
                 Some(quote!(rt::filled(#item, #count)))
             }

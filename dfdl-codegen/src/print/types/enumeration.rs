@@ -25,7 +25,8 @@ pub fn enumeration(enumeration: &RepEnum, paths: Paths<'_>) -> TokenStream {
     let (mut declarations, mut texts, mut readers) = (Vec::new(), Vec::new(), Vec::new());
     for (RepValue { text, documentation, .. }, variant) in values.iter().zip(variants) {
         let (docs, is_new) = (docs::comment(documentation.as_deref()), seen.insert(text));
-        let rename = (paths.shapes.derives_serde && !private && is_new).then(|| quote!(#[serde(rename = #text)]));
+        let rename = (paths.shapes.derives_serde && !private && is_new)
+            .then(|| quote!(#[serde(rename = #text)]));
         declarations.push(quote!(#docs #rename #variant));
         texts.push(quote!(Self::#variant => #text));
         readers.extend(is_new.then(|| quote!(#text => Ok(Self::#variant))));

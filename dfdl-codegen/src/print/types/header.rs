@@ -19,7 +19,12 @@ pub struct Header<'h> {
 }
 
 impl<'h> Header<'h> {
-    pub fn new(name: &'h Ident, docs: TokenStream, is_private: bool, attributes: &'h TokenStream) -> Self {
+    pub fn new(
+        name: &'h Ident,
+        docs: TokenStream,
+        is_private: bool,
+        attributes: &'h TokenStream,
+    ) -> Self {
         let derives = vec!["Debug", "Clone", "PartialEq"];
         Self { docs, derives, allowed: Vec::new(), is_private, name, attributes }
     }
@@ -35,13 +40,16 @@ impl<'h> Header<'h> {
 
     /// Whether the type must derive `Clone`, and so cannot implement it by hand.
     pub fn must_derive_clone(&self) -> bool {
-        self.derives.contains(&"Copy") || derived_by(self.attributes).iter().any(|it| it == "Clone" || it == "Copy")
+        self.derives.contains(&"Copy")
+            || derived_by(self.attributes).iter().any(|it| it == "Clone" || it == "Copy")
     }
 
     /// Allows what Clippy may say of names that are the schema's to choose.
     pub fn allow_variants<'v>(&mut self, variants: impl Iterator<Item = &'v Ident>) {
         let names: Vec<_> = variants.map(unraw).collect();
-        let all_share = |end: fn(&str) -> Option<char>| names.windows(2).all(|pair| end(&pair[0]) == end(&pair[1]));
+        let all_share = |end: fn(&str) -> Option<char>| {
+            names.windows(2).all(|pair| end(&pair[0]) == end(&pair[1]))
+        };
         let repeats = all_share(|name| name.chars().next())
             || all_share(|name| name.chars().next_back())
             || names.iter().any(|name| name.contains(&self.name.to_string()));
@@ -88,7 +96,9 @@ fn derived_by(attributes: &TokenStream) -> Vec<Ident> {
     let attributes = syn::Attribute::parse_outer.parse2(attributes.clone()).unwrap_or_default();
     let lists = attributes.iter().filter(|attribute| attribute.path().is_ident("derive"));
     lists
-        .flat_map(|list| list.parse_args_with(Punctuated::<syn::Path, syn::Token![,]>::parse_terminated))
+        .flat_map(|list| {
+            list.parse_args_with(Punctuated::<syn::Path, syn::Token![,]>::parse_terminated)
+        })
         .flatten()
         .filter_map(|path| Some(path.segments.last()?.ident.clone()))
         .collect()

@@ -12,7 +12,9 @@ use quote::quote;
 use self::defaults::Defaults;
 use self::header::{Header, is_acronym, type_docs};
 use super::paths::{Bound, Lifetime, Paths, fields};
-use crate::front::shape::{Cardinality, Definition, Member, Root, Shape, ShapeId, Shapes, SlotId, ValueType};
+use crate::front::shape::{
+    Cardinality, Definition, Member, Root, Shape, ShapeId, Shapes, SlotId, ValueType,
+};
 use crate::steps::Type;
 
 /// Every type of the module, parents first.
@@ -23,14 +25,20 @@ pub(super) fn types(shapes: &Shapes) -> TokenStream {
     top.items.extend(shapes.roots.iter().map(|root| within(&[]).root(root)));
     for (id, shape) in shapes.types().rev() {
         top.descendant(&shape.module).items.extend(within(&shape.module).shape(id));
-        for (choice_id, choice) in shape.visible_choices().filter(|(id, _)| shape.whole_choice() != Some(*id)) {
+        for (choice_id, choice) in
+            shape.visible_choices().filter(|(id, _)| shape.whole_choice() != Some(*id))
+        {
             let docs = type_docs(choice.documentation.as_deref(), "A choice in", &shape.type_name);
             let header = Header::new(&choice.type_name, docs, shape.private, &choice.attributes);
-            top.descendant(&choice.module).items.extend(within(&choice.module).choice(id, choice_id, header));
+            top.descendant(&choice.module)
+                .items
+                .extend(within(&choice.module).choice(id, choice_id, header));
         }
     }
     for item in &shapes.enumerations {
-        top.descendant(&item.module).items.extend(enumeration::enumeration(item, within(&item.module).paths));
+        top.descendant(&item.module)
+            .items
+            .extend(enumeration::enumeration(item, within(&item.module).paths));
     }
     top.finish()
 }
@@ -48,7 +56,8 @@ impl Module {
 
     fn finish(mut self) -> TokenStream {
         for (name, child) in self.children {
-            let (docs, items) = (format!(" The types inside `{}`.", crate::names::unraw(&name)), child.finish());
+            let (docs, items) =
+                (format!(" The types inside `{}`.", crate::names::unraw(&name)), child.finish());
             self.items.extend(quote! {
                 #[doc = #docs]
                 #[allow(clippy::module_inception)]
@@ -70,15 +79,21 @@ impl Printer<'_> {
         let (document, slot) = (&shapes[root.document], shapes.root_slot(root));
         let (name, lifetime) = (&root.type_name, Lifetime::Input.of(root.borrows));
         let docs = type_docs(slot.documentation.as_deref(), "The root element", &slot.name);
-        let (member, inner) = (document.members[0], self.paths.ty(&Type::of_occurrence(shapes, slot), Lifetime::Input));
+        let (member, inner) = (
+            document.members[0],
+            self.paths.ty(&Type::of_occurrence(shapes, slot), Lifetime::Input),
+        );
         if !root.wrapped {
-            let is_alias = !matches!(slot.value, ValueType::Complex(id) if shapes[id].type_name == *name);
-            let acronym = is_acronym(&name.to_string()).then(|| quote!(clippy::upper_case_acronyms));
+            let is_alias =
+                !matches!(slot.value, ValueType::Complex(id) if shapes[id].type_name == *name);
+            let acronym =
+                is_acronym(&name.to_string()).then(|| quote!(clippy::upper_case_acronyms));
             let allowed = [quote!(dead_code)].into_iter().chain(acronym);
             let alias = quote!(#docs #[allow(#(#allowed),*)] pub type #name #lifetime = #inner;);
             return if is_alias { alias } else { TokenStream::new() };
         }
-        let mut header = Header::new(name, docs, false, &document.attributes).with_layout(document.layout, self.paths);
+        let mut header = Header::new(name, docs, false, &document.attributes)
+            .with_layout(document.layout, self.paths);
         header.allowed.push(quote!(dead_code));
         let default = self.defaults.member(self.paths, document, member);
         header.derives.extend(default.is_none().then_some("Default"));
@@ -94,8 +109,12 @@ impl Printer<'_> {
     fn shape(&self, id: ShapeId) -> TokenStream {
         let shape = &self.paths.shapes[id];
         let docs = match &shape.definition {
-            Definition::Named(name) => type_docs(shape.documentation.as_deref(), "The complex type", name),
-            Definition::Local(name) => type_docs(shape.documentation.as_deref(), "The content of the element", name),
+            Definition::Named(name) => {
+                type_docs(shape.documentation.as_deref(), "The complex type", name)
+            }
+            Definition::Local(name) => {
+                type_docs(shape.documentation.as_deref(), "The content of the element", name)
+            }
             Definition::Document => return TokenStream::new(),
         };
         let header = Header::new(&shape.type_name, docs, shape.private, &shape.attributes);
@@ -112,7 +131,8 @@ impl Printer<'_> {
         if shape.private || shapes.roots.iter().any(is_root) {
             header.allowed.push(quote!(dead_code));
         }
-        let derives_default = members.iter().all(|&it| self.defaults.member(self.paths, shape, it).is_none());
+        let derives_default =
+            members.iter().all(|&it| self.defaults.member(self.paths, shape, it).is_none());
         header.derives.extend(derives_default.then_some("Default"));
         let default = (!derives_default).then(|| {
             let fields = fields(shape, members, &mut |member| self.first_value(shape, member));
@@ -143,7 +163,11 @@ impl Printer<'_> {
     }
 
     fn first_value(&self, shape: &Shape, member: Member) -> Bound {
-        Bound::Code(self.defaults.member(self.paths, shape, member).unwrap_or_else(|| quote!(Default::default())))
+        Bound::Code(
+            self.defaults
+                .member(self.paths, shape, member)
+                .unwrap_or_else(|| quote!(Default::default())),
+        )
     }
 
     /// `value`, which is the member's, detached from the input.
@@ -151,12 +175,16 @@ impl Printer<'_> {
         let shapes = self.paths.shapes;
         let has_method = |id: SlotId| {
             let slot = &shape[id];
-            let is_flattened = matches!(slot.value, ValueType::Complex(id) if shapes[id].is_flattened);
-            slot.cardinality == Cardinality::Scalar && !(slot.is_nillable || slot.is_boxed || is_flattened)
+            let is_flattened =
+                matches!(slot.value, ValueType::Complex(id) if shapes[id].is_flattened);
+            slot.cardinality == Cardinality::Scalar
+                && !(slot.is_nillable || slot.is_boxed || is_flattened)
         };
         match member {
             _ if !shapes.member_borrows(shape, member) => value,
-            Member::Element(id) if !has_method(id) => Bound::Code(quote!(rt::IntoOwned::into_owned(#value))),
+            Member::Element(id) if !has_method(id) => {
+                Bound::Code(quote!(rt::IntoOwned::into_owned(#value)))
+            }
             _ => Bound::Code(quote!(#value.into_owned())),
         }
     }

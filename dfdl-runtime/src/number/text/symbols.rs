@@ -129,7 +129,11 @@ pub struct ComputedSymbols<'a> {
 impl<'a> ComputedSymbols<'a> {
     /// The fields in order.
     #[inline]
-    pub fn new(decimal: Option<&'a str>, grouping: Option<&'a str>, exponent: Option<&'a str>) -> Self {
+    pub fn new(
+        decimal: Option<&'a str>,
+        grouping: Option<&'a str>,
+        exponent: Option<&'a str>,
+    ) -> Self {
         Self { decimal, grouping, exponent }
     }
 }

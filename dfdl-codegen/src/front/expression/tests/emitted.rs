@@ -1,7 +1,7 @@
 //! Emitted code. Its snapshot is compiled into this test, so rustc and Clippy check it too, and it
 //! must give what folding gives for the same inputs.
 
-use dfdl_runtime::__private as rt;
+use dfdl_runtime::__internal as rt;
 use quote::{format_ident, quote};
 
 use super::*;

@@ -5,12 +5,12 @@ mod step;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use crate::plan::{Bound, Check, Constraints, Pattern, Rule};
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::expr::Value;
 use crate::front::schema::{Element, SimpleType, Type};
 use crate::front::shape::Shapes;
+use crate::plan::{Bound, Check, Constraints, Pattern, Rule};
 use crate::primitive::Primitive;
 
 /// Unions are expanded, so a few that share members can stand for any number of them.

@@ -1,17 +1,17 @@
 //! Numbers with a binary representation (sections 12.3.7.2, 13.7 and 13.8).
 
-use dfdl_runtime::__private::number::FloatRep;
-use dfdl_runtime::__private::{BinaryFormat, PackedFormat, PackedKind, SignCodes};
+use dfdl_runtime::__internal::number::FloatRep;
+use dfdl_runtime::__internal::{BinaryFormat, PackedFormat, PackedKind, SignCodes};
 
-use crate::plan::Computed;
-use crate::plan::{BinaryNumber, NumberKind};
 use super::{is_signed, is_strict};
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
-use crate::front::lower::{Lowering};
+use crate::front::lower::Lowering;
 use crate::front::property::{BinaryFloatRep, BinaryNumberRep, Binding, LengthKind};
 use crate::front::property::{Properties, Property, Units};
 use crate::front::schema::Element;
+use crate::plan::Computed;
+use crate::plan::{BinaryNumber, NumberKind};
 use crate::primitive::Primitive;
 
 /// Lowers a binary float, a packed decimal of any type, or a base-2 number of no fixed size.
@@ -45,7 +45,11 @@ pub fn binary(
 
 impl BinaryNumber {
     /// Checks a constant length. Generated code checks a computed one.
-    pub(in crate::front) fn check_length_bits(&self, length_bits: u64, properties: &Properties) -> Result<()> {
+    pub(in crate::front) fn check_length_bits(
+        &self,
+        length_bits: u64,
+        properties: &Properties,
+    ) -> Result<()> {
         let (wanted, section) = match (&self.kind, self.implicit_length_bits()) {
             (NumberKind::Float(_), Some(width_bits)) if length_bits != width_bits => {
                 (format!("{width_bits} bits"), "13.8")

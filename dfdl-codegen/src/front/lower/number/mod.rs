@@ -9,17 +9,17 @@ mod tests;
 mod zoned;
 
 pub use binary::{binary, sign_codes};
-use dfdl_runtime::__private::number::{RadixFormat, Rounding};
-use dfdl_runtime::__private::{Decimal, Encoding, RoundingMode};
+use dfdl_runtime::__internal::number::{RadixFormat, Rounding};
+use dfdl_runtime::__internal::{Decimal, Encoding, RoundingMode};
 
 use self::pattern::Pattern;
-use crate::plan::{TextKind, TextNumber};
 use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Result, Warning};
 use crate::dialect::Switch;
 use crate::front::property::{CheckPolicy, Properties, Property};
 use crate::front::property::{TextNumberRep, TextNumberRounding, TextNumberRoundingMode};
 use crate::front::schema::Element;
+use crate::plan::{TextKind, TextNumber};
 use crate::primitive::Primitive;
 
 /// Lowers a text number. `encoding` is `None` if it is computed.

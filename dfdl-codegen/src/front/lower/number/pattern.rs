@@ -1,7 +1,7 @@
 //! The syntax of `dfdl:textNumberPattern` (section 13.6.1.1).
 
-use dfdl_runtime::__private::Decimal;
-use dfdl_runtime::__private::number::PadPosition;
+use dfdl_runtime::__internal::Decimal;
+use dfdl_runtime::__internal::number::PadPosition;
 
 /// Keeps every count of digits, and the sum of any few, well within 16 bits.
 const MAX_LENGTH: usize = 2000;

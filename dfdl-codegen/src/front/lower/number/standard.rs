@@ -1,9 +1,8 @@
 //! Base-10 numbers whose `dfdl:textNumberRep` is `standard` (section 13.6.1.1).
 
-use dfdl_runtime::__private::number::{Exponent, NumberPad, PadPosition};
-use dfdl_runtime::__private::number::{Precision, StandardFormat};
+use dfdl_runtime::__internal::number::{Exponent, NumberPad, PadPosition};
+use dfdl_runtime::__internal::number::{Precision, StandardFormat};
 
-use crate::plan::Standard;
 use super::pattern::{Number, Pattern};
 use super::symbols;
 use super::{is_signed, is_strict, read_pattern, rounding};
@@ -11,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Result, Warning};
 use crate::dialect::Switch;
 use crate::front::lower::Lowering;
 use crate::front::property::{Properties, Property};
+use crate::plan::Standard;
 use crate::primitive::Primitive;
 
 /// With more integer places than this, ICU takes a pattern not to group its exponent.

@@ -1,13 +1,13 @@
 //! The `dfdl:textStandard…` properties: separators, the exponent and the special values.
 
-use dfdl_runtime::__private::{Atom, Fault, Literals, literal, number};
+use dfdl_runtime::__internal::{Atom, Fault, Literals, literal, number};
 
-use crate::plan::Computed;
-use crate::plan::Symbols;
 use super::pattern::Number;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::front::lower::{Lowering};
+use crate::front::lower::Lowering;
 use crate::front::property::{Binding, Properties, Property};
+use crate::plan::Computed;
+use crate::plan::Symbols;
 use crate::primitive::Primitive;
 
 pub fn lower(

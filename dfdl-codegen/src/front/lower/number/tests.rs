@@ -1,6 +1,6 @@
 //! Patterns and properties, checked by what the runtime does with their lowered form.
 
-use dfdl_runtime::__private::number::StandardFormat;
+use dfdl_runtime::__internal::number::StandardFormat;
 use proc_macro2::{Ident, TokenStream};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -101,7 +101,7 @@ fn element(primitive: Primitive, pairs: Pairs<'_>) -> Element {
 }
 
 fn lower(primitive: Primitive, pairs: Pairs<'_>) -> Result<TextNumber> {
-    let encoding = Some(dfdl_runtime::__private::Encoding::Ascii);
+    let encoding = Some(dfdl_runtime::__internal::Encoding::Ascii);
     text(&element(primitive, pairs), primitive, encoding, &mut Place::default())
 }
 

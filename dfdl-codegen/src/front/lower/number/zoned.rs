@@ -1,15 +1,15 @@
 //! Numbers whose `dfdl:textNumberRep` is `zoned` (section 13.6.1.2).
 
-use dfdl_runtime::__private::Encoding;
-use dfdl_runtime::__private::number::{SignPosition, SignStyle, ZonedFormat, ZonedSigns};
+use dfdl_runtime::__internal::Encoding;
+use dfdl_runtime::__internal::number::{SignPosition, SignStyle, ZonedFormat, ZonedSigns};
 
-use crate::plan::Zoned;
 use super::{is_signed, is_strict, read_pattern, rounding};
 use crate::diagnostic::Result;
 use crate::dialect::Switch;
 use crate::front::expression;
 use crate::front::lower::Lowering;
 use crate::front::property::{Properties, Property, TextZonedSignStyle};
+use crate::plan::Zoned;
 use crate::primitive::Primitive;
 
 pub fn lower(

@@ -13,10 +13,10 @@ pub use crate::calendar::{Date, DateTime, Time};
 pub use crate::calendar::{DefaultZone, EpochFormat, EpochUnit, WeekRule, YearLimits};
 pub use crate::delimited::separator::{Position, Suppression};
 pub use crate::delimited::{
-    Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme,
-    GenerateEscapeBlock, Padding, Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
+    Delimiter, EscapeCharacterPolicy, EscapeKind, EscapeScheme, GenerateEscapeBlock, Padding,
+    Scope, Starts, escape, scan_bytes_bits, scan_text, write_escaped,
 };
-pub use crate::encoding::{Alphabet, Charset, Encoding, pages};
+pub use crate::encoding::{Alphabet, Charset, Encoding, file, pages};
 pub use crate::error::Error;
 pub use crate::error::fault::{Class, Detail, Fault, Reason};
 pub use crate::error::site::{Parent, SchemaInfo, Site};
