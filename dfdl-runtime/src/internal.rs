@@ -101,7 +101,7 @@ pub mod number {
 
 /// The parts of a compiled regular expression.
 pub mod regex {
-    pub use crate::regex::{Anchor, Greed, Op, Regex, Scan, Set, Stop, UNBOUNDED};
+    pub use crate::regex::{Anchor, Greed, Marker, Op, Regex, Scan, Set, Stop, UNBOUNDED};
 }
 
 /// The tests of facets.

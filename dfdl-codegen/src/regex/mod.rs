@@ -1,6 +1,7 @@
 //! Compiles regular expressions to programs for the runtime's engine.
 
 mod class;
+mod follow;
 mod parse;
 mod program;
 mod sets;

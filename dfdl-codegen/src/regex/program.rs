@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use dfdl_runtime::__internal::regex::{Greed, Op, Scan, Set, Stop, UNBOUNDED};
+use dfdl_runtime::__internal::regex::{Greed, Marker, Op, Scan, Set, Stop, UNBOUNDED};
 use dfdl_runtime::__internal::{Fault, Regex};
 use regex_syntax::hir::ClassUnicode;
 
+use super::follow::first;
 use super::parse::{Parsed, Result};
 use super::{Node, sets};
 
@@ -13,15 +14,17 @@ use super::{Node, sets};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Members {
     pub ascii: u128,
+    pub latin1: u128,
     pub bounds: Vec<u32>,
 }
 
 impl Members {
     fn of(set: &ClassUnicode) -> Self {
-        let mut members = Self { ascii: 0, bounds: Vec::new() };
+        let mut members = Self { ascii: 0, latin1: 0, bounds: Vec::new() };
         for range in set.iter() {
             let (first, end) = (u32::from(range.start()), u32::from(range.end()) + 1);
             members.ascii |= (first..end.min(128)).fold(0, |bits, code| bits | 1 << code);
+            members.latin1 |= (first.max(128)..end.min(256)).fold(0, |bits, code| bits | 1 << (code - 128));
             if end > 128 {
                 members.bounds.extend([first.max(128), end]);
             }
@@ -34,6 +37,8 @@ impl Members {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Program {
     pub scan: Option<Scan>,
+    /// The parts of a [`Marker`].
+    pub marker: Option<(Vec<u8>, bool)>,
     pub ops: Vec<Op>,
     pub sets: Vec<Members>,
     pub registers: u32,
@@ -58,8 +63,9 @@ impl Program {
 
     pub(super) fn with_regex<T>(&self, run: impl FnOnce(Regex<'_>) -> T) -> T {
         let sets: Vec<_> =
-            self.sets.iter().map(|set| Set { ascii: set.ascii, bounds: &set.bounds }).collect();
-        run(Regex { scan: self.scan, ops: &self.ops, sets: &sets, registers: self.registers })
+            self.sets.iter().map(|set| Set { ascii: set.ascii, latin1: set.latin1, bounds: &set.bounds }).collect();
+        let marker = self.marker.as_ref().map(|(bytes, is_included)| Marker { bytes, is_included: *is_included });
+        run(Regex { scan: self.scan, marker, ops: &self.ops, sets: &sets, registers: self.registers })
     }
 }
 
@@ -73,7 +79,11 @@ pub(super) fn compile(parsed: &Parsed) -> Result<Program> {
         }
     }
     compiler.program.scan = compiler.scan(&parsed.root);
-    compiler.node(&parsed.root)?;
+    compiler.program.marker = compiler.marker(&parsed.root);
+    match compiler.bare(&parsed.root) {
+        Node::Sequence(nodes) => compiler.sequence(nodes, true)?,
+        root => compiler.sequence(std::slice::from_ref(root), true)?,
+    }
     Ok(compiler.program)
 }
 
@@ -119,14 +129,40 @@ impl Compiler {
         if let Node::Set(set) = self.bare(node) { Some(set) } else { None }
     }
 
+    fn first_alternative<'n>(&self, node: &'n Node) -> &'n Node {
+        match self.bare(node) {
+            Node::Alternatives(nodes) if !nodes.is_empty() => self.bare(&nodes[0]),
+            node => node,
+        }
+    }
+
+    /// Recognises a first alternative that takes the fewest characters, of any kind, before some text.
+    fn marker(&self, root: &Node) -> Option<(Vec<u8>, bool)> {
+        let Node::Sequence(nodes) = self.first_alternative(root) else { return None };
+        let (run, rest) = nodes.split_first()?;
+        let Node::Repeat { body, min: 0, max: UNBOUNDED, greed: Greed::Lazy } = self.bare(run) else { return None };
+        let members = Members::of(self.as_set(body)?);
+        let (text, is_included) = match rest {
+            [Node::Look { body, behind: false, negated: false }] => (std::slice::from_ref(&**body), false),
+            _ => (rest, true),
+        };
+        let bytes = self.literal(text).filter(|bytes| !bytes.is_empty())?;
+        (members.ascii & members.latin1 == u128::MAX).then_some((bytes, is_included))
+    }
+
+    /// The text that `nodes` spell, in ISO 8859-1.
+    fn literal(&self, nodes: &[Node]) -> Option<Vec<u8>> {
+        let parts = nodes.iter().map(|node| match self.bare(node) {
+            Node::Sequence(nodes) => self.literal(nodes),
+            node => Some(vec![u8::try_from(sets::single(self.as_set(node)?)?).ok()?]),
+        });
+        Some(parts.collect::<Option<Vec<_>>>()?.concat())
+    }
+
     /// Recognises a first alternative that runs up to one character. Such a run has nothing to
     /// give back, since no character in it is the one that must follow.
     fn scan(&self, root: &Node) -> Option<Scan> {
-        let first = match self.bare(root) {
-            Node::Alternatives(nodes) => self.bare(nodes.first()?),
-            node => node,
-        };
-        let (run, after) = match first {
+        let (run, after) = match self.first_alternative(root) {
             Node::Sequence(nodes) if nodes.len() == 2 => (self.bare(&nodes[0]), nodes.last()),
             node => (node, None),
         };
@@ -197,7 +233,7 @@ impl Compiler {
                 Some(c) => _ = self.push(Op::Char(c)),
                 None => self.run(set, 1, 1, Greed::Possessive),
             },
-            Node::Sequence(ref nodes) => nodes.iter().try_for_each(|node| self.node(node))?,
+            Node::Sequence(ref nodes) => self.sequence(nodes, false)?,
             Node::Alternatives(ref nodes) => self.alternatives(nodes)?,
             Node::Repeat { ref body, min, max, greed } => self.repeat(body, min, max, greed)?,
             Node::Capture { group, ref body } => {
@@ -221,6 +257,44 @@ impl Compiler {
             }
         }
         Ok(())
+    }
+
+    /// With `is_last`, nothing of the pattern follows the nodes.
+    fn sequence(&mut self, nodes: &[Node], is_last: bool) -> Result<()> {
+        for (index, node) in nodes.iter().enumerate() {
+            let Node::Repeat { ref body, min, max, greed } = *self.bare(node) else {
+                self.node(node)?;
+                continue;
+            };
+            let Some((set, next)) = self.as_set(body).and_then(|set| Some((set, first(&nodes[index + 1..])?))) else {
+                self.node(node)?;
+                continue;
+            };
+            let mut passed = set.clone();
+            passed.difference(&next.set);
+            match greed {
+                // No character that it could give back would suit what follows.
+                Greed::Greedy if passed == *set && (is_last || !next.is_optional) => {
+                    self.run(set, min, max, Greed::Possessive);
+                }
+                Greed::Lazy if max == UNBOUNDED && !next.is_optional => self.lazy_run(set, min, &passed),
+                _ => self.run(set, min, max, greed),
+            }
+        }
+        Ok(())
+    }
+
+    /// A lazy run of `set` that does not stop to try what follows at a character of `passed`.
+    fn lazy_run(&mut self, set: &ClassUnicode, min: u32, passed: &ClassUnicode) {
+        if min > 0 {
+            self.run(set, min, min, Greed::Possessive);
+        }
+        let enter = self.push(Op::Jump(0));
+        let grow = self.here();
+        self.run(set, 1, 1, Greed::Possessive);
+        self.land(enter);
+        self.run(passed, 0, UNBOUNDED, Greed::Possessive);
+        self.push(Op::Fork(grow));
     }
 
     fn alternatives(&mut self, nodes: &[Node]) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 
+use super::sink::Leaf;
 use super::{Element, Sink, Source};
 use crate::{Bytes, Date, DateTime, Decimal, Integer, Nillable, Text, Time};
 
@@ -17,13 +18,25 @@ pub trait Content: Sized {
     /// Writes the value or the children of the open element.
     fn write(&self, w: &mut Sink<'_>);
 
+    /// The value, if it is of a kind that is quicker written with its element.
+    #[inline]
+    fn as_leaf(&self) -> Option<Leaf<'_>> {
+        None
+    }
+
     /// Reads the value or the children of the open element. After an error it gives any value.
     fn read(r: &mut Source<'_>) -> Self;
 }
 
 macro_rules! lexical_content {
-    ($($type:ty),*) => {$(
+    ($($type:ty),* => $leaf:expr) => {$(
         impl Content for $type {
+            #[inline]
+            fn as_leaf(&self) -> Option<Leaf<'_>> {
+                let leaf: fn(&Self) -> Option<Leaf<'_>> = $leaf;
+                leaf(self)
+            }
+
             fn write(&self, w: &mut Sink<'_>) {
                 w.lexical(self);
             }
@@ -35,8 +48,10 @@ macro_rules! lexical_content {
     )*};
 }
 
-lexical_content!(bool, i8, i16, i32, i64, u8, u16, u32, u64, f32, f64);
-lexical_content!(Decimal, Date, Time, DateTime);
+lexical_content!(u8, u16, u32, u64 => |it| Some(Leaf::Integer(false, (*it).into())));
+lexical_content!(i8, i16, i32, i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())));
+lexical_content!(bool => |it| Some(Leaf::Text(if *it { "true" } else { "false" })));
+lexical_content!(f32, f64, Decimal, Date, Time, DateTime => |_| None);
 
 impl Content for Integer {
     fn write(&self, w: &mut Sink<'_>) {
@@ -49,6 +64,11 @@ impl Content for Integer {
 }
 
 impl Content for Text<'_> {
+    #[inline]
+    fn as_leaf(&self) -> Option<Leaf<'_>> {
+        Some(Leaf::Text(self))
+    }
+
     fn write(&self, w: &mut Sink<'_>) {
         w.text(self);
     }

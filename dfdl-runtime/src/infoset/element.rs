@@ -1,5 +1,7 @@
 //! What an infoset needs to know of an element's declaration.
 
+use super::output::Block;
+
 /// A namespace, and how XML output spells it.
 #[derive(Debug)]
 pub struct Namespace {
@@ -42,6 +44,7 @@ pub(super) enum Form {
 #[derive(Debug)]
 pub struct Element {
     pub(super) name: &'static str,
+    pub(super) block: Block,
     pub(super) namespace: &'static Namespace,
     pub(super) min_occurs: u64,
     /// How many occurrences are taken before the next element has its turn.
@@ -60,7 +63,7 @@ impl Element {
     /// A required element in a namespace.
     pub const fn new(namespace: &'static Namespace, name: &'static str) -> Self {
         let (missing, form) = (Missing::Error, Form::Plain);
-        Self { name, namespace, min_occurs: 1, max_taken: 1, missing, form, floats: false }
+        Self { name, block: Block::of(name), namespace, min_occurs: 1, max_taken: 1, missing, form, floats: false }
     }
 
     /// It has from `min` to `max` occurrences.

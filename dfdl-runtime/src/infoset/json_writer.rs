@@ -1,11 +1,11 @@
 //! The syntax of JSON output.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Write;
 
 use super::Element;
-use super::sink::{Format, new_line};
+use super::output::Output;
+use super::sink::Format;
 
 /// How far the value of an open element has got.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,22 +25,24 @@ pub(super) struct JsonWriter {
 }
 
 impl JsonWriter {
+    #[inline(always)]
     fn set(&mut self, state: State) -> State {
         self.states.last_mut().map_or(State::Unwritten, |last| core::mem::replace(last, state))
     }
 
-    fn begin(&mut self, out: &mut String, bracket: char) {
+    fn begin(&mut self, out: &mut Output, bracket: char) {
         out.push(bracket);
         self.depth += 1;
     }
 
-    fn finish(&mut self, out: &mut String, bracket: char) {
+    fn finish(&mut self, out: &mut Output, bracket: char) {
         self.depth -= 1;
-        new_line(out, self.depth);
+        out.new_line(self.depth);
         out.push(bracket);
     }
 
-    fn finish_value(&mut self, out: &mut String) {
+    #[inline(always)]
+    fn finish_value(&mut self, out: &mut Output) {
         match self.states.pop() {
             None | Some(State::Simple) => {}
             Some(State::Unwritten) => out.push_str("{}"),
@@ -54,11 +56,12 @@ impl JsonWriter {
 }
 
 impl Format for JsonWriter {
-    fn start(&mut self, _: &mut String) {
+    fn start(&mut self, _: &mut Output) {
         self.states.push(State::Unwritten);
     }
 
-    fn open(&mut self, out: &mut String, element: &'static Element, index: Option<usize>) {
+    #[inline(always)]
+    fn open(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>) {
         let is_new_member = index.is_none_or(|index| index == 1);
         match self.set(if index.is_some() { State::Array } else { State::Object }) {
             State::Unwritten => self.begin(out, '{'),
@@ -68,44 +71,49 @@ impl Format for JsonWriter {
             }
             _ => out.push(','),
         }
-        new_line(out, self.depth);
+        out.new_line(self.depth);
         if is_new_member {
-            out.extend(["\"", element.name, "\": "]);
+            out.push('"');
+            out.push_block(element.name, &element.block);
+            out.push_str("\": ");
         }
         if index == Some(1) {
             self.begin(out, '[');
-            new_line(out, self.depth);
+            out.new_line(self.depth);
         }
         self.states.push(State::Unwritten);
     }
 
-    fn plain(&mut self, out: &mut String, write: &dyn Fn(&mut String)) {
+    #[inline(always)]
+    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output)) {
         out.push('"');
         write(out);
         out.push('"');
         self.set(State::Simple);
     }
 
-    fn text(&mut self, out: &mut String, text: &str) {
+    #[inline(always)]
+    fn text(&mut self, out: &mut Output, text: &str) {
         self.plain(out, &|out| escape(out, text));
     }
 
-    fn nil(&mut self, out: &mut String) {
+    fn nil(&mut self, out: &mut Output) {
         out.push_str("null");
         self.set(State::Simple);
     }
 
-    fn close(&mut self, out: &mut String, _: &'static Element) {
+    #[inline(always)]
+    fn close(&mut self, out: &mut Output, _: &'static Element) {
         self.finish_value(out);
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut Output) {
         self.finish_value(out);
         out.push('\n');
     }
 }
 
-fn escape(out: &mut String, mut text: &str) {
+fn escape(out: &mut Output, mut text: &str) {
     while let Some(offset) = text.bytes().position(|byte| matches!(byte, 0..0x20 | b'"' | b'\\')) {
         out.push_str(&text[..offset]);
         match text.as_bytes()[offset] {

@@ -15,6 +15,7 @@ mod items;
 mod json_reader;
 #[cfg(feature = "json")]
 mod json_writer;
+mod output;
 mod sink;
 mod source;
 #[cfg(feature = "xml")]

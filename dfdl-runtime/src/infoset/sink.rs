@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use std::io;
 
 use super::element::Form;
+use super::output::Output;
 use super::{Content, Element, InfosetOptions, blob};
 use crate::value::lexical::Lexical;
 use crate::{Bytes, Error, ErrorKind};
@@ -15,28 +16,37 @@ const BUFFER_BYTES: usize = 32 * 1024;
 
 /// The syntax of an infoset. Each method appends to `out`.
 pub(super) trait Format {
-    fn start(&mut self, out: &mut String);
+    fn start(&mut self, out: &mut Output);
     /// Opens an occurrence. `index` counts those of an array from 1.
-    fn open(&mut self, out: &mut String, element: &'static Element, index: Option<usize>);
+    fn open(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>);
     /// The value of the open element, which `write` appends and which needs no escaping.
-    fn plain(&mut self, out: &mut String, write: &dyn Fn(&mut String));
-    fn text(&mut self, out: &mut String, text: &str);
+    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output));
+    fn text(&mut self, out: &mut Output, text: &str);
     /// A string that is an XML document. The error says why it is not one.
-    fn xml(&mut self, out: &mut String, document: &str) -> Result<(), String> {
+    fn xml(&mut self, out: &mut Output, document: &str) -> Result<(), String> {
         self.text(out, document);
         Ok(())
     }
-    fn nil(&mut self, out: &mut String);
-    fn close(&mut self, out: &mut String, element: &'static Element);
-    fn end(&mut self, out: &mut String);
+    fn nil(&mut self, out: &mut Output);
+    fn close(&mut self, out: &mut Output, element: &'static Element);
+    fn end(&mut self, out: &mut Output);
+    /// A whole occurrence.
+    fn leaf(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>, value: Leaf<'_>) {
+        self.open(out, element, index);
+        match value {
+            Leaf::Integer(is_negative, magnitude) => self.plain(out, &|out| out.push_integer(is_negative, magnitude)),
+            Leaf::Text(text) => self.text(out, text),
+        }
+        self.close(out, element);
+    }
 }
 
-/// Starts a line, indented by `depth` steps.
-pub(super) fn new_line(out: &mut String, depth: usize) {
-    out.push('\n');
-    for _ in 0..depth {
-        out.push_str("  ");
-    }
+/// A simple value that can be written together with its element.
+#[derive(Clone, Copy)]
+pub enum Leaf<'v> {
+    /// Whether it is negative, and its magnitude.
+    Integer(bool, u64),
+    Text(&'v str),
 }
 
 struct Frame {
@@ -53,7 +63,7 @@ pub struct Sink<'s> {
     format: &'s mut dyn Format,
     out: &'s mut dyn io::Write,
     options: &'s InfosetOptions,
-    buffer: String,
+    buffer: Output,
     frames: Vec<Frame>,
     error: Option<Error>,
     /// How many elements, each the last of its parent, stay open for the items of an array.
@@ -67,7 +77,7 @@ impl<'s> Sink<'s> {
         out: &'s mut dyn io::Write,
         options: &'s InfosetOptions,
     ) -> Self {
-        let mut buffer = String::with_capacity(1024);
+        let mut buffer = Output(Vec::with_capacity(1024));
         format.start(&mut buffer);
         Self { root, format, out, options, buffer, frames: Vec::new(), error: None, open_depth: 0 }
     }
@@ -116,11 +126,26 @@ impl<'s> Sink<'s> {
 
     /// Writes one occurrence. Those of an array are counted from 1, and need nothing around them.
     pub fn occurrence<T: Content>(&mut self, element: usize, index: Option<usize>, value: &T) {
+        if let Some(leaf) = value.as_leaf()
+            && self.leaf(element, index, leaf)
+        {
+            return;
+        }
         if self.error.is_none() {
             self.open(element, index, T::ELEMENTS);
             value.write(self);
             self.close();
         }
+    }
+
+    /// Writes a simple occurrence in one step, and tells whether it could.
+    fn leaf(&mut self, element: usize, index: Option<usize>, value: Leaf<'_>) -> bool {
+        let element = &self.frames.last().map_or(self.root, |frame| frame.children)[element];
+        let is_plain = element.form == Form::Plain && self.buffer.0.len() < BUFFER_BYTES;
+        if is_plain {
+            self.format.leaf(&mut self.buffer, element, index, value);
+        }
+        is_plain
     }
 
     /// Writes an element whose type is that of its one child. `write` writes the child.
@@ -153,7 +178,7 @@ impl<'s> Sink<'s> {
         if let Some(frame) = self.frames.pop_if(|frame| !frame.stays_open) {
             self.format.close(&mut self.buffer, frame.element);
         }
-        if self.buffer.len() >= BUFFER_BYTES {
+        if self.buffer.0.len() >= BUFFER_BYTES {
             self.flush();
         }
     }
@@ -190,11 +215,11 @@ impl<'s> Sink<'s> {
 
     fn flush(&mut self) {
         if self.error.is_none()
-            && let Err(error) = self.out.write_all(self.buffer.as_bytes())
+            && let Err(error) = self.out.write_all(&self.buffer.0)
         {
             self.fail(ErrorKind::Io, format!("cannot write the infoset: {error}"));
         }
-        self.buffer.clear();
+        self.buffer.0.clear();
     }
 
     #[cold]

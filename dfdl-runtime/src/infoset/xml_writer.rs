@@ -4,7 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::embedded_xml::{WRAPPER, embed};
-use super::sink::{Format, new_line};
+use super::output::Output;
+use super::sink::Format;
 use super::xml_reader::LITERAL;
 use super::{Element, Namespace};
 use crate::value::xml_char::{from_xml, to_xml};
@@ -31,34 +32,42 @@ impl XmlWriter {
     }
 }
 
-fn push_name(out: &mut String, element: &Element) {
+#[inline(always)]
+fn push_name(out: &mut Output, element: &Element) {
     if !element.namespace.prefix.is_empty() {
         out.push_str(element.namespace.prefix);
         out.push(':');
     }
-    out.push_str(element.name);
+    out.push_block(element.name, &element.block);
 }
 
-fn declare(out: &mut String, Namespace { prefix, uri }: &Namespace) {
+/// Most elements have no namespace, or the very string that their parent has.
+#[inline(always)]
+fn is_same(uri: &str, other: &str) -> bool {
+    uri.len() == other.len() && (uri.is_empty() || core::ptr::eq(uri, other) || uri == other)
+}
+
+fn declare(out: &mut Output, Namespace { prefix, uri }: &Namespace) {
     out.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""]);
     out.push_str(&quick_xml::escape::escape(*uri));
     out.push('"');
 }
 
 impl Format for XmlWriter {
-    fn start(&mut self, out: &mut String) {
+    fn start(&mut self, out: &mut Output) {
         out.push_str(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     }
 
-    fn open(&mut self, out: &mut String, element: &'static Element, _: Option<usize>) {
+    #[inline(always)]
+    fn open(&mut self, out: &mut Output, element: &'static Element, _: Option<usize>) {
         if self.last == Last::Start {
             out.push('>');
         }
-        new_line(out, self.defaults.len());
+        out.new_line(self.defaults.len());
         out.push('<');
         push_name(out, element);
         let mut default = self.defaults.last().copied().unwrap_or_default();
-        if element.namespace.prefix.is_empty() && element.namespace.uri != default {
+        if element.namespace.prefix.is_empty() && !is_same(element.namespace.uri, default) {
             default = element.namespace.uri;
             declare(out, element.namespace);
         }
@@ -69,48 +78,51 @@ impl Format for XmlWriter {
         self.last = Last::Start;
     }
 
-    fn plain(&mut self, out: &mut String, write: &dyn Fn(&mut String)) {
+    #[inline(always)]
+    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output)) {
         out.push('>');
         write(out);
         self.last = Last::Value;
     }
 
-    fn text(&mut self, out: &mut String, text: &str) {
+    #[inline(always)]
+    fn text(&mut self, out: &mut Output, text: &str) {
         self.plain(out, &|out| escape(out, text));
     }
 
-    fn xml(&mut self, out: &mut String, document: &str) -> Result<(), String> {
+    fn xml(&mut self, out: &mut Output, document: &str) -> Result<(), String> {
         let content = embed(document)?;
         out.push('>');
-        new_line(out, self.defaults.len());
+        out.new_line(self.defaults.len());
         // Space inside the wrapper would become part of the string that is read back.
         out.extend(["<", WRAPPER, r#" xmlns="">"#, &content, "</", WRAPPER, ">"]);
         self.last = Last::End;
         Ok(())
     }
 
-    fn nil(&mut self, out: &mut String) {
+    fn nil(&mut self, out: &mut Output) {
         out.push_str(r#" xsi:nil="true""#);
     }
 
-    fn close(&mut self, out: &mut String, element: &'static Element) {
+    #[inline(always)]
+    fn close(&mut self, out: &mut Output, element: &'static Element) {
         self.defaults.pop();
         match core::mem::replace(&mut self.last, Last::End) {
             Last::Start => return out.push_str("/>"),
             Last::Value => {}
-            Last::End => new_line(out, self.defaults.len()),
+            Last::End => out.new_line(self.defaults.len()),
         }
         out.push_str("</");
         push_name(out, element);
         out.push('>');
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut Output) {
         out.push('\n');
     }
 }
 
-fn escape(out: &mut String, mut text: &str) {
+fn escape(out: &mut Output, mut text: &str) {
     // Each stand-in, and each character from U+FFFE on that needs one, starts with 0xEE or 0xEF.
     let is_special = |byte| matches!(byte, 0..0x20 | b'<' | b'>' | b'&' | 0xEE | 0xEF);
     while let Some(offset) = text.bytes().position(is_special) {

@@ -1,6 +1,7 @@
 //! The data as a pattern sees it: characters from the reader's position to its limit.
 
 use super::Anchor;
+use super::bytes::Direct;
 use crate::bits::{Characters, Reader};
 use crate::encoding::{Charset, Encoding};
 use crate::error::fault::Fault;
@@ -12,35 +13,22 @@ fn ends_line(c: char) -> bool {
 pub(super) struct Input<'r, 'a> {
     pub r: &'r Reader<'a>,
     characters: Characters<'r, 'a>,
-    /// The whole bytes within the limit if those under 0x80 are characters, else nothing.
-    bytes: &'a [u8],
+    pub direct: Direct<'a>,
 }
 
 impl<'r, 'a> Input<'r, 'a> {
     #[inline]
     pub fn new(r: &'r Reader<'a>, charset: Charset) -> Self {
-        let direct = charset.encoding.is_ascii_compatible() && r.position_bits.is_multiple_of(8);
-        let bytes = r.data.get(..r.limit_bits / 8).filter(|_| direct).unwrap_or_default();
-        Self { r, characters: Characters::new(r, r.position_bits, charset), bytes }
+        Self { r, characters: Characters::new(r, r.position_bits, charset), direct: Direct::of(r, charset) }
     }
 
     /// The character at `position_bits` and its width.
     #[inline]
     pub fn at(&self, position_bits: usize) -> Result<Option<(char, usize)>, Fault> {
-        match self.bytes.get(position_bits / 8) {
-            Some(&byte) if byte.is_ascii() => Ok(Some((byte.into(), 8))),
-            _ => self.characters.at(position_bits),
+        match self.direct.get(position_bits / 8) {
+            Some(c) => Ok(Some((c, 8))),
+            None => self.characters.at(position_bits),
         }
-    }
-
-    /// Counts, up to `max`, the members of `ascii` that can be read as bytes at `position_bits`.
-    #[inline]
-    pub fn count_ascii(&self, position_bits: usize, ascii: u128, max: usize) -> usize {
-        let words = [ascii as u64, (ascii >> 64) as u64, 0, 0];
-        let bytes = self.bytes.get(position_bits / 8..).unwrap_or_default();
-        let bytes = &bytes[..max.min(bytes.len())];
-        let stops = |&byte: &u8| words[usize::from(byte / 64)] >> (byte % 64) & 1 == 0;
-        bytes.iter().position(stops).unwrap_or(bytes.len())
     }
 
     /// The character that ends at `position_bits`, and its width.

@@ -208,7 +208,7 @@ impl Machine<'_, '_> {
         let mut stretch = (self.position_bits, 0);
         while count < max {
             let (more, width_bits) =
-                match self.input.count_ascii(self.position_bits, set.ascii, max - count) {
+                match self.input.direct.count(self.position_bits / 8, set, max - count) {
                     0 => match self.input.at(self.position_bits)? {
                         Some((c, width_bits)) if set.contains(c) => (1, width_bits),
                         _ => break,

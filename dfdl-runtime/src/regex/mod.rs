@@ -3,10 +3,12 @@
 //! The engine is our own because it must decode lazily from any encoding and bit position, tell
 //! when it met the end of the data, and count its work.
 
+mod bytes;
 mod input;
 mod machine;
 mod stack;
 
+use self::bytes::Direct;
 use crate::bits::Reader;
 use crate::encoding::{Charset, Encoding};
 use crate::error::fault::{Class, Fault, fault};
@@ -16,6 +18,8 @@ use crate::error::fault::{Class, Fault, fault};
 pub struct Set<'p> {
     /// Bit `n` tells whether the ASCII character `n` is a member.
     pub ascii: u128,
+    /// Likewise for the character `0x80 + n`.
+    pub latin1: u128,
     /// The code points beyond ASCII at which membership turns on, off, on and so forth.
     pub bounds: &'p [u32],
 }
@@ -123,11 +127,22 @@ pub struct Scan {
     pub stop: Stop,
 }
 
+/// A pattern's first alternative, when that is the shortest run of anything before some text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Marker<'p> {
+    /// The text, in ISO 8859-1.
+    pub bytes: &'p [u8],
+    /// Whether it is part of the match.
+    pub is_included: bool,
+}
+
 /// A compiled pattern. It matches when the instructions run out.
 #[derive(Debug, Clone, Copy)]
 pub struct Regex<'p> {
     /// A short cut that is tried before the instructions.
     pub scan: Option<Scan>,
+    /// Another.
+    pub marker: Option<Marker<'p>>,
     /// The instructions.
     pub ops: &'p [Op],
     /// The sets that they name.
@@ -159,33 +174,26 @@ impl Regex<'_> {
                 return Ok(Some((count + usize::from(stop == Stop::Included)) * width_bits));
             }
         }
-        if let Some(length_bytes) = self.ascii_run_bytes(r, charset) {
-            return Ok(Some(length_bytes * 8));
-        }
-        machine::run(self, r, charset, false)
+        self.match_bytes(r, charset)
     }
 
-    /// The match of a pattern such as `[0-9]+`, if it is short, all ASCII, and ends within the data.
-    #[inline]
-    fn ascii_run_bytes(&self, r: &Reader<'_>, charset: Charset) -> Option<usize> {
-        let [Op::Run { set, min, max, greed }] = *self.ops else { return None };
-        if greed == Greed::Lazy
-            || !charset.encoding.is_ascii_compatible()
-            || !r.position_bits.is_multiple_of(8)
-        {
-            return None;
+    fn match_bytes(&self, r: &Reader<'_>, charset: Charset) -> Result<Option<usize>, Fault> {
+        let direct = Direct::of(r, charset);
+        let direct = Direct { bytes: direct.bytes.get(r.position_bits / 8..).unwrap_or_default(), ..direct };
+        let found = match &self.marker {
+            Some(marker) if direct.is_latin1 => direct.before(marker).map(Some),
+            _ => direct.straight(self, false),
+        };
+        // A search that fails may have gone far, and so the machine is left to count it.
+        match found {
+            Some(Some(length_bytes)) => r.spend(length_bytes as u64 / 16).map(|()| Some(length_bytes * 8)),
+            Some(None) if direct.bytes.len() < 256 || !self.has_long_run() => Ok(None),
+            _ => machine::run(self, r, charset, false),
         }
-        let (members, bytes) = (
-            self.sets.get(set as usize)?.ascii,
-            r.data.get(r.position_bits / 8..r.limit_bits / 8)?,
-        );
-        let count = bytes
-            .iter()
-            .take(max.min(128) as usize)
-            .take_while(|&&byte| byte < 0x80 && members >> byte & 1 == 1)
-            .count();
-        let is_whole = count == max as usize || count < 128 && bytes.get(count)?.is_ascii();
-        (is_whole && count >= min as usize).then_some(count)
+    }
+
+    fn has_long_run(&self) -> bool {
+        self.ops.iter().any(|op| matches!(op, Op::Run { max: 257.., .. }))
     }
 
     /// Whether the whole of `text` matches.
@@ -195,6 +203,9 @@ impl Regex<'_> {
     pub fn is_match(&self, text: &str) -> Result<bool, Fault> {
         const BASE_STEPS: u64 = 1 << 22;
         const STEPS_PER_BYTE: u64 = 1 << 10;
+        if let Some(found) = (Direct { bytes: text.as_bytes(), is_latin1: false }).straight(self, true) {
+            return Ok(found == Some(text.len()));
+        }
         let mut r = Reader::new(text.as_bytes(), text.len().saturating_mul(8));
         r.set_work_limit(BASE_STEPS + STEPS_PER_BYTE * text.len() as u64);
         match machine::run(self, &r, Charset::new(Encoding::Utf8, true), true) {

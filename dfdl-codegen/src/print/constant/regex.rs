@@ -4,7 +4,8 @@ use dfdl_runtime::__internal::regex::{Op, Scan, UNBOUNDED};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::print::literal::variant;
+use crate::print::code::verbatim;
+use crate::print::literal::{optional, variant};
 use crate::regex::{Members, Program};
 
 fn number(value: u32) -> TokenStream {
@@ -57,10 +58,9 @@ fn op(op: Op) -> TokenStream {
 }
 
 fn set(members: &Members) -> TokenStream {
-    let ascii =
-        format!("{:#X}", members.ascii).parse().unwrap_or(Literal::u128_unsuffixed(members.ascii));
+    let [ascii, latin1] = [members.ascii, members.latin1].map(|bits| verbatim(&format!("{bits:#X}")));
     let bounds = members.bounds.iter().copied().map(number);
-    quote!(Set { ascii: #ascii, bounds: &[#(#bounds),*] })
+    quote!(Set { ascii: #ascii, latin1: #latin1, bounds: &[#(#bounds),*] })
 }
 
 /// A const expression of type `&rt::Regex<'static>`.
@@ -72,12 +72,16 @@ pub fn regex(program: &Program) -> TokenStream {
         }
         None => quote!(None),
     };
+    let marker = optional(program.marker.as_ref().map(|(bytes, is_included)| {
+        let bytes = Literal::byte_string(bytes);
+        quote!(Marker { bytes: #bytes, is_included: #is_included })
+    }));
     let ops = program.ops.iter().copied().map(op);
     let sets = program.sets.iter().map(set);
     let registers = number(program.registers);
     // Inside the block, the import shadows any generated type of the same name.
     quote!({
         use rt::regex::*;
-        &Regex { scan: #scan, ops: &[#(#ops),*], sets: &[#(#sets),*], registers: #registers }
+        &Regex { scan: #scan, marker: #marker, ops: &[#(#ops),*], sets: &[#(#sets),*], registers: #registers }
     })
 }
