@@ -100,7 +100,9 @@ pub fn load(
         if let Some(expectation) = &row.expectation {
             case.expectation = expectation.clone();
         }
-        let of_suite = row.id.suite.starts_with("daffodil/").then_some(Dialect::Daffodil);
+        // Daffodil fails the unsettled cases, so its dialect is not what they were written for.
+        let is_daffodils = row.id.suite.starts_with("daffodil/") && row.group != "unsettled";
+        let of_suite = is_daffodils.then_some(Dialect::Daffodil);
         if let Some(dialect) = dialect.or(of_suite) {
             case.set_default_dialect(dialect);
         }

@@ -3,6 +3,8 @@
 use crate::delimited::{Delimiter, EscapeScheme, Padding, Scope};
 use crate::encoding::Charset;
 use crate::error::fault::Fault;
+use crate::number::convert::Exact;
+use crate::number::text::ZonedFormat;
 use crate::parser::{Attempt, Occurs, Parser, Separators};
 use crate::unparser::{Length, OccurrenceStart, SeparatorWriter, TextLayout, Unparser};
 use crate::value::Text;
@@ -22,6 +24,12 @@ impl<'a> Parser<'a> {
         -> Result<Text<'a>, Fault>);
     outlined!(call_exact_text = exact_text(self: &mut Self, length_bits: usize, charset: Charset)
         -> Result<Text<'a>, Fault>);
+    /// A call of `zoned`.
+    #[inline(never)]
+    pub fn call_zoned<T: Exact, const N: usize>(&mut self, format: &ZonedFormat) -> Option<T> {
+        self.zoned::<T, N>(format)
+    }
+
     outlined!(call_initiator = initiator(self: &mut Self, initiator: &Delimiter)
         -> Result<(), Fault>);
     outlined!(call_terminator = terminator(self: &mut Self, terminator: &Delimiter, outer: &Scope<'_>)

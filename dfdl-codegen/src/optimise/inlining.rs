@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::steps::{EachValue, FunctionId, Inlining, Node, Program, Role, Value, VisitMut};
+use crate::steps::{EachValue, FunctionId, Inlining, Node, Program, Role, RuntimeType, Value, VisitMut};
 
 /// A root with up to this many values, counting each call in full, becomes one function. Its parser
 /// or unparser can then be kept in registers.
@@ -11,8 +11,8 @@ const SMALL_SIZE: usize = 1500;
 /// With more values than this, no function is inlined, as rustc slows down on large ones.
 const MAX_INLINED_SIZE: usize = 12_000;
 
-/// Each operation that is always inlined costs rustc a few hundredths of a second.
-const MAX_INLINED_OPERATIONS: usize = 192;
+/// Each operation that is always inlined costs rustc up to a tenth of a second.
+const MAX_INLINED_OPERATIONS: usize = 100;
 
 /// Whether a program is too large for all its operations to be inlined.
 pub(super) fn is_large(program: &Program) -> bool {
@@ -72,13 +72,18 @@ fn outline_operations(program: &mut Program, mut order: Vec<FunctionId>, callers
     let mut total = 0;
     for id in order {
         total += costly_operations(program, id);
-        if total > MAX_INLINED_OPERATIONS {
-            EachValue(|value: &mut Value| {
-                if let Value::Run(run) = value {
-                    run.op = run.op.outlined().unwrap_or(run.op);
-                }
-            })
-            .block(&mut program.functions[id.0].body);
-        }
+        let is_over = total > MAX_INLINED_OPERATIONS;
+        let (mut body, locals) = (std::mem::take(&mut program.functions[id.0].body), &program.locals);
+        // A computed encoding leaves nothing to fold, so the code for every encoding would be inlined.
+        let is_computed = |it: &Value| matches!(it, Value::Local(it) if *locals.ty(*it) == RuntimeType::Charset.into());
+        EachValue(|value: &mut Value| {
+            if let Value::Run(run) = value
+                && (is_over || run.arguments.iter().any(is_computed))
+            {
+                run.op = run.op.outlined().unwrap_or(run.op);
+            }
+        })
+        .block(&mut body);
+        program.functions[id.0].body = body;
     }
 }

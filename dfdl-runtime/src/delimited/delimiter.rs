@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
+use super::shortcuts::Shortcuts;
 use crate::bits::{BitOrder, Characters, Reader, Writer};
 use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
 use crate::encoding::{Charset, Encoding};
@@ -227,6 +228,7 @@ impl Source for Value<'_> {
 #[derive(Debug, Clone)]
 pub struct Delimiter {
     pub(super) starts: Starts,
+    pub(super) shortcuts: Shortcuts,
     literals: Literals,
     charset: Charset,
     source: Detail,
@@ -259,7 +261,15 @@ impl Delimiter {
         charset: Charset,
         starts: Starts,
     ) -> Self {
-        Self { starts, literals, charset, source: Detail::Static(source) }
+        Self::assemble(Detail::Static(source), literals, charset, starts)
+    }
+
+    const fn assemble(source: Detail, literals: Literals, charset: Charset, starts: Starts) -> Self {
+        let shortcuts = match charset.is_ascii_compatible() {
+            true => Shortcuts::of(literals.atoms(), literals.ignores_case()),
+            false => Shortcuts::NONE,
+        };
+        Self { starts, shortcuts, literals, charset, source }
     }
 
     /// Parses the computed value of a delimiter property.
@@ -278,7 +288,7 @@ impl Delimiter {
             };
             let starts =
                 Starts::new(Some(&cases), if text.len() == 1 { &cases } else { &[] }, false);
-            return Ok(Self { starts, literals, charset, source: text.into() });
+            return Ok(Self::assemble(text.into(), literals, charset, starts));
         }
         let literals = Literals::parse(text, ignore_case)?;
         if literals.alternatives().next().is_none() {
@@ -288,7 +298,7 @@ impl Delimiter {
             ));
         }
         let starts = Starts::of(literals.alternatives(), charset.encoding, ignore_case);
-        Ok(Self { starts, literals, charset, source: text.into() })
+        Ok(Self::assemble(text.into(), literals, charset, starts))
     }
 
     /// This delimiter, which is all ASCII, in a computed encoding.
@@ -304,7 +314,7 @@ impl Delimiter {
             charset.encoding,
             self.literals.ignores_case(),
         );
-        Recoded::Other(Box::new(Self { starts, charset, ..self.clone() }))
+        Recoded::Other(Box::new(Self::assemble(self.source, self.literals.clone(), charset, starts)))
     }
 
     /// Whether it can match where `byte` comes next.
@@ -375,34 +385,13 @@ impl Delimiter {
 
     /// The length of the longest alternative, if comparing a few bytes with ASCII settles that.
     #[inline]
-    fn match_ascii(&self, r: &Reader<'_>, position_bits: usize) -> Option<Option<usize>> {
-        let atoms = self.literals.atoms();
-        if !self.charset.encoding.is_ascii_compatible()
-            || self.literals.ignores_case()
-            || atoms.len() > 16
-        {
+    pub(super) fn match_ascii(&self, r: &Reader<'_>, position_bits: usize) -> Option<Option<usize>> {
+        if !self.charset.encoding.is_ascii_compatible() || !position_bits.is_multiple_of(8) {
             return None;
         }
-        let byte = |index: usize| aligned_byte(r, position_bits + index * 8).filter(u8::is_ascii);
-        let (mut longest, mut matched) = (None, Some(0));
-        for &atom in atoms {
-            matched = match (atom, matched) {
-                (Atom::Es, _) => {
-                    longest = longest.max(matched);
-                    Some(0)
-                }
-                (_, None) => None,
-                (Atom::Char(c), Some(length)) => {
-                    (char::from(byte(length)?) == c).then_some(length + 1)
-                }
-                (Atom::Nl, Some(length)) => match byte(length)? {
-                    b'\r' if byte(length + 1)? == b'\n' => Some(length + 2),
-                    byte => matches!(byte, b'\r' | b'\n').then_some(length + 1),
-                },
-                _ => return None,
-            };
-        }
-        Some(longest)
+        let is_all = r.limit_bits.is_multiple_of(8) && !r.is_limit_open();
+        let bytes = r.data.get(position_bits / 8..r.limit_bits / 8)?;
+        self.shortcuts.match_word(bytes).or_else(|| self.literals.longest_ascii(bytes, is_all))
     }
 
     pub(super) fn match_bits_among(
@@ -450,7 +439,26 @@ impl Delimiter {
             {
                 w.code(c.into(), 7)
             }
+            _ if is_direct => return w.aside(|w| self.write_ascii(w, new_line)),
             _ => return w.aside(|w| self.write_atoms(w, new_line)),
+        }
+        Ok(())
+    }
+
+    /// Writes from a byte boundary, in an encoding that agrees with ASCII.
+    fn write_ascii(&self, w: &mut Writer<'_>, new_line: &str) -> Result<(), Fault> {
+        let start_bits = w.position_bits();
+        for atom in self.literals.atoms() {
+            match *atom {
+                Atom::Es => break,
+                Atom::WspStar => {}
+                Atom::Char(c @ ..'\u{80}') => w.array([c as u8]),
+                Atom::Nl if new_line.is_ascii() => new_line.bytes().for_each(|byte| w.array([byte])),
+                _ => {
+                    w.rewind(start_bits);
+                    return self.write_atoms(w, new_line);
+                }
+            }
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ mod scan;
 mod scope;
 pub mod separator;
 mod short;
+mod shortcuts;
 #[cfg(test)]
 mod tests;
 

@@ -1,5 +1,7 @@
 //! Pad characters around text (section 13.2).
 
+use core::ops::Range;
+
 use crate::error::fault::Fault;
 use crate::value::Text;
 
@@ -38,22 +40,27 @@ impl Padding {
         text: &str,
         convert: impl Fn(Text<'_>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let trimmed = self.trim(Text::borrowed(text));
-        let start = if self.left { text.len() - text.trim_start_matches('0').len() } else { 0 };
-        let (start, end) = (start.min(text.len() - trimmed.len()), trimmed.len());
-        convert(trimmed).or_else(|fault| match start.checked_sub(1) {
-            Some(zero) => convert(Text::borrowed(&text[zero..start + end])),
-            None => convert(Text::borrowed(text.get(..end + 1).ok_or(fault)?)),
+        let Range { start, end } = self.unpadded(text.as_bytes(), b'0');
+        let part = |range| text.get(range).map(Text::borrowed);
+        convert(part(start..end).unwrap_or_default()).or_else(|fault| {
+            let wider = if start > 0 { start - 1..end } else { 0..end + 1 };
+            convert(part(wider).ok_or(fault)?)
         })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn trim_sides(self, text: Text<'_>) -> Text<'_> {
-        if let (Ok(pad @ ..0x80), false) = (u8::try_from(self.character), self.left) {
-            let end = text.bytes().rposition(|byte| byte != pad).map_or(0, |last| last + 1);
-            return text.slice(0..end);
-        }
-        self.trim_characters(text)
+        let Ok(pad @ ..0x80) = u8::try_from(self.character) else { return self.trim_characters(text) };
+        let kept = self.unpadded(text.as_bytes(), pad);
+        if kept.len() == text.len() { text } else { text.slice(kept) }
+    }
+
+    #[inline(always)]
+    fn unpadded(self, bytes: &[u8], pad: u8) -> Range<usize> {
+        let is_kept = |byte: &u8| *byte != pad;
+        let end = if self.right { bytes.iter().rposition(is_kept).map_or(0, |last| last + 1) } else { bytes.len() };
+        let start = if self.left { bytes[..end].iter().position(is_kept).unwrap_or(end) } else { 0 };
+        start..end
     }
 
     fn trim_characters(self, text: Text<'_>) -> Text<'_> {

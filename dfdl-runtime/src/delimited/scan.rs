@@ -45,7 +45,10 @@ pub fn scan_text<'a>(
     escape: Option<&EscapeScheme>,
 ) -> Result<Text<'a>, Fault> {
     let bytewise = can_scan_bytes(r, scope, charset.encoding);
-    if bytewise && let Some(length_bytes) = plain_length_bytes(r, scope, charset, trim, escape) {
+    if bytewise
+        && let Some(candidate) = first_candidate(r, scope, charset, trim, escape)
+        && let Some(length_bytes) = plain_length_bytes(r, scope, escape, candidate)
+    {
         if length_bytes > 8 * BYTES_PER_STEP {
             r.spend((length_bytes / BYTES_PER_STEP) as u64)?;
         }
@@ -96,9 +99,41 @@ fn is_delimiter(r: &Reader<'_>, scope: &Scope<'_>, byte: u8, offset_bytes: usize
             && bytes_from(r, r.position_bits + offset_bytes * 8).starts_with(b"\r\n")
 }
 
-/// The common field: nothing in it is escaped, and a one-byte delimiter or CRLF ends it.
+/// The length of a field in which nothing is escaped, if a delimiter of ASCII or the limit ends it.
 #[inline(always)]
-fn plain_length_bytes(
+fn plain_length_bytes(r: &Reader<'_>, scope: &Scope<'_>, escape: Option<&EscapeScheme>, candidate: usize) -> Option<usize> {
+    match bytes_from(r, r.position_bits).get(candidate) {
+        Some(&byte) if is_delimiter(r, scope, byte, candidate) => Some(candidate),
+        _ => {
+            let can_go_on = !matches!(escape, Some(EscapeScheme { kind: EscapeKind::Character { .. }, .. }));
+            longer_delimiter(r, scope, candidate, can_go_on)
+        }
+    }
+}
+
+/// Likewise where one byte does not tell. With `can_go_on`, it tries some later candidates too.
+#[inline(never)]
+fn longer_delimiter(r: &Reader<'_>, scope: &Scope<'_>, mut candidate: usize, can_go_on: bool) -> Option<usize> {
+    const MAX_CANDIDATES: usize = 16;
+    let bytes = bytes_from(r, r.position_bits);
+    for _ in 0..if can_go_on { MAX_CANDIDATES } else { 1 } {
+        let Some(&byte) = bytes.get(candidate) else {
+            // At an open limit, the general scan notes that more data could change the outcome.
+            return (r.limit_bits.is_multiple_of(8) && !r.is_limit_open()).then_some(candidate);
+        };
+        for delimiter in scope.delimiters().filter(|it| it.starts.first.contains(byte)) {
+            if delimiter.match_ascii(r, r.position_bits + candidate * 8)? > Some(0) {
+                return Some(candidate);
+            }
+        }
+        candidate += 1 + scope.finder.find(&bytes[candidate + 1..], []);
+    }
+    None
+}
+
+/// The first byte that can start a delimiter, or else the limit, unless something may be escaped.
+#[inline(always)]
+fn first_candidate(
     r: &Reader<'_>,
     scope: &Scope<'_>,
     charset: Charset,
@@ -106,7 +141,7 @@ fn plain_length_bytes(
     escape: Option<&EscapeScheme>,
 ) -> Option<usize> {
     let bytes = bytes_from(r, r.position_bits);
-    let length_bytes = match escape.map(|scheme| scheme.kind) {
+    Some(match escape.map(|scheme| scheme.kind) {
         None => scope.finder.find(bytes, []),
         Some(_) if !charset.encoding.is_ascii_compatible() => return None,
         Some(EscapeKind::Block { start, .. }) => {
@@ -127,8 +162,7 @@ fn plain_length_bytes(
             }
             index
         }
-    };
-    is_delimiter(r, scope, *bytes.get(length_bytes)?, length_bytes).then_some(length_bytes)
+    })
 }
 
 /// The general scan. With `bytewise` it skips the bytes that cannot matter.

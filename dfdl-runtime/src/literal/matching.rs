@@ -8,6 +8,8 @@ use crate::value::TextBuf;
 
 const INLINE_ATOMS: usize = 12;
 
+const MAX_QUICK_BYTES: usize = 64;
+
 #[derive(Debug, Clone)]
 enum Atoms {
     Static(&'static [Atom]),
@@ -141,13 +143,56 @@ impl Literals {
     }
 
     #[inline]
-    pub(crate) fn ignores_case(&self) -> bool {
+    pub(crate) const fn ignores_case(&self) -> bool {
         self.ignore_case
     }
 
     /// Whether one of the literals is the whole of `text`.
     pub fn matches(&self, text: &str) -> bool {
-        self.longest(text, 0, |_| true) == Ok(Some(text.len()))
+        match self.longest_ascii(text.as_bytes(), true) {
+            Some(found) => found == Some(text.len()),
+            None => self.longest(text, 0, |_| true) == Ok(Some(text.len())),
+        }
+    }
+
+    /// The length of the longest match at the start of `bytes`, if their ASCII settles that. With
+    /// `is_all`, nothing can follow them.
+    #[inline]
+    pub(crate) fn longest_ascii(&self, bytes: &[u8], is_all: bool) -> Option<Option<usize>> {
+        // The end is a byte that matches nothing. Long runs are left to code that counts its work.
+        let byte = |index: usize| match bytes.get(index) {
+            Some(&byte) => (byte.is_ascii() && index < MAX_QUICK_BYTES).then_some(byte),
+            None => is_all.then_some(0xFF),
+        };
+        let is_blank = |byte| matches!(byte, b'\t'..=b'\r' | b' ');
+        let (mut longest, mut matched) = (None, Some(0));
+        for &atom in self.atoms() {
+            matched = match (atom, matched) {
+                (Atom::Es, _) => {
+                    longest = longest.max(matched);
+                    Some(0)
+                }
+                (_, None) => None,
+                (Atom::Char(c @ ..'\u{80}'), Some(length)) => {
+                    let found = byte(length)?;
+                    (found == c as u8 || self.ignore_case && found.eq_ignore_ascii_case(&(c as u8))).then_some(length + 1)
+                }
+                (Atom::Nl, Some(length)) => match byte(length)? {
+                    b'\r' if byte(length + 1)? == b'\n' => Some(length + 2),
+                    byte => matches!(byte, b'\r' | b'\n').then_some(length + 1),
+                },
+                (Atom::Wsp, Some(length)) => is_blank(byte(length)?).then_some(length + 1),
+                (Atom::WspPlus | Atom::WspStar, Some(start)) => {
+                    let mut length = start;
+                    while is_blank(byte(length)?) {
+                        length += 1;
+                    }
+                    (length > start || atom == Atom::WspStar).then_some(length)
+                }
+                _ => return None,
+            };
+        }
+        Some(longest)
     }
 
     /// Appends the first literal as it is unparsed.

@@ -157,6 +157,7 @@ impl<'s> Separators<'s> {
     }
 
     /// Notes that the occurrence just gone by was optional and had zero length.
+    #[inline]
     pub(super) fn note_empty(&self, took_separator: bool) {
         self.progress.set(Progress { started: true, ends_empty: took_separator, spare_bits: None });
     }

@@ -251,6 +251,10 @@ impl Occurs {
             let attempt = Attempt { content_bits: None, ..attempt };
             return self.reject(p, Some(separators), attempt, fault).map(|()| false);
         }
+        if is_zero_length && self.is_plainly_absent(p, separators, &attempt) {
+            separators.inspect(|it| it.note_empty(true));
+            return self.pass(p, &attempt).map(|()| false);
+        }
         if is_zero_length
             && !self.aside(separators, |this, separators| {
                 this.accept_zero_length(p, separators, &{ attempt })
@@ -260,6 +264,17 @@ impl Occurs {
         }
         self.kept += 1;
         self.pass(p, &attempt).map(|()| true)
+    }
+
+    /// Whether an occurrence of zero length is just the commonest case: an optional one that took
+    /// its separator, and is not nil.
+    #[inline(always)]
+    fn is_plainly_absent(&self, p: &Parser<'_>, separators: Option<&Separators<'_>>, attempt: &Attempt) -> bool {
+        self.rules.daffodil.is_none()
+            && separators.is_some()
+            && !self.is_required()
+            && p.state.nil_site.is_none()
+            && p.position_bits > attempt.mark.position_bits
     }
 
     /// Runs `rare` on copies. The originals can then stay in registers, with their constants known.

@@ -118,7 +118,7 @@ impl<'s> SeparatorWriter<'s> {
     }
 
     /// Like [`Self::before`], for an occurrence whose separator depends on its length.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn before_optional(&self, u: &mut Unparser<'_>) -> Result<OccurrenceStart, Fault> {
         let (progress, outset_bits) = (self.progress.get(), u.position_bits());
         self.before(u)?;
@@ -126,7 +126,7 @@ impl<'s> SeparatorWriter<'s> {
     }
 
     /// Ends what [`Self::before_optional`] began.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn after_optional(
         &self,
         u: &mut Unparser<'_>,
@@ -139,6 +139,10 @@ impl<'s> SeparatorWriter<'s> {
         {
             return self.after(u);
         }
+        self.suppress(u, start)
+    }
+
+    fn suppress(&self, u: &mut Unparser<'_>, start: OccurrenceStart) -> Result<(), Fault> {
         u.rewind(start.outset_bits);
         self.progress.set(Progress {
             started: start.progress.started || self.counts_suppressed,

@@ -180,6 +180,7 @@ impl Unparser<'_> {
         let pad_byte = match layout.pad {
             Pad::None => Some(fill_byte),
             Pad::Byte(byte) => Some(byte),
+            Pad::Character(c @ ..'\u{80}') if charset.encoding.extends_ascii() => Some(c as u8),
             Pad::Character(c) => charset.encoding.single_byte(c),
         };
         let (Some(spare), Some(pad_byte)) = (length_bytes.checked_sub(text.len()), pad_byte) else {

@@ -1,0 +1,45 @@
+//! What makes the common delimiters of several bytes quick to match.
+
+use super::byte_set::ByteSet;
+use crate::literal::Atom;
+
+/// Facts about a delimiter in an encoding that agrees with ASCII.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Shortcuts {
+    /// Each of these bytes is a match, though a longer one may start with it.
+    pub enough: ByteSet,
+    /// If it is just one word of up to eight ASCII characters: those, and how many.
+    word: Option<(u64, u8)>,
+}
+
+impl Shortcuts {
+    pub const NONE: Self = Self { enough: ByteSet::EMPTY, word: None };
+
+    /// `atoms` has each alternative, followed by [`Atom::Es`].
+    pub const fn of(atoms: &[Atom], ignore_case: bool) -> Self {
+        let (mut enough, mut word, mut is_word) = (ByteSet::EMPTY, 0, !ignore_case && atoms.len() <= 9);
+        let mut index = 0;
+        while index + 1 < atoms.len() {
+            if let Atom::Char(c @ ..'\u{80}') = atoms[index] {
+                let is_first = index == 0 || matches!(atoms[index - 1], Atom::Es);
+                if is_first && matches!(atoms.split_at(index + 1).1, [Atom::Es, ..] | [Atom::WspStar, Atom::Es, ..]) {
+                    enough.insert(c as u8);
+                }
+                word |= (c as u64).unbounded_shl(8 * index as u32);
+            } else {
+                is_word = false;
+            }
+            index += 1;
+        }
+        Self { enough, word: if is_word && index > 0 { Some((word, index as u8)) } else { None } }
+    }
+
+    /// The length in bytes of the match at the start of `bytes`, if the delimiter is one word and
+    /// there are eight bytes to compare.
+    #[inline(always)]
+    pub fn match_word(&self, bytes: &[u8]) -> Option<Option<usize>> {
+        let ((word, length_bytes), chunk) = (self.word?, bytes.first_chunk()?);
+        let difference = (u64::from_le_bytes(*chunk) ^ word) << (64 - 8 * u32::from(length_bytes));
+        Some((difference == 0).then_some(length_bytes.into()))
+    }
+}
