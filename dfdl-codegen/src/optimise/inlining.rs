@@ -2,7 +2,9 @@
 
 use std::cmp::Reverse;
 
-use crate::steps::{EachValue, FunctionId, Inlining, Node, Program, Role, RuntimeType, Value, VisitMut};
+use crate::steps::{
+    EachValue, FunctionId, Inlining, Node, Program, Role, RuntimeType, Value, VisitMut,
+};
 
 /// A root with up to this many values, counting each call in full, becomes one function. Its parser
 /// or unparser can then be kept in registers.
@@ -73,7 +75,8 @@ fn outline_operations(program: &mut Program, mut order: Vec<FunctionId>, callers
     for id in order {
         total += costly_operations(program, id);
         let is_over = total > MAX_INLINED_OPERATIONS;
-        let (mut body, locals) = (std::mem::take(&mut program.functions[id.0].body), &program.locals);
+        let (mut body, locals) =
+            (std::mem::take(&mut program.functions[id.0].body), &program.locals);
         // A computed encoding leaves nothing to fold, so the code for every encoding would be inlined.
         let is_computed = |it: &Value| matches!(it, Value::Local(it) if *locals.ty(*it) == RuntimeType::Charset.into());
         EachValue(|value: &mut Value| {

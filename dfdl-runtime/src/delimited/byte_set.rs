@@ -100,6 +100,40 @@ impl Finder {
         Self { set, highest, bound, non_ascii: if set.is_ascii() { 0 } else { HIGH_BITS } }
     }
 
+    /// A finder for the members of both. It is quicker to make than one for their union.
+    #[inline(always)]
+    pub const fn union(&self, other: &Self) -> Self {
+        let (mut highest, mut bound) =
+            (self.highest, if self.bound > other.bound { self.bound } else { other.bound });
+        let mut index = 0;
+        while index < other.highest.len()
+            && (index == 0 || other.highest[index] > 0 || other.set.contains(0))
+        {
+            let ([a, b, c], new) = (highest, other.highest[index]);
+            if new != a && new != b && new != c {
+                let lowest;
+                (highest, lowest) = match new {
+                    _ if new > a => ([new, a, b], c),
+                    _ if new > b => ([a, new, b], c),
+                    _ if new > c => ([a, b, new], c),
+                    _ => (highest, new),
+                };
+                // Zero also fills the places that no member needs.
+                if lowest >= bound && (lowest > 0 || self.set.contains(0) || other.set.contains(0))
+                {
+                    bound = lowest + 1;
+                }
+            }
+            index += 1;
+        }
+        Self {
+            set: self.set.union(&other.set),
+            highest,
+            bound,
+            non_ascii: self.non_ascii | other.non_ascii,
+        }
+    }
+
     /// Sets the high bit of every byte of `word` that is in the set or in `extra`, and of some others.
     #[inline(always)]
     pub fn sieve(&self, word: u64, extra: &[u8]) -> u64 {
@@ -147,11 +181,15 @@ mod tests {
         })]
         #[test]
         fn finds_what_a_loop_finds(
-            members in vec(any::<u8>(), 0..14), bytes in vec(any::<u8>(), 0..60), extra: u8
+            members in vec(prop_oneof![0..6u8, any::<u8>()], 0..14),
+            bytes in vec(prop_oneof![1 => 0..6u8, 9 => any::<u8>()], 0..60), extra: u8
         ) {
             let expected = bytes.iter().position(|byte| members.contains(byte) || *byte == extra);
             let found = Finder::new(ByteSet::of(&members)).find(&bytes, [extra]);
             prop_assert_eq!(found, expected.unwrap_or(bytes.len()));
+            let parts = members.chunks(usize::from(extra % 4) + 1).map(|part| Finder::new(ByteSet::of(part)));
+            let united = parts.fold(Finder::new(ByteSet::EMPTY), |all, part| all.union(&part));
+            prop_assert_eq!(united.find(&bytes, [extra]), found);
         }
     }
 }

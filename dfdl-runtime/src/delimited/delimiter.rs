@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::byte_set::ByteSet;
+use super::byte_set::{ByteSet, Finder};
 use super::shortcuts::Shortcuts;
 use crate::bits::{BitOrder, Characters, Reader, Writer};
 use crate::encoding::shifted::{LEAST_HALF, SHIFT_IN, SHIFT_OUT};
@@ -228,6 +228,8 @@ impl Source for Value<'_> {
 #[derive(Debug, Clone)]
 pub struct Delimiter {
     pub(super) starts: Starts,
+    /// Finds the bytes that can start it.
+    pub(super) finder: Finder,
     pub(super) shortcuts: Shortcuts,
     literals: Literals,
     charset: Charset,
@@ -264,12 +266,17 @@ impl Delimiter {
         Self::assemble(Detail::Static(source), literals, charset, starts)
     }
 
-    const fn assemble(source: Detail, literals: Literals, charset: Charset, starts: Starts) -> Self {
+    const fn assemble(
+        source: Detail,
+        literals: Literals,
+        charset: Charset,
+        starts: Starts,
+    ) -> Self {
         let shortcuts = match charset.is_ascii_compatible() {
             true => Shortcuts::of(literals.atoms(), literals.ignores_case()),
             false => Shortcuts::NONE,
         };
-        Self { starts, shortcuts, literals, charset, source }
+        Self { starts, finder: Finder::new(starts.first), shortcuts, literals, charset, source }
     }
 
     /// Parses the computed value of a delimiter property.
@@ -314,7 +321,12 @@ impl Delimiter {
             charset.encoding,
             self.literals.ignores_case(),
         );
-        Recoded::Other(Box::new(Self::assemble(self.source, self.literals.clone(), charset, starts)))
+        Recoded::Other(Box::new(Self::assemble(
+            self.source,
+            self.literals.clone(),
+            charset,
+            starts,
+        )))
     }
 
     /// Whether it can match where `byte` comes next.
@@ -385,7 +397,11 @@ impl Delimiter {
 
     /// The length of the longest alternative, if comparing a few bytes with ASCII settles that.
     #[inline]
-    pub(super) fn match_ascii(&self, r: &Reader<'_>, position_bits: usize) -> Option<Option<usize>> {
+    pub(super) fn match_ascii(
+        &self,
+        r: &Reader<'_>,
+        position_bits: usize,
+    ) -> Option<Option<usize>> {
         if !self.charset.encoding.is_ascii_compatible() || !position_bits.is_multiple_of(8) {
             return None;
         }
@@ -409,6 +425,12 @@ impl Delimiter {
 
     /// How many bytes at the start of a value's `text` would be read as this delimiter.
     pub(super) fn length_in_text(&self, text: &str, wanted: impl Fn(&[Atom]) -> bool) -> usize {
+        if let Some(byte @ ..0x80) = text.bytes().next()
+            && self.charset.is_ascii_compatible()
+            && !self.starts.first.contains(byte)
+        {
+            return 0;
+        }
         let value = Value { text, encoding: self.charset.encoding };
         self.literals.longest(&value, 0, wanted).ok().flatten().unwrap_or(0)
     }
@@ -453,7 +475,9 @@ impl Delimiter {
                 Atom::Es => break,
                 Atom::WspStar => {}
                 Atom::Char(c @ ..'\u{80}') => w.array([c as u8]),
-                Atom::Nl if new_line.is_ascii() => new_line.bytes().for_each(|byte| w.array([byte])),
+                Atom::Nl if new_line.is_ascii() => {
+                    new_line.bytes().for_each(|byte| w.array([byte]))
+                }
                 _ => {
                     w.rewind(start_bits);
                     return self.write_atoms(w, new_line);

@@ -331,6 +331,10 @@ fn delimiter_lengths(text: &str, scope: &Scope<'_>) -> impl Iterator<Item = (usi
     let mut run_end = None;
     text.char_indices().map(move |(index, c)| {
         let rest = &text[index..];
+        if c.is_ascii() && scope.is_ascii_compatible && !scope.may_start_with(c as u8) {
+            run_end = None;
+            return (index, c, 0);
+        }
         let end = run_end
             .filter(|_| is_whitespace(c))
             .unwrap_or_else(|| index + scope.length_in_text(rest, starts_with_run));

@@ -50,7 +50,9 @@ impl Padding {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn trim_sides(self, text: Text<'_>) -> Text<'_> {
-        let Ok(pad @ ..0x80) = u8::try_from(self.character) else { return self.trim_characters(text) };
+        let Ok(pad @ ..0x80) = u8::try_from(self.character) else {
+            return self.trim_characters(text);
+        };
         let kept = self.unpadded(text.as_bytes(), pad);
         if kept.len() == text.len() { text } else { text.slice(kept) }
     }
@@ -58,8 +60,13 @@ impl Padding {
     #[inline(always)]
     fn unpadded(self, bytes: &[u8], pad: u8) -> Range<usize> {
         let is_kept = |byte: &u8| *byte != pad;
-        let end = if self.right { bytes.iter().rposition(is_kept).map_or(0, |last| last + 1) } else { bytes.len() };
-        let start = if self.left { bytes[..end].iter().position(is_kept).unwrap_or(end) } else { 0 };
+        let end = if self.right {
+            bytes.iter().rposition(is_kept).map_or(0, |last| last + 1)
+        } else {
+            bytes.len()
+        };
+        let start =
+            if self.left { bytes[..end].iter().position(is_kept).unwrap_or(end) } else { 0 };
         start..end
     }
 

@@ -101,11 +101,17 @@ fn is_delimiter(r: &Reader<'_>, scope: &Scope<'_>, byte: u8, offset_bytes: usize
 
 /// The length of a field in which nothing is escaped, if a delimiter of ASCII or the limit ends it.
 #[inline(always)]
-fn plain_length_bytes(r: &Reader<'_>, scope: &Scope<'_>, escape: Option<&EscapeScheme>, candidate: usize) -> Option<usize> {
+fn plain_length_bytes(
+    r: &Reader<'_>,
+    scope: &Scope<'_>,
+    escape: Option<&EscapeScheme>,
+    candidate: usize,
+) -> Option<usize> {
     match bytes_from(r, r.position_bits).get(candidate) {
         Some(&byte) if is_delimiter(r, scope, byte, candidate) => Some(candidate),
         _ => {
-            let can_go_on = !matches!(escape, Some(EscapeScheme { kind: EscapeKind::Character { .. }, .. }));
+            let can_go_on =
+                !matches!(escape, Some(EscapeScheme { kind: EscapeKind::Character { .. }, .. }));
             longer_delimiter(r, scope, candidate, can_go_on)
         }
     }
@@ -113,7 +119,12 @@ fn plain_length_bytes(r: &Reader<'_>, scope: &Scope<'_>, escape: Option<&EscapeS
 
 /// Likewise where one byte does not tell. With `can_go_on`, it tries some later candidates too.
 #[inline(never)]
-fn longer_delimiter(r: &Reader<'_>, scope: &Scope<'_>, mut candidate: usize, can_go_on: bool) -> Option<usize> {
+fn longer_delimiter(
+    r: &Reader<'_>,
+    scope: &Scope<'_>,
+    mut candidate: usize,
+    can_go_on: bool,
+) -> Option<usize> {
     const MAX_CANDIDATES: usize = 16;
     let bytes = bytes_from(r, r.position_bits);
     for _ in 0..if can_go_on { MAX_CANDIDATES } else { 1 } {

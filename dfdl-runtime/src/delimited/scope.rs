@@ -38,7 +38,7 @@ impl<'s> Scope<'s> {
     #[inline]
     pub const fn with(&'s self, delimiter: &'s Delimiter) -> Scope<'s> {
         Scope {
-            finder: Finder::new(self.finder.set.union(&delimiter.starts.first)),
+            finder: self.finder.union(&delimiter.finder),
             whole: self.whole.union(&delimiter.starts.whole).union(&delimiter.shortcuts.enough),
             can_be_empty: self.can_be_empty || delimiter.can_be_empty(),
             takes_cr_lf: self.takes_cr_lf || delimiter.takes_cr_lf(),

@@ -17,12 +17,18 @@ impl Shortcuts {
 
     /// `atoms` has each alternative, followed by [`Atom::Es`].
     pub const fn of(atoms: &[Atom], ignore_case: bool) -> Self {
-        let (mut enough, mut word, mut is_word) = (ByteSet::EMPTY, 0, !ignore_case && atoms.len() <= 9);
+        let (mut enough, mut word, mut is_word) =
+            (ByteSet::EMPTY, 0, !ignore_case && atoms.len() <= 9);
         let mut index = 0;
         while index + 1 < atoms.len() {
             if let Atom::Char(c @ ..'\u{80}') = atoms[index] {
                 let is_first = index == 0 || matches!(atoms[index - 1], Atom::Es);
-                if is_first && matches!(atoms.split_at(index + 1).1, [Atom::Es, ..] | [Atom::WspStar, Atom::Es, ..]) {
+                if is_first
+                    && matches!(
+                        atoms.split_at(index + 1).1,
+                        [Atom::Es, ..] | [Atom::WspStar, Atom::Es, ..]
+                    )
+                {
                     enough.insert(c as u8);
                 }
                 word |= (c as u64).unbounded_shl(8 * index as u32);

@@ -63,7 +63,16 @@ impl Element {
     /// A required element in a namespace.
     pub const fn new(namespace: &'static Namespace, name: &'static str) -> Self {
         let (missing, form) = (Missing::Error, Form::Plain);
-        Self { name, block: Block::of(name), namespace, min_occurs: 1, max_taken: 1, missing, form, floats: false }
+        Self {
+            name,
+            block: Block::of(name),
+            namespace,
+            min_occurs: 1,
+            max_taken: 1,
+            missing,
+            form,
+            floats: false,
+        }
     }
 
     /// It has from `min` to `max` occurrences.

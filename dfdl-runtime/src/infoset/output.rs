@@ -50,7 +50,11 @@ impl Output {
     /// Appends `text`, of which `block` was made.
     #[inline(always)]
     pub fn push_block(&mut self, text: &str, block: &Block) {
-        if text.len() <= BLOCK_BYTES { self.push_start(&block.0, text.len()) } else { self.push_str(text) }
+        if text.len() <= BLOCK_BYTES {
+            self.push_start(&block.0, text.len())
+        } else {
+            self.push_str(text)
+        }
     }
 
     /// Starts a line, indented by `depth` steps.

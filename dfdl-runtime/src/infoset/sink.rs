@@ -31,10 +31,18 @@ pub(super) trait Format {
     fn close(&mut self, out: &mut Output, element: &'static Element);
     fn end(&mut self, out: &mut Output);
     /// A whole occurrence.
-    fn leaf(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>, value: Leaf<'_>) {
+    fn leaf(
+        &mut self,
+        out: &mut Output,
+        element: &'static Element,
+        index: Option<usize>,
+        value: Leaf<'_>,
+    ) {
         self.open(out, element, index);
         match value {
-            Leaf::Integer(is_negative, magnitude) => self.plain(out, &|out| out.push_integer(is_negative, magnitude)),
+            Leaf::Integer(is_negative, magnitude) => {
+                self.plain(out, &|out| out.push_integer(is_negative, magnitude))
+            }
             Leaf::Text(text) => self.text(out, text),
         }
         self.close(out, element);

@@ -175,7 +175,8 @@ impl Literals {
                 (_, None) => None,
                 (Atom::Char(c @ ..'\u{80}'), Some(length)) => {
                     let found = byte(length)?;
-                    (found == c as u8 || self.ignore_case && found.eq_ignore_ascii_case(&(c as u8))).then_some(length + 1)
+                    (found == c as u8 || self.ignore_case && found.eq_ignore_ascii_case(&(c as u8)))
+                        .then_some(length + 1)
                 }
                 (Atom::Nl, Some(length)) => match byte(length)? {
                     b'\r' if byte(length + 1)? == b'\n' => Some(length + 2),

@@ -269,7 +269,12 @@ impl Occurs {
     /// Whether an occurrence of zero length is just the commonest case: an optional one that took
     /// its separator, and is not nil.
     #[inline(always)]
-    fn is_plainly_absent(&self, p: &Parser<'_>, separators: Option<&Separators<'_>>, attempt: &Attempt) -> bool {
+    fn is_plainly_absent(
+        &self,
+        p: &Parser<'_>,
+        separators: Option<&Separators<'_>>,
+        attempt: &Attempt,
+    ) -> bool {
         self.rules.daffodil.is_none()
             && separators.is_some()
             && !self.is_required()

@@ -29,7 +29,10 @@ impl<'a> Direct<'a> {
     /// The character at `index`, if it is just that byte.
     #[inline(always)]
     pub fn get(self, index: usize) -> Option<char> {
-        self.bytes.get(index).filter(|byte| self.is_latin1 || byte.is_ascii()).map(|&byte| byte.into())
+        self.bytes
+            .get(index)
+            .filter(|byte| self.is_latin1 || byte.is_ascii())
+            .map(|&byte| byte.into())
     }
 
     /// Counts, up to `max`, the members of `set` that are single bytes from `index` on.
@@ -66,7 +69,8 @@ impl<'a> Direct<'a> {
         // Going a window at a time keeps text that is not all ASCII from being searched again and again.
         let mut count = 0;
         for window in bytes.chunks(WINDOW_BYTES) {
-            let end = memchr::memchr3(a, b.unwrap_or(a), c.unwrap_or(a), window).unwrap_or(window.len());
+            let end =
+                memchr::memchr3(a, b.unwrap_or(a), c.unwrap_or(a), window).unwrap_or(window.len());
             if !self.is_latin1 && !window[..end].is_ascii() {
                 return count + self.first_stop(window, set).unwrap_or(end);
             }

@@ -19,7 +19,11 @@ pub(super) struct Input<'r, 'a> {
 impl<'r, 'a> Input<'r, 'a> {
     #[inline]
     pub fn new(r: &'r Reader<'a>, charset: Charset) -> Self {
-        Self { r, characters: Characters::new(r, r.position_bits, charset), direct: Direct::of(r, charset) }
+        Self {
+            r,
+            characters: Characters::new(r, r.position_bits, charset),
+            direct: Direct::of(r, charset),
+        }
     }
 
     /// The character at `position_bits` and its width.

@@ -179,14 +179,17 @@ impl Regex<'_> {
 
     fn match_bytes(&self, r: &Reader<'_>, charset: Charset) -> Result<Option<usize>, Fault> {
         let direct = Direct::of(r, charset);
-        let direct = Direct { bytes: direct.bytes.get(r.position_bits / 8..).unwrap_or_default(), ..direct };
+        let direct =
+            Direct { bytes: direct.bytes.get(r.position_bits / 8..).unwrap_or_default(), ..direct };
         let found = match &self.marker {
             Some(marker) if direct.is_latin1 => direct.before(marker).map(Some),
             _ => direct.straight(self, false),
         };
         // A search that fails may have gone far, and so the machine is left to count it.
         match found {
-            Some(Some(length_bytes)) => r.spend(length_bytes as u64 / 16).map(|()| Some(length_bytes * 8)),
+            Some(Some(length_bytes)) => {
+                r.spend(length_bytes as u64 / 16).map(|()| Some(length_bytes * 8))
+            }
             Some(None) if direct.bytes.len() < 256 || !self.has_long_run() => Ok(None),
             _ => machine::run(self, r, charset, false),
         }
@@ -203,7 +206,9 @@ impl Regex<'_> {
     pub fn is_match(&self, text: &str) -> Result<bool, Fault> {
         const BASE_STEPS: u64 = 1 << 22;
         const STEPS_PER_BYTE: u64 = 1 << 10;
-        if let Some(found) = (Direct { bytes: text.as_bytes(), is_latin1: false }).straight(self, true) {
+        if let Some(found) =
+            (Direct { bytes: text.as_bytes(), is_latin1: false }).straight(self, true)
+        {
             return Ok(found == Some(text.len()));
         }
         let mut r = Reader::new(text.as_bytes(), text.len().saturating_mul(8));
