@@ -206,7 +206,8 @@ mod tests {
             ("date", "2001-01-01+00:00", "2001-01-01", false),
             ("dateTime", "2001-01-01T10:00:00", "2001-01-01T10:00:00Z", false),
             ("time", "10:00:00Z", "10:00:00+01:00", false),
-            ("time", "10:00:00.123", "10:00:00.123456", false),
+            ("time", "10:00:00.123", "10:00:00.123456", true),
+            ("time", "10:00:00.123", "10:00:00.124", false),
             ("time", "noon", "midnight", false),
         ] {
             assert_eq!(same_as(type_name, "", wanted, found), is_same, "{wanted} and {found}");

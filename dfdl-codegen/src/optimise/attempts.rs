@@ -2,7 +2,9 @@
 
 use super::extract::{Extracted, Grain, call_of};
 use crate::front::shape::Shapes;
-use crate::steps::{Block, Inlining, Node, Program, Step, Value, VisitMut, flattened};
+use crate::steps::{
+    Block, Inlining, LoopHead, Node, Op, Program, Step, Value, VisitMut, flattened, repeat,
+};
 
 pub(super) fn outline(program: &mut Program, shapes: &Shapes) {
     program.rewrite(|program, id, body| {
@@ -38,12 +40,32 @@ impl VisitMut for Outliner<'_> {
             {
                 self.attempt(block, steps);
             }
-            steps.push(step);
+            match self.peeled(&step) {
+                Some(passes) => steps.extend(passes),
+                None => steps.push(step),
+            }
         }
     }
 }
 
 impl Outliner<'_> {
+    /// The passes of unparsing, with the first outside the loop. Inside, LLVM would hoist and spill
+    /// most of it for a second pass that is seldom made.
+    fn peeled(&mut self, step: &Step) -> Option<[Step; 2]> {
+        let Step::Do(Value::Loop(_, body)) = step else { return None };
+        let (end, needs_pass) = body.iter().enumerate().find_map(|(index, step)| {
+            let Step::Do(Value::If(is_done, _)) = step else { return None };
+            let needs_pass = (**is_done).clone().not();
+            matches!(needs_pass.as_run(), Some((Op::NeedsPass, _))).then_some((index, needs_pass))
+        })?;
+        let extracted =
+            Extracted::new(&body[..end], Grain::Whole, &mut self.program.locals, self.shapes)?;
+        let pass =
+            call_of(extracted.add(format!("{}_pass", self.owner), Inlining::Allowed, self.program));
+        let again = [&body[end + 1..], std::slice::from_ref(&pass)].concat();
+        Some([pass, repeat(LoopHead::While(needs_pass), again)])
+    }
+
     /// Leaves one call in `block`. What cannot fail and comes before it is added to `before`.
     fn attempt(&mut self, block: &mut Block, before: &mut Vec<Step>) {
         if let [first @ .., last] = &flattened(&block.steps)[..]

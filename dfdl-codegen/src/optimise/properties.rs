@@ -6,8 +6,8 @@ use dfdl_runtime::__internal::{self as rt, Atom};
 
 use crate::plan::Literals;
 use crate::steps::{
-    Block, Constant, DelimiterConstant, EachList, EachValue, Effects, Local, Node, Op, Program,
-    Property, PropertyId, RuntimeType, Step, Type, Value, VisitMut, run,
+    Block, Constant, DelimiterConstant, EachList, EachValue, Effects, Form, Local, Node, Op,
+    Program, Property, PropertyId, RuntimeType, Step, Type, Value, VisitMut, run,
 };
 
 pub(super) fn resolve(program: &mut Program) {
@@ -140,10 +140,9 @@ impl Resolver<'_> {
 
 /// Whether a node gives the same result for as long as its children do.
 fn is_stable(value: &Value) -> bool {
-    use crate::steps::Form;
     match value {
         Value::Local(_) | Value::State | Value::Call { .. } | Value::Receiver => false,
-        Value::Evaluate(evaluation) => evaluation.expr.is_pure() && !evaluation.may_wait,
+        Value::Evaluate(evaluation) => evaluation.expr.is_pure(),
         Value::Run(run) => {
             run.op == Op::Reads || !matches!(run.op.form(), Form::State | Form::StateField)
         }

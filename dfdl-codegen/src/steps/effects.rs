@@ -74,7 +74,7 @@ struct Finder<'p> {
 impl Visit for Finder<'_> {
     fn step(&mut self, step: &Step) {
         match step.changed_instance() {
-            Some(Value::Variable(id)) => drop(self.effects.written.insert(*id)),
+            Some(Value::Variable(id)) => self.effects.written.extend([*id]),
             Some(Value::Local(local)) => {
                 self.effects.written_locals.insert(*local);
                 self.effects.touched_locals.insert(*local);
@@ -91,7 +91,7 @@ impl Visit for Finder<'_> {
     fn value(&mut self, value: &Value) {
         let effects = &mut self.effects;
         match value {
-            Value::Variable(id) | Value::FirstInstance(id) => drop(effects.touched.insert(*id)),
+            Value::Variable(id) | Value::FirstInstance(id) => effects.touched.extend([*id]),
             Value::Resolved { property, .. } => {
                 effects.touched.extend(&self.program.properties[property.0].reads);
             }

@@ -105,8 +105,11 @@ impl<'a> Reader<'a> {
     }
 
     /// Notes that an outcome depended on the end of the data, and holds short of `needed_bits`.
-    #[cold]
+    ///
+    /// A call would keep the reader out of registers.
+    #[inline(always)]
     pub(crate) fn touch_end(&self, needed_bits: usize) {
+        core::hint::cold_path();
         if !self.reached_end() {
             self.needed_bits.set(needed_bits.max(self.end_bits.saturating_add(1)));
         }

@@ -52,7 +52,7 @@ impl<'w> Walk<'w> {
         let mut opening = Opening::requiring(accepted_texts(failing_condition(test)?, *text)?);
         match read_encoding(read)? {
             Value::Local(charset) => {
-                drop(opening.premises.ascii.insert(*self.properties.get(charset)?))
+                opening.premises.ascii.insert(*self.properties.get(charset)?);
             }
             charset if matches!(charset.as_constant()?, Constant::Charset(it) if it.is_ascii_compatible()) =>
                 {}

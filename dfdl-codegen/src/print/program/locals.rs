@@ -71,7 +71,7 @@ impl Lives {
     /// A change through a reference is no change to the reference.
     fn change(&mut self, place: &Value) {
         match (place, place.base()) {
-            (Value::Local(local), _) => drop(self.changed.insert(*local)),
+            (Value::Local(local), _) => self.changed.extend([*local]),
             (Value::Deref(_), _) | (_, None) => {}
             (_, Some(base)) => self.change(base),
         }
