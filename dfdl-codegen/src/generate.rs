@@ -1,5 +1,8 @@
 //! Runs the stages in order.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::{Path, PathBuf};
 
 use crate::analyse::Facts;

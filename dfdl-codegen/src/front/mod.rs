@@ -53,3 +53,24 @@ pub fn lower(
     let validation = options.validation.then(|| lower::lower_validation(&shapes, options));
     Ok(Lowered { shapes, parsing, unparsing, infoset, validation })
 }
+
+/// Lowers only the types, the infosets and the facets, for a schema that describes no format.
+#[cfg(test)]
+pub fn lower_types(
+    path: &Path,
+    text: &str,
+    options: &Options,
+    sources: &mut Sources,
+) -> Result<Lowered, Vec<Diagnostic>> {
+    let findings = &mut Vec::new();
+    let schema = schema::read(path, Some(text), options, sources, findings)?;
+    let shapes = shape::build(&schema, options)?;
+    let errors = lower::check_facets(&shapes, options, findings);
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let [parsing, unparsing] = [Direction::Parse, Direction::Unparse].map(Plan::new);
+    let infoset = Some(lower::lower_infoset(&shapes, &unparsing));
+    let validation = Some(lower::lower_validation(&shapes, options));
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation })
+}

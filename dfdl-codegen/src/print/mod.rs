@@ -11,6 +11,8 @@ mod paths;
 mod program;
 mod sites;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod types;
 mod validate;
 mod variants;
@@ -20,6 +22,13 @@ use std::path::Path;
 
 use proc_macro2::TokenStream;
 
+#[cfg(test)]
+pub use self::{
+    code::Code,
+    expression::{Operands, expression},
+    paths::{Lifetime, primitive_type},
+    program::allowed_lints,
+};
 use crate::analyse::LastArray;
 use crate::diagnostic::Sources;
 use crate::front::Lowered;

@@ -161,13 +161,6 @@ fn runaway_backtracking_meets_a_limit() {
     assert_eq!(dfdl("(ab|c)*").is_match(&"abc".repeat(20_000)), Ok(true));
 }
 
-#[test]
-fn writes_a_constant_expression() {
-    let tokens = dfdl(r"[^;]{0,7};|(a|bc){2}(?<!c)\1$").tokens();
-    assert!(tokens.to_string().contains("Stop :: Included"));
-    syn::parse2::<syn::Expr>(tokens).unwrap();
-}
-
 /// Patterns whose loops never match empty text, where engines are free to differ.
 fn patterns() -> impl Strategy<Value = String> {
     let leaf = select(&["a", "b", "é", ".", "[ab]", "[^a]"]).prop_map(String::from);

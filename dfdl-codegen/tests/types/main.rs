@@ -2,6 +2,7 @@
 
 #![deny(warnings)]
 
+#[allow(dead_code, reason = "only a parser or an unparser uses the table of sites")]
 mod generated {
     include!("order.snap.rs");
 }

@@ -2,15 +2,16 @@
 //!
 //! The infoset is fixed, so most paths fold. The current element is `/root/row[2]/cell[3]`.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Answer, Axis, Context, OperandId, Path, Query, Value};
+use super::{Answer, Axis, Context, Expr, OperandId, Path, Query, Value};
 use crate::Options;
 use crate::diagnostic::{Code, Diagnostic, Report, Result, Sources, Span};
-use crate::expr::Emit;
 use crate::front::lower::Lowering;
 use crate::primitive::Primitive;
+use crate::print::{self, Operands};
+use crate::steps::Usage;
 
 pub const ROWS: i128 = 3;
 pub const CELLS: i128 = 4;
@@ -50,15 +51,12 @@ pub struct Mock {
     pub warnings: Vec<Diagnostic>,
     pub features: Vec<&'static str>,
     operands: Vec<TokenStream>,
-    statics: Vec<(Ident, TokenStream, TokenStream)>,
 }
 
 impl Mock {
-    /// Formats `items` after the statics that they use.
-    pub fn source(&self, items: TokenStream) -> String {
-        let statics =
-            self.statics.iter().map(|(name, ty, value)| quote!(static #name: #ty = #value;));
-        prettyplease::unparse(&syn::parse2(quote!(#(#statics)* #items)).unwrap())
+    /// The Rust code for the value of an expression.
+    pub fn print(&mut self, expr: &Expr) -> print::Code {
+        print::expression(expr, Usage::Value, self)
     }
 
     fn runtime(&mut self, tokens: TokenStream, ty: Primitive) -> Answer {
@@ -99,6 +97,11 @@ impl Mock {
             _ => self.runtime(quote!(missing()?), Primitive::Int),
         })
     }
+}
+
+/// Items as they are written to a file.
+pub fn source(items: TokenStream) -> String {
+    prettyplease::unparse(&syn::parse2(items).unwrap())
 }
 
 /// A diagnostic as a user would see it, but for its place.
@@ -156,8 +159,8 @@ impl Context for Mock {
             }
             Query::Exists(path) => match path.steps.last().and_then(|step| step.index.as_ref()) {
                 Some(index) if index.constant().is_none() => {
-                    let count = crate::expr::bare_literal(last(path)?.occurs.unwrap_or(1));
-                    let index = crate::expr::emit(index, self);
+                    let count = Literal::i128_unsuffixed(last(path)?.occurs.unwrap_or(1));
+                    let index = self.print(index);
                     self.runtime(quote!((1..=#count).contains(&#index)), Primitive::Boolean)
                 }
                 _ => constant(Value::Boolean(exists(&follow(path)?))),
@@ -176,8 +179,7 @@ impl Context for Mock {
             Query::OccursIndex => self.ancestor_index(0, Span::NONE)?,
             Query::PositionBits => integer(20, Primitive::UnsignedLong),
             Query::LookAhead { offset_bits, length_bits, ty } => {
-                let [offset, length] =
-                    [offset_bits, length_bits].map(|it| crate::expr::emit(it, self));
+                let [offset, length] = [offset_bits, length_bits].map(|it| self.print(it));
                 self.runtime(quote!(ahead(#offset, #length)?), *ty)
             }
         })
@@ -206,21 +208,24 @@ impl Lowering for Mock {
     }
 }
 
-impl Emit for Mock {
-    fn operand(&mut self, id: OperandId) -> TokenStream {
-        self.operands[id.0].clone()
+impl Operands for Mock {
+    fn value(&mut self, id: OperandId) -> print::Code {
+        print::Code::atom(&self.operands[id.0])
     }
 
-    fn constant(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident {
-        if let Some(known) = self.statics.iter().find(|it| it.2.to_string() == value.to_string()) {
-            return known.0.clone();
-        }
-        let name = format_ident!("{name_hint}_{}", self.statics.len());
-        self.statics.push((name.clone(), ty, value));
-        name
+    fn slice(&mut self, id: OperandId, is_string: bool) -> print::Code {
+        Operands::value(self, id).method(if is_string {
+            quote!(as_str())
+        } else {
+            quote!(as_slice())
+        })
     }
 
-    fn require_feature(&mut self, feature: &'static str) {
+    fn negation(&mut self, id: OperandId) -> print::Code {
+        Operands::value(self, id).prefix(quote!(!))
+    }
+
+    fn require(&mut self, feature: &'static str) {
         self.features.push(feature);
     }
 }

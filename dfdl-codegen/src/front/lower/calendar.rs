@@ -2,6 +2,9 @@
 //!
 //! A property is required only if the pattern gives it an effect.
 
+#[cfg(test)]
+mod tests;
+
 use dfdl_runtime::__internal::{
     CalendarNames, CalendarSymbol as Symbol, DateTime, Encoding, EpochFormat, EpochUnit,
     PackedKind, Time, WeekRule, YearLimits,

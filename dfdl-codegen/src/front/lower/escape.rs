@@ -1,5 +1,8 @@
 //! Escape schemes (section 13.2.1).
 
+#[cfg(test)]
+mod tests;
+
 use dfdl_runtime::__internal::{self as rt, Atom, Fault};
 
 use super::Lowering;

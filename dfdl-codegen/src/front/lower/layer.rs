@@ -1,5 +1,8 @@
 //! Layers (`dfdlx:layer`): which one a sequence names, and the variables that it is bound to.
 
+#[cfg(test)]
+mod tests;
+
 use dfdl_runtime::__internal::{self as rt, Fault};
 
 use super::Lowering;

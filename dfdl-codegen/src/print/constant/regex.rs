@@ -81,3 +81,16 @@ pub fn regex(program: &Program) -> TokenStream {
         &Regex { scan: #scan, ops: &[#(#ops),*], sets: &[#(#sets),*], registers: #registers }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::regex::{Dialect, compile};
+
+    #[test]
+    fn a_program_is_a_constant_expression() {
+        let program = compile(r"[^;]{0,7};|(a|bc){2}(?<!c)\1$", Dialect::Dfdl).unwrap();
+        let tokens = super::regex(&program);
+        assert!(tokens.to_string().contains("Stop :: Included"));
+        syn::parse2::<syn::Expr>(tokens).unwrap();
+    }
+}

@@ -25,7 +25,7 @@ use crate::plan::{Direction, Kept, Plan};
 use crate::steps::{Function, FunctionId, Inlining, Program, Role, Sites, Type};
 
 /// What a schema may well say, and a person would not write.
-fn allowed_lints() -> TokenStream {
+pub fn allowed_lints() -> TokenStream {
     quote! {
         #[allow(
             invalid_nan_comparisons, unreachable_code, unused_assignments, unused_comparisons,

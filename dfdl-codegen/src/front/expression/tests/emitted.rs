@@ -2,12 +2,14 @@
 //! must give what folding gives for the same inputs.
 
 use dfdl_runtime::__internal as rt;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::*;
 use crate::Options;
-use crate::expr::{Value, emit, emit_str};
+use crate::expr::Value;
 use crate::front::expression::mock::assert_source;
+use crate::print::{Lifetime, allowed_lints, expression, primitive_type};
+use crate::steps::Usage;
 
 const EXPRESSIONS: &str = "
     $unsignedByte * 4 - 20
@@ -152,8 +154,8 @@ fn the_snapshot_is_what_is_emitted() {
     );
     let mut shown = |text| {
         let expr = checked(text, &mut cx).unwrap();
-        let tokens = emit(&expr, &mut cx);
-        let ty = crate::front::shape::primitive_type(expr.ty(), &quote!('_));
+        let tokens = cx.print(&expr);
+        let ty = primitive_type(expr.ty(), Lifetime::Inferred);
         quote!({ let value: #ty = #tokens; show(value) })
     };
     let arms = expressions().enumerate().map(|(index, text)| {
@@ -164,7 +166,11 @@ fn the_snapshot_is_what_is_emitted() {
     let calls = shown("fn:concat(daf:halve($int) + 1, daf:tail($string, $hexBinary))");
     let function = |name: &str, parameters, body| {
         let name = format_ident!("{name}");
-        quote!(fn #name(#parameters) -> ::core::result::Result<String, rt::Fault> { Ok(#body) })
+        let allowed = allowed_lints();
+        quote! {
+            #allowed
+            fn #name(#parameters) -> ::core::result::Result<String, rt::Fault> { Ok(#body) }
+        }
     };
     let all = function(
         "evaluate",
@@ -173,7 +179,7 @@ fn the_snapshot_is_what_is_emitted() {
     );
     let calls = function("call_own_functions", quote!(v: &Inputs), calls);
     assert_eq!(cx.features, ["math"]);
-    assert_source!("emitted", cx.source(quote!(#all #calls)));
+    assert_source!("emitted", source(quote!(#all #calls)));
 }
 
 proptest::proptest! {
@@ -211,8 +217,9 @@ fn own_functions_give_values_and_processing_errors() {
 fn a_string_that_is_only_looked_at_is_not_copied() {
     let mut cx = Mock::default();
     let expr = checked("fn:substring-before($string, ':')", &mut cx).unwrap();
-    let expected = quote!(rt::expr::substring_before(v.string.as_str(), ":"));
-    assert_eq!(emit_str(&expr, &mut cx).to_string(), expected.to_string());
+    let expected = quote!(rt::expr::substring_before(v.string.as_borrowed().as_str(), ":"));
+    let printed = expression(&expr, Usage::Argument, &mut cx).to_token_stream();
+    assert_eq!(printed.to_string(), expected.to_string());
 }
 
 #[test]
@@ -221,6 +228,6 @@ fn a_trace_is_emitted_only_on_request() {
         let mut cx = Mock::default();
         cx.options.trace = trace;
         let expr = checked("dfdlx:trace($int, 'n')", &mut cx).unwrap();
-        assert_eq!(emit(&expr, &mut cx).to_string().contains("trace"), trace);
+        assert_eq!(cx.print(&expr).to_token_stream().to_string().contains("trace"), trace);
     }
 }

@@ -161,12 +161,12 @@ fn growing(n: usize) -> [(String, usize); 9] {
 }
 
 #[test]
-fn large_expressions_are_compiled_and_emitted() {
+fn large_expressions_are_compiled_and_printed() {
     for (index, (_, size)) in growing(0).into_iter().enumerate() {
         let (text, mut cx) = (&growing(size)[index].0, Mock::default());
         let expr = checked(text, &mut cx).unwrap_or_else(|it| panic!("{index}: {}", rendered(&it)));
-        let tokens = crate::expr::emit(&expr, &mut cx);
-        assert!(cx.source(quote::quote!(fn f() { #tokens })).contains("v."), "{index}");
+        let tokens = cx.print(&expr);
+        assert!(source(quote::quote!(fn f() { #tokens })).contains("v."), "{index}");
     }
 }
 

@@ -3,7 +3,7 @@ mod errors;
 mod folding;
 mod sets;
 
-use super::mock::{Mock, rendered};
+use super::mock::{Mock, rendered, source};
 use super::{Expr, check, compile};
 use crate::diagnostic::Result;
 use crate::front::property::Binding;

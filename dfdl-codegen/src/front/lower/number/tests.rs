@@ -1,19 +1,17 @@
 //! Patterns and properties, checked by what the runtime does with their lowered form.
 
 use dfdl_runtime::__internal::number::StandardFormat;
-use proc_macro2::{Ident, TokenStream};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use quote::{format_ident, quote};
 
 use super::*;
 use crate::Options;
 use crate::diagnostic::Span;
-use crate::emit;
-use crate::expr::{Emit, OperandId};
+use crate::expr::OperandId;
 use crate::front::expression::{Answer, Context, Query};
 use crate::front::lower::boolean;
 use crate::front::property::Property::*;
+use crate::plan::{BinaryNumber, NumberKind};
 
 /// Properties that override [`COMMON`].
 type Pairs<'a> = &'a [(Property, &'a str)];
@@ -49,7 +47,6 @@ const COMMON: Pairs<'static> = &[
 struct Place {
     options: Options,
     warnings: Vec<Diagnostic>,
-    statics: Vec<TokenStream>,
 }
 
 impl Context for Place {
@@ -67,22 +64,6 @@ impl Context for Place {
 
     fn warn(&mut self, warning: Diagnostic) {
         self.warnings.push(warning);
-    }
-}
-
-impl Emit for Place {
-    fn operand(&mut self, _: OperandId) -> TokenStream {
-        quote!(operand.as_borrowed())
-    }
-
-    fn constant(&mut self, name_hint: &str, ty: TokenStream, value: TokenStream) -> Ident {
-        let name = format_ident!("{name_hint}_{}", self.statics.len());
-        self.statics.push(quote!(static #name: #ty = #value;));
-        name
-    }
-
-    fn require_feature(&mut self, feature: &'static str) {
-        panic!("no number needs the feature {feature}");
     }
 }
 
@@ -325,8 +306,8 @@ fn binary_numbers_have_rules_of_length_and_type() {
     assert!(lower(Primitive::Integer, one_bit, &mut exacting).is_err());
     assert!(!fits(&lower(Primitive::Integer, &[], &mut exacting).unwrap(), 1));
     let decimal = lower(Primitive::Decimal, one_bit, &mut exacting).unwrap();
-    let code = emit::number::parse_binary(&decimal, &quote!(1), &quote!(order), &mut exacting);
-    assert!(fits(&decimal, 1) && code.to_string().contains("signed_length_bits"));
+    assert!(fits(&decimal, 1));
+    assert!(matches!(decimal.kind, NumberKind::Base2 { needs_two_bits: true, .. }));
 }
 
 #[test]
@@ -344,27 +325,6 @@ fn booleans_have_rules_of_length() {
         let error = lower(&[(TextBooleanFalseRep, bad)]).unwrap_err();
         assert!(error.message().contains("textBooleanFalseRep"));
     }
-}
-
-#[test]
-fn the_usual_numbers_take_little_code() {
-    let mut cx = Place::default();
-    let int = lower(Primitive::Int, &[(TextNumberCheckPolicy, "lax")]).unwrap();
-    let float = binary(&element(Primitive::Float, &[]), Primitive::Float, &mut cx).unwrap();
-    let emitted = [
-        emit::number::parse_text(&int, &quote!(text), &mut cx),
-        emit::number::parse_binary(&float, &quote!(32), &quote!(order), &mut cx),
-        cx.statics.remove(0),
-    ];
-    let expected = [
-        quote!(NUMBER_0.parse::<i32>(text)?),
-        quote!(f32::from_bits(p.uint(32, order)? as u32)),
-        quote!(
-            static NUMBER_0: rt::number::StandardFormat<'static> =
-                rt::number::StandardFormat::DEFAULT;
-        ),
-    ];
-    assert_eq!(emitted.map(|code| code.to_string()), expected.map(|code| code.to_string()));
 }
 
 proptest! {

@@ -1,3 +1,22 @@
+#[allow(
+    invalid_nan_comparisons,
+    unreachable_code,
+    unused_assignments,
+    unused_comparisons,
+    unused_variables,
+    clippy::complexity,
+    clippy::style,
+    clippy::absurd_extreme_comparisons,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::ifs_same_cond,
+    clippy::impossible_comparisons,
+    clippy::modulo_one,
+    clippy::overly_complex_bool_expr,
+    clippy::redundant_comparisons,
+    clippy::reversed_empty_ranges,
+    reason = "the schema decides what is computed, and what is used"
+)]
 fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Fault> {
     Ok(
         match index {
@@ -47,14 +66,12 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             8 => {
-                let value: rt::Integer = rt::Integer::from(
-                    i64::wrapping_add(i64::wrapping_mul(i64::from(v.int), 1), 0),
-                );
+                let value: rt::Integer = rt::Integer::from(i64::from(v.int) * 1 + 0);
                 show(value)
             }
             9 => {
                 let value: rt::Integer = rt::Integer::from(
-                    i64::wrapping_sub(i64::from(v.int), i64::from(v.int)),
+                    i64::from(v.int) - i64::from(v.int),
                 );
                 show(value)
             }
@@ -109,12 +126,11 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             19 => {
-                let value: f64 = ::core::ops::Mul::mul(v.double, -1.0f64)
-                    + rt::expr::float_double(v.float);
+                let value: f64 = v.double * -1.0f64 + rt::expr::float_double(v.float);
                 show(value)
             }
             20 => {
-                let value: f64 = ::core::ops::Sub::sub(v.double, v.double);
+                let value: f64 = v.double - v.double;
                 show(value)
             }
             21 => {
@@ -170,7 +186,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             33 => {
-                let value: bool = i32::from(v.unsigned_byte) >= 0;
+                let value: bool = v.unsigned_byte >= 0;
                 show(value)
             }
             34 => {
@@ -182,18 +198,15 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             36 => {
-                let value: bool = ::core::cmp::PartialOrd::le(
-                    &(i64::from(v.int) + 1),
-                    &v.long,
-                );
+                let value: bool = i64::from(v.int) + 1 <= v.long;
                 show(value)
             }
             37 => {
-                let value: bool = (1..=9).contains(&v.int);
+                let value: bool = v.int >= 1 && v.int <= 9;
                 show(value)
             }
             38 => {
-                let value: bool = !(0..10).contains(&v.int);
+                let value: bool = v.int < 0 || v.int >= 10;
                 show(value)
             }
             39 => {
@@ -201,15 +214,15 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             40 => {
-                let value: bool = !::core::cmp::PartialOrd::lt(&v.double, &1.0f64);
+                let value: bool = !(v.double < 1.0f64);
                 show(value)
             }
             41 => {
-                let value: bool = ::core::cmp::PartialEq::eq(&v.double, &f64::NAN);
+                let value: bool = v.double == f64::NAN;
                 show(value)
             }
             42 => {
-                let value: bool = ::core::cmp::PartialOrd::lt(&v.boolean, &true);
+                let value: bool = v.boolean < true;
                 show(value)
             }
             43 => {
@@ -218,37 +231,37 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             44 => {
-                let value: bool = rt::expr::regardless(
-                    10 / rt::expr::divisor(i64::from(v.int))? > 1,
-                    false,
-                );
+                let value: bool = if 10 / rt::expr::divisor(i64::from(v.int))? > 1 {
+                    false
+                } else {
+                    false
+                };
                 show(value)
             }
             45 => {
-                let value: bool = v.string.as_str().is_empty()
-                    || v.string.as_str() > "b";
+                let value: bool = v.string.as_borrowed().as_str().is_empty()
+                    || v.string.as_borrowed().as_str() > "b";
                 show(value)
             }
             46 => {
-                let value: bool = v.hex_binary.as_slice() == [0x00, 0xFF];
+                let value: bool = v.hex_binary.as_borrowed().as_slice() == [0x00, 0xFF];
                 show(value)
             }
             47 => {
-                let value: bool = !v.hex_binary.as_slice().is_empty();
+                let value: bool = !v.hex_binary.as_borrowed().as_slice().is_empty();
                 show(value)
             }
             48 => {
-                let value: bool = v.boolean || ::core::convert::identity(!v.boolean);
+                let value: bool = v.boolean || !v.boolean;
                 show(value)
             }
             49 => {
-                let value: bool = v.int == 1 && v.long > 0
-                    || ::core::convert::identity(v.int == 1);
+                let value: bool = v.int == 1 && v.long > 0 || v.int == 1;
                 show(value)
             }
             50 => {
                 let value: bool = i64::from(v.int) == v.long
-                    || ::core::convert::identity(i64::from(v.int) < v.long);
+                    || i64::from(v.int) < v.long;
                 show(value)
             }
             51 => {
@@ -256,7 +269,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                     1i32
                 } else if v.int == 0 {
                     2i32
-                } else if ::core::convert::identity(v.boolean) {
+                } else if v.boolean {
                     3i32
                 } else {
                     4i32
@@ -281,7 +294,9 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             54 => {
-                let value: rt::Text<'_> = if v.int == 1 || v.int == 7 {
+                let value: rt::Text<'_> = if v.int == 1 {
+                    rt::Text::borrowed("a")
+                } else if v.int == 7 {
                     rt::Text::borrowed("a")
                 } else {
                     v.string.as_borrowed()
@@ -289,10 +304,11 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             55 => {
-                let value: i32 = rt::expr::regardless(
-                    10 / rt::expr::divisor(i64::from(v.int))? != 0,
-                    5i32,
-                );
+                let value: i32 = if 10 / rt::expr::divisor(i64::from(v.int))? != 0 {
+                    5i32
+                } else {
+                    5i32
+                };
                 show(value)
             }
             56 => {
@@ -314,20 +330,25 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
             57 => {
                 let value: rt::Integer = rt::Integer::from(
                     (if v.boolean { 2i64 } else { 3i64 })
-                        * (if !v.string.as_str().is_empty() { 4i64 } else { 5i64 }),
+                        * (if !v.string.as_borrowed().as_str().is_empty() {
+                            4i64
+                        } else {
+                            5i64
+                        }),
                 );
                 show(value)
             }
             58 => {
                 let value: rt::Text<'_> = rt::expr::concat(
                     &[
-                        v.string.as_str(),
+                        v.string.as_borrowed().as_str(),
                         "-",
                         rt::expr::string(v.int).as_str(),
                         if v.boolean { "true" } else { "false" },
                         rt::expr::string(v.decimal.clone()).as_str(),
                         rt::expr::float_string(v.double).as_str(),
-                        rt::expr::hex_string(v.hex_binary.as_slice()).as_str(),
+                        rt::expr::hex_string(v.hex_binary.as_borrowed().as_slice())
+                            .as_str(),
                     ],
                 )?;
                 show(value)
@@ -335,7 +356,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
             59 => {
                 let value: rt::Text<'_> = rt::expr::upper_case(
                     rt::expr::substring(
-                        v.string.as_str(),
+                        v.string.as_borrowed().as_str(),
                         2.0f64,
                         f64::from(v.unsigned_byte),
                     ),
@@ -344,7 +365,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
             }
             60 => {
                 let value: rt::Text<'_> = rt::Text::copied(
-                    rt::expr::substring_after(v.string.as_str(), "1"),
+                    rt::expr::substring_after(v.string.as_borrowed().as_str(), "1"),
                 );
                 show(value)
             }
@@ -360,7 +381,9 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             62 => {
-                let value: i32 = rt::expr::parse::<i32>(v.string.as_str())?;
+                let value: i32 = rt::expr::parse::<
+                    i32,
+                >(v.string.as_borrowed().as_str())?;
                 show(value)
             }
             63 => {
@@ -370,7 +393,8 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                     rt::expr::concat(
                             &[
                                 "x",
-                                rt::expr::hex_string(v.hex_binary.as_slice()).as_str(),
+                                rt::expr::hex_string(v.hex_binary.as_borrowed().as_slice())
+                                    .as_str(),
                             ],
                         )?
                         .as_str(),
@@ -386,20 +410,9 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             66 => {
-                let value: u8 = (i64::wrapping_add(
-                    i64::wrapping_add(
-                        i64::wrapping_add(
-                            i64::wrapping_add(
-                                i64::wrapping_add(if v.boolean { 1i64 } else { 0i64 }, 0)
-                                    + (if v.int != 0 { 4 } else { 0 }),
-                                0,
-                            ),
-                            0,
-                        ),
-                        0,
-                    ),
-                    0,
-                ) + (if v.long != 0 { 128 } else { 0 })) as u8;
+                let value: u8 = ((if v.boolean { 1i64 } else { 0i64 }) + 0
+                    + (if v.int != 0 { 4 } else { 0 }) + 0 + 0 + 0 + 0
+                    + (if v.long != 0 { 128 } else { 0 })) as u8;
                 show(value)
             }
             67 => {
@@ -407,15 +420,15 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                 show(value)
             }
             68 => {
-                let value: bool = (0.0f64..=10.0f64).contains(&v.double);
+                let value: bool = v.double >= 0.0f64 && v.double <= 10.0f64;
                 show(value)
             }
             69 => {
-                let value: u64 = if v.string.as_str() == "bits" {
+                let value: u64 = if v.string.as_borrowed().as_str() == "bits" {
                     16u64
-                } else if v.string.as_str() == "bytes"
-                    || v.string.as_str() == "characters"
-                {
+                } else if v.string.as_borrowed().as_str() == "bytes" {
+                    2u64
+                } else if v.string.as_borrowed().as_str() == "characters" {
                     2u64
                 } else {
                     rt::expr::fail::<
@@ -425,7 +438,7 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
                             class: rt::Class::Schema,
                             template: "the units of `dfdl:valueLength` are 'bits' or 'bytes' or 'characters', not '{}'",
                         },
-                        v.string.as_str(),
+                        v.string.as_borrowed().as_str(),
                     )?
                 };
                 show(value)
@@ -488,6 +501,25 @@ fn evaluate(index: usize, v: &Inputs) -> ::core::result::Result<String, rt::Faul
         },
     )
 }
+#[allow(
+    invalid_nan_comparisons,
+    unreachable_code,
+    unused_assignments,
+    unused_comparisons,
+    unused_variables,
+    clippy::complexity,
+    clippy::style,
+    clippy::absurd_extreme_comparisons,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::ifs_same_cond,
+    clippy::impossible_comparisons,
+    clippy::modulo_one,
+    clippy::overly_complex_bool_expr,
+    clippy::redundant_comparisons,
+    clippy::reversed_empty_ranges,
+    reason = "the schema decides what is computed, and what is used"
+)]
 fn call_own_functions(v: &Inputs) -> ::core::result::Result<String, rt::Fault> {
     Ok({
         let value: rt::Text<'_> = rt::expr::concat(
@@ -506,7 +538,10 @@ fn call_own_functions(v: &Inputs) -> ::core::result::Result<String, rt::Fault> {
                     .as_str(),
                 rt::expr::own_text(
                         rt::expr::called(
-                            tail(v.string.as_str(), v.hex_binary.as_slice()),
+                            tail(
+                                v.string.as_borrowed().as_str(),
+                                v.hex_binary.as_borrowed().as_slice(),
+                            ),
                             &rt::Reason {
                                 class: rt::Class::Processing,
                                 template: "daf:tail failed: {}",
