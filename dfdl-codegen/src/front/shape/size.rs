@@ -4,7 +4,7 @@ use super::{Cardinality, Layout, Member, Shape, Shapes, Slot, ValueType, idiomat
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::primitive::Primitive;
 
-/// A string takes some 24 bytes, and each function on the way to it holds a copy or two.
+/// A string takes 32 bytes, and each function on the way to it holds a copy or two.
 const MAX_INLINE_VALUES: u64 = 10_000;
 
 /// Unoptimised code gives each branch its own room in the stack frame, though only one is taken.
@@ -73,13 +73,7 @@ fn field_layout(slot: &Slot, layouts: &[Layout]) -> Layout {
         ValueType::Complex(id) => layouts[id.0],
         ValueType::Enumeration(_) => Layout { size_bytes: 1, ..Layout::default() },
         ValueType::Simple(primitive) => Layout {
-            size_bytes: match primitive {
-                Primitive::Boolean => 1,
-                Primitive::Float => 4,
-                Primitive::Double => 8,
-                _ if primitive.is_calendar() => 16,
-                _ => primitive.width_bits().map_or(24, |bits| u64::from(bits / 8)),
-            },
+            size_bytes: primitive_size_bytes(primitive),
             owns_memory: !primitive.is_copy(),
             has_float: matches!(primitive, Primitive::Float | Primitive::Double),
         },
@@ -88,6 +82,19 @@ fn field_layout(slot: &Slot, layouts: &[Layout]) -> Layout {
         Cardinality::Array => Layout { size_bytes: 24, owns_memory: true, ..value },
         _ if slot.is_boxed => Layout { size_bytes: 8, owns_memory: true, ..value },
         _ => value,
+    }
+}
+
+/// The size on a 64-bit target. It is the same everywhere, so that the generated types are too.
+fn primitive_size_bytes(primitive: Primitive) -> u64 {
+    match primitive {
+        Primitive::Boolean => 1,
+        Primitive::Float => 4,
+        Primitive::Double => 8,
+        Primitive::Date | Primitive::Time => 12,
+        Primitive::DateTime => 20,
+        Primitive::Integer | Primitive::NonNegativeInteger => 24,
+        _ => primitive.width_bits().map_or(32, |bits| u64::from(bits / 8)),
     }
 }
 
@@ -158,4 +165,26 @@ fn inline_values(shape: &Shape, members: &[Member], counts: &[u64]) -> u64 {
         }
     };
     members.iter().map(count).fold(0, u64::saturating_add)
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use dfdl_runtime as rt;
+
+    use super::*;
+
+    #[test]
+    fn sizes_are_those_of_the_runtimes_types() {
+        for (primitive, size_bytes) in [
+            (Primitive::String, size_of::<rt::Text<'_>>()),
+            (Primitive::HexBinary, size_of::<rt::Bytes<'_>>()),
+            (Primitive::Integer, size_of::<rt::Integer>()),
+            (Primitive::Decimal, size_of::<rt::Decimal>()),
+            (Primitive::Date, size_of::<rt::Date>()),
+            (Primitive::Time, size_of::<rt::Time>()),
+            (Primitive::DateTime, size_of::<rt::DateTime>()),
+        ] {
+            assert_eq!(primitive_size_bytes(primitive), size_bytes as u64, "{primitive:?}");
+        }
+    }
 }

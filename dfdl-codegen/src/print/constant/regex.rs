@@ -58,7 +58,8 @@ fn op(op: Op) -> TokenStream {
 }
 
 fn set(members: &Members) -> TokenStream {
-    let [ascii, latin1] = [members.ascii, members.latin1].map(|bits| verbatim(&format!("{bits:#X}")));
+    let [ascii, latin1] =
+        [members.ascii, members.latin1].map(|bits| verbatim(&format!("{bits:#X}")));
     let bounds = members.bounds.iter().copied().map(number);
     quote!(Set { ascii: #ascii, latin1: #latin1, bounds: &[#(#bounds),*] })
 }
