@@ -26,6 +26,7 @@ pub fn command() -> Command {
                 flag("infoset").help("Generate conversion to and from XML and JSON"),
                 flag("validation").help("Generate validation"),
                 flag("serde").help("Derive serde's traits"),
+                flag("idiomatic-types").help("Derive more, nest in modules, box and flatten types"),
                 pairs("rename", "PATH=NAME").help("Choose the Rust name for a schema path"),
                 pairs("attribute", "PATH=TEXT").help("Put a Rust attribute on a schema path"),
             ]),

@@ -12,7 +12,8 @@ pub fn write(matches: &ArgMatches) -> Result {
     let mut options = arguments::options(matches)?
         .infoset(matches.get_flag("infoset"))
         .validation(matches.get_flag("validation"))
-        .serde(matches.get_flag("serde"));
+        .serde(matches.get_flag("serde"))
+        .idiomatic_types(matches.get_flag("idiomatic-types"));
     options.renames = arguments::all(matches, "rename");
     options.attributes = arguments::all(matches, "attribute");
     let code = with_variables(options, matches)?.code_with_feature_checks().into_bytes();

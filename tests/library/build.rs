@@ -24,7 +24,15 @@ fn main() -> Result<(), Error> {
         Config::new().root(root).name(root).compile("schemas/bits.dfdl.xsd")?;
     }
     dfdl_build::compile("schemas/flat.dfdl.xsd")?;
+    styles()?;
     routes()
+}
+
+/// One schema with the default types and with the idiomatic ones.
+fn styles() -> Result<(), Error> {
+    let both = with_roots("depot tag names").infoset(true).validation(true).serde(true);
+    both.clone().name("depot").compile("schemas/depot.dfdl.xsd")?;
+    both.name("idiomatic").idiomatic_types(true).compile("schemas/depot.dfdl.xsd")
 }
 
 fn routes() -> Result<(), Error> {

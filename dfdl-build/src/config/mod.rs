@@ -89,6 +89,18 @@ impl Config {
         self.with(|options| options.serde(enabled))
     }
 
+    /// Sets whether to generate types that are closer to what a person would write.
+    ///
+    /// - They derive `Copy`, `Eq` and `Hash` where they can.
+    /// - The anonymous types inside a type are in a module that is named for it.
+    /// - An optional record or a variant of over 128 bytes is boxed.
+    /// - A struct that only wraps one value is replaced by that value.
+    ///
+    /// The data and the infosets are the same either way.
+    pub fn idiomatic_types(self, enabled: bool) -> Self {
+        self.with(|options| options.idiomatic_types(enabled))
+    }
+
     /// Sets whether the generated code reports each step it takes.
     pub fn trace(self, enabled: bool) -> Self {
         self.with(|options| options.trace(enabled))

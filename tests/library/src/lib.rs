@@ -20,8 +20,16 @@ pub mod bits {
     }
 }
 
+pub mod depot {
+    dfdl_runtime::include_schema!("depot");
+}
+
 pub mod flat {
     dfdl_runtime::include_schema!("flat");
+}
+
+pub mod idiomatic {
+    dfdl_runtime::include_schema!("idiomatic");
 }
 
 pub mod items {
