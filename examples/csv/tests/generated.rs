@@ -1,0 +1,6 @@
+//! The whole of what the build script generates, for review when it changes.
+
+#[test]
+fn csv() {
+    insta::assert_snapshot!(include_str!(concat!(env!("OUT_DIR"), "/csv.rs")));
+}
