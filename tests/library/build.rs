@@ -19,6 +19,8 @@ fn main() -> Result<(), Error> {
         .attribute("type:/frame/place", "#[derive(Eq, Hash)]")
         .compile("schemas/options.dfdl.xsd")?;
     with_roots("sample depth").serde(true).compile("schemas/values.dfdl.xsd")?;
+    (with_roots("sample depth").name("idiomatic_values").idiomatic_types(true))
+        .compile("schemas/values.dfdl.xsd")?;
     // A module each, since code for a single bit order sets it only once.
     for root in ["high", "low", "mixed", "note"] {
         Config::new().root(root).name(root).compile("schemas/bits.dfdl.xsd")?;

@@ -2,6 +2,7 @@
 
 use core::cmp::Ordering;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use super::civil::{self, SECONDS_PER_DAY};
 
@@ -327,6 +328,14 @@ macro_rules! shared {
         }
 
         impl Eq for $type {}
+
+        impl Hash for $type {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                // Values in different zones are equal if they are the same instant.
+                let value = DateTime::from(*self);
+                (value.unix_seconds(), value.nanosecond).hash(state);
+            }
+        }
 
         impl PartialOrd for $type {
             #[inline]

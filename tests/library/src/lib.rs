@@ -32,6 +32,10 @@ pub mod idiomatic {
     dfdl_runtime::include_schema!("idiomatic");
 }
 
+pub mod idiomatic_values {
+    dfdl_runtime::include_schema!("idiomatic_values");
+}
+
 pub mod items {
     dfdl_runtime::include_schema!("items");
 }

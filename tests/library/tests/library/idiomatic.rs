@@ -8,6 +8,7 @@ use library_tests::depot as plain;
 use library_tests::idiomatic::depot::parcel::Target;
 use library_tests::idiomatic::depot::{Floor, Parcel, Place};
 use library_tests::idiomatic::{Address, Depot, Names, Tag};
+use library_tests::idiomatic_values::Sample;
 
 use crate::in_chunks;
 
@@ -107,6 +108,18 @@ fn types_are_copied_and_hashed_where_they_can_be() {
     let places = HashSet::from([depot.place, depot.place]);
     assert_eq!(places, HashSet::from([Place { x: 10, y: 20 }]));
     assert_eq!(depot.parcel.iter().map(|it| &it.target).collect::<HashSet<_>>().len(), 3);
+}
+
+#[test]
+fn equal_values_of_every_type_hash_alike() {
+    let samples = [
+        "1,a,7,2.5,x,20240229,1200,202406011400+0200,0,-",
+        "1,a,07,2.50,x,20240229,1200,202406011200+0000,0,-",
+        "1,a,7,2.5,x,20240229,1200,202406011400+0000,0,-",
+    ];
+    let samples = samples.map(|data| Sample::parse(data.as_bytes()).unwrap());
+    assert_eq!(samples[0], samples[1]);
+    assert_eq!(HashSet::from(samples).len(), 2);
 }
 
 #[test]
