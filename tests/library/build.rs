@@ -25,6 +25,7 @@ fn main() -> Result<(), Error> {
     for root in ["high", "low", "mixed", "note"] {
         Config::new().root(root).name(root).compile("schemas/bits.dfdl.xsd")?;
     }
+    with_roots("written stored escaped").compile("schemas/conversions.dfdl.xsd")?;
     dfdl_build::compile("schemas/flat.dfdl.xsd")?;
     styles()?;
     routes()

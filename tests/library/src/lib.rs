@@ -20,6 +20,10 @@ pub mod bits {
     }
 }
 
+pub mod conversions {
+    dfdl_runtime::include_schema!("conversions");
+}
+
 pub mod depot {
     dfdl_runtime::include_schema!("depot");
 }

@@ -1,6 +1,7 @@
 //! Uses generated code as a program would.
 
 mod bit_slices;
+mod conversions;
 mod idiomatic;
 mod items;
 mod messages;
