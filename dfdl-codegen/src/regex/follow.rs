@@ -32,20 +32,14 @@ fn first_of(node: &Node) -> Option<First> {
     match node {
         Node::Set(set) => required(set.clone()),
         Node::Sequence(nodes) => first(nodes),
-        Node::Alternatives(nodes) => {
-            nodes.iter().try_fold(required(ClassUnicode::empty())?, |mut all, node| {
-                let own = first_of(node)?;
-                all.set.union(&own.set);
-                Some(First { is_optional: all.is_optional || own.is_optional, ..all })
-            })
-        }
-        Node::Repeat { body, min, .. } => {
-            first_of(body).map(|it| First { is_optional: it.is_optional || *min == 0, ..it })
-        }
+        Node::Alternatives(nodes) => nodes.iter().try_fold(required(ClassUnicode::empty())?, |mut all, node| {
+            let own = first_of(node)?;
+            all.set.union(&own.set);
+            Some(First { is_optional: all.is_optional || own.is_optional, ..all })
+        }),
+        Node::Repeat { body, min, .. } => first_of(body).map(|it| First { is_optional: it.is_optional || *min == 0, ..it }),
         Node::Capture { body, .. } | Node::Atomic(body) => first_of(body),
-        Node::Look { body, behind: false, negated: false } => {
-            first_of(body).filter(|it| !it.is_optional)
-        }
+        Node::Look { body, behind: false, negated: false } => first_of(body).filter(|it| !it.is_optional),
         Node::Anchor(Anchor::End) => required(ClassUnicode::empty()),
         Node::Anchor(Anchor::LineEnd | Anchor::LastLineEnd) => {
             let line_ends = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];

@@ -24,8 +24,7 @@ impl Members {
         for range in set.iter() {
             let (first, end) = (u32::from(range.start()), u32::from(range.end()) + 1);
             members.ascii |= (first..end.min(128)).fold(0, |bits, code| bits | 1 << code);
-            members.latin1 |=
-                (first.max(128)..end.min(256)).fold(0, |bits, code| bits | 1 << (code - 128));
+            members.latin1 |= (first.max(128)..end.min(256)).fold(0, |bits, code| bits | 1 << (code - 128));
             if end > 128 {
                 members.bounds.extend([first.max(128), end]);
             }
@@ -63,22 +62,10 @@ impl Program {
     }
 
     pub(super) fn with_regex<T>(&self, run: impl FnOnce(Regex<'_>) -> T) -> T {
-        let sets: Vec<_> = self
-            .sets
-            .iter()
-            .map(|set| Set { ascii: set.ascii, latin1: set.latin1, bounds: &set.bounds })
-            .collect();
-        let marker = self
-            .marker
-            .as_ref()
-            .map(|(bytes, is_included)| Marker { bytes, is_included: *is_included });
-        run(Regex {
-            scan: self.scan,
-            marker,
-            ops: &self.ops,
-            sets: &sets,
-            registers: self.registers,
-        })
+        let sets: Vec<_> =
+            self.sets.iter().map(|set| Set { ascii: set.ascii, latin1: set.latin1, bounds: &set.bounds }).collect();
+        let marker = self.marker.as_ref().map(|(bytes, is_included)| Marker { bytes, is_included: *is_included });
+        run(Regex { scan: self.scan, marker, ops: &self.ops, sets: &sets, registers: self.registers })
     }
 }
 
@@ -153,15 +140,10 @@ impl Compiler {
     fn marker(&self, root: &Node) -> Option<(Vec<u8>, bool)> {
         let Node::Sequence(nodes) = self.first_alternative(root) else { return None };
         let (run, rest) = nodes.split_first()?;
-        let Node::Repeat { body, min: 0, max: UNBOUNDED, greed: Greed::Lazy } = self.bare(run)
-        else {
-            return None;
-        };
+        let Node::Repeat { body, min: 0, max: UNBOUNDED, greed: Greed::Lazy } = self.bare(run) else { return None };
         let members = Members::of(self.as_set(body)?);
         let (text, is_included) = match rest {
-            [Node::Look { body, behind: false, negated: false }] => {
-                (std::slice::from_ref(&**body), false)
-            }
+            [Node::Look { body, behind: false, negated: false }] => (std::slice::from_ref(&**body), false),
             _ => (rest, true),
         };
         let bytes = self.literal(text).filter(|bytes| !bytes.is_empty())?;
@@ -284,9 +266,7 @@ impl Compiler {
                 self.node(node)?;
                 continue;
             };
-            let Some((set, next)) =
-                self.as_set(body).and_then(|set| Some((set, first(&nodes[index + 1..])?)))
-            else {
+            let Some((set, next)) = self.as_set(body).and_then(|set| Some((set, first(&nodes[index + 1..])?))) else {
                 self.node(node)?;
                 continue;
             };
@@ -297,9 +277,7 @@ impl Compiler {
                 Greed::Greedy if passed == *set && (is_last || !next.is_optional) => {
                     self.run(set, min, max, Greed::Possessive);
                 }
-                Greed::Lazy if max == UNBOUNDED && !next.is_optional => {
-                    self.lazy_run(set, min, &passed)
-                }
+                Greed::Lazy if max == UNBOUNDED && !next.is_optional => self.lazy_run(set, min, &passed),
                 _ => self.run(set, min, max, greed),
             }
         }

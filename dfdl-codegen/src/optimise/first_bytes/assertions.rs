@@ -4,9 +4,9 @@ use dfdl_runtime::__internal::Start;
 use dfdl_runtime::__internal::regex::Op as Instruction;
 
 use super::Opening;
-use crate::expr::Expr;
 use crate::expr::operator::{Comparison, Logic};
 use crate::expr::tree::Kind;
+use crate::expr::Expr;
 use crate::plan::Check;
 use crate::steps::{Constant, Local, Op, Step, Value};
 
@@ -19,14 +19,11 @@ pub(super) fn failing_condition(step: &Step) -> Option<&Value> {
 
 /// The encoding of text that is read just as the data starts.
 pub(super) fn read_encoding(read: &Value) -> Option<&Value> {
-    let keeps_start =
-        |padding: &Value| matches!(padding.as_constant(), Some(Constant::Padding(it)) if !it.left);
+    let keeps_start = |padding: &Value| matches!(padding.as_constant(), Some(Constant::Padding(it)) if !it.left);
     match read.as_run()? {
         (Op::ReadText | Op::ReadExactText, [Value::Number(_), charset]) => Some(charset),
         (Op::Trim, [padding, read]) if keeps_start(padding) => read_encoding(read),
-        (Op::ScanText, [_, _, charset, padding, escape])
-            if keeps_start(padding) && *escape == Value::optional(None) =>
-        {
+        (Op::ScanText, [_, _, charset, padding, escape]) if keeps_start(padding) && *escape == Value::optional(None) => {
             Some(charset)
         }
         _ => None,
@@ -38,9 +35,7 @@ pub(super) fn accepted_texts(fails: &Value, text: Local) -> Option<Vec<Start>> {
     let Value::Evaluate(evaluation) = fails else { return None };
     let [operand] = &evaluation.operands[..] else { return None };
     let texts = match (evaluation.expr.kind(), operand) {
-        (Kind::Not(inner), Value::Meets(place, _, constraints))
-            if **place == text.into() && !constraints.has_pattern() =>
-        {
+        (Kind::Not(inner), Value::Meets(place, _, constraints)) if **place == text.into() && !constraints.has_pattern() => {
             inner.as_operand()?;
             constraints.rules.iter().find_map(|rule| match &rule.check {
                 Check::Enumeration(values) => values.iter().map(|it| it.as_str()).collect(),
@@ -49,15 +44,10 @@ pub(super) fn accepted_texts(fails: &Value, text: Local) -> Option<Vec<Start>> {
             })?
         }
         _ if *operand != Value::from(text).then(Op::AsBorrowed) => return None,
-        (Kind::Logic(Logic::And, terms), _) => {
-            terms.iter().map(excluded_text).collect::<Option<_>>()?
-        }
+        (Kind::Logic(Logic::And, terms), _) => terms.iter().map(excluded_text).collect::<Option<_>>()?,
         _ => vec![excluded_text(&evaluation.expr)?],
     };
-    texts
-        .into_iter()
-        .map(|text: &str| Start::of(text.as_bytes(), false).filter(|_| text.is_ascii()))
-        .collect()
+    texts.into_iter().map(|text: &str| Start::of(text.as_bytes(), false).filter(|_| text.is_ascii())).collect()
 }
 
 /// `'text'` in `operand ne 'text'`.

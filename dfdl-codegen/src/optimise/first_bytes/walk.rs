@@ -7,8 +7,8 @@ use dfdl_runtime::__internal::{Atom, Position, Start};
 use super::assertions::{accepted_texts, failed_pattern, failing_condition, read_encoding};
 use super::{Opening, Tables};
 use crate::steps::{
-    Constant, DelimiterConstant, Form, FunctionId, Local, Node, Op, Program, PropertyId, Seek,
-    Step, Value,
+    Constant, DelimiterConstant, Form, FunctionId, Local, Node, Op, Program, PropertyId, Seek, Step,
+    Value,
 };
 
 /// Follows steps up to the first that must take data. It gives up, with `None`, at any that it
@@ -51,11 +51,8 @@ impl<'w> Walk<'w> {
         let [Step::Let(text, read), test, ..] = steps else { return None };
         let mut opening = Opening::requiring(accepted_texts(failing_condition(test)?, *text)?);
         match read_encoding(read)? {
-            Value::Local(charset) => {
-                drop(opening.premises.ascii.insert(*self.properties.get(charset)?))
-            }
-            charset if matches!(charset.as_constant()?, Constant::Charset(it) if it.is_ascii_compatible()) =>
-                {}
+            Value::Local(charset) => drop(opening.premises.ascii.insert(*self.properties.get(charset)?)),
+            charset if matches!(charset.as_constant()?, Constant::Charset(it) if it.is_ascii_compatible()) => {}
             _ => return None,
         }
         Some(opening)
