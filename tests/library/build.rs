@@ -19,12 +19,23 @@ fn main() -> Result<(), Error> {
         .attribute("type:/frame/place", "#[derive(Eq, Hash)]")
         .compile("schemas/options.dfdl.xsd")?;
     with_roots("sample depth").serde(true).compile("schemas/values.dfdl.xsd")?;
+    (with_roots("sample depth").name("idiomatic_values").idiomatic_types(true))
+        .compile("schemas/values.dfdl.xsd")?;
     // A module each, since code for a single bit order sets it only once.
     for root in ["high", "low", "mixed", "note"] {
         Config::new().root(root).name(root).compile("schemas/bits.dfdl.xsd")?;
     }
+    with_roots("written stored escaped").compile("schemas/conversions.dfdl.xsd")?;
     dfdl_build::compile("schemas/flat.dfdl.xsd")?;
+    styles()?;
     routes()
+}
+
+/// One schema with the default types and with the idiomatic ones.
+fn styles() -> Result<(), Error> {
+    let both = with_roots("depot tag names").infoset(true).validation(true).serde(true);
+    both.clone().name("depot").compile("schemas/depot.dfdl.xsd")?;
+    both.name("idiomatic").idiomatic_types(true).compile("schemas/depot.dfdl.xsd")
 }
 
 fn routes() -> Result<(), Error> {

@@ -20,8 +20,24 @@ pub mod bits {
     }
 }
 
+pub mod conversions {
+    dfdl_runtime::include_schema!("conversions");
+}
+
+pub mod depot {
+    dfdl_runtime::include_schema!("depot");
+}
+
 pub mod flat {
     dfdl_runtime::include_schema!("flat");
+}
+
+pub mod idiomatic {
+    dfdl_runtime::include_schema!("idiomatic");
+}
+
+pub mod idiomatic_values {
+    dfdl_runtime::include_schema!("idiomatic_values");
 }
 
 pub mod items {

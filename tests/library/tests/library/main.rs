@@ -1,6 +1,8 @@
 //! Uses generated code as a program would.
 
 mod bit_slices;
+mod conversions;
+mod idiomatic;
 mod items;
 mod messages;
 mod options;
