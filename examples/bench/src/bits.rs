@@ -1,13 +1,14 @@
 //! Bit fields, least significant first, with presence bits and a packed string.
 
 use std::convert::identity;
+use std::hint::black_box;
 
 use bitstream_io::{BitRead, BitWrite, LittleEndian};
 use bitvec::prelude::*;
 use dfdl_runtime::{Infoset, InfosetOptions, Text, Unparse};
 
 use crate::bit_io::{BitReader, BitWriter};
-use crate::harness::{Bench, generated, parser, unparser, whole};
+use crate::harness::{Bench, Contender, generated, parser, unparser};
 use crate::random::Random;
 use crate::records::{Name, Position, Track};
 
@@ -216,17 +217,52 @@ pub fn run(bench: &mut Bench) {
 }
 
 /// The same values as XML and as JSON. Rates are of the binary data.
+/// Writes each value into a buffer that is reused. Reading that must give the value again.
+fn infoset_writer<'c>(
+    name: &'static str,
+    values: &'c [Track<'static>],
+    write: impl Fn(&Track<'_>, &mut Vec<u8>) + 'c,
+    read: impl Fn(&[u8]) -> Track<'_>,
+) -> Contender<'c> {
+    let mut out = Vec::new();
+    for value in values.iter().step_by(64) {
+        out.clear();
+        write(value, &mut out);
+        assert_eq!(&read(&out), value, "{name} gives another value");
+    }
+    Contender::new(name, move || {
+        for value in black_box(values) {
+            out.clear();
+            write(value, &mut out);
+            black_box(&mut out);
+        }
+    })
+}
+
+/// Rates count the bytes of the binary data, as the three texts differ in length.
 pub fn run_infoset(bench: &mut Bench) {
     let mut random = Random::new();
     let (values, data) = bench.input(|| track(&mut random), unparse_by_hand);
-    let (options, sink) = (&InfosetOptions::new(), std::io::sink);
+    let options = &InfosetOptions::new();
     let writers = vec![
-        whole("generated-xml", || {
-            values.iter().for_each(|it| it.write_xml(&mut sink(), options).unwrap())
-        }),
-        whole("generated-json", || {
-            values.iter().for_each(|it| it.write_json(&mut sink(), options).unwrap())
-        }),
+        infoset_writer(
+            "generated-xml",
+            &values,
+            |value, out| value.write_xml(out, options).unwrap(),
+            |xml| Track::from_xml(xml).unwrap(),
+        ),
+        infoset_writer(
+            "generated-json",
+            &values,
+            |value, out| value.write_json(out, options).unwrap(),
+            |json| Track::from_json(json).unwrap(),
+        ),
+        infoset_writer(
+            "serde_json",
+            &values,
+            |value, out| serde_json::to_writer(out, value).unwrap(),
+            |json| serde_json::from_slice(json).unwrap(),
+        ),
     ];
     bench.race("unparse", values.len(), data.len(), writers);
 }

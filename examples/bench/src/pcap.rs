@@ -29,7 +29,8 @@ fn put_words(words: &[u32], out: &mut Vec<u8>) {
     words.iter().for_each(|word| out.extend_from_slice(&word.to_le_bytes()));
 }
 
-fn capture(length_bytes: usize) -> Vec<u8> {
+/// A capture of at least `length_bytes`. A shorter one is the start of a longer one.
+pub fn capture(length_bytes: usize) -> Vec<u8> {
     let (mut random, mut data) = (Random::new(), Vec::new());
     put_words(&FILE_HEADER, &mut data);
     while data.len() < length_bytes {
@@ -140,22 +141,35 @@ pub fn run(bench: &mut Bench) {
     bench.race("unparse", records, data.len(), unparsers);
 }
 
+#[cfg(corpus)]
+pub fn count_packets(capture: &[u8]) -> usize {
+    parse_with_peers(capture).unwrap().len()
+}
+
+#[cfg(corpus)]
+mod public {
+    dfdl_runtime::include_schema!("pcap");
+}
+
+/// A capture as the public schema writes it, which then comes back byte for byte.
+#[cfg(corpus)]
+pub fn respell(capture: &[u8]) -> Vec<u8> {
+    public::Pcap::parse(capture).unwrap().to_bytes().unwrap()
+}
+
 /// The same capture through the public PCAP schema, which spells addresses as strings.
 #[cfg(corpus)]
 pub fn run_public(bench: &mut Bench) {
-    mod public {
-        dfdl_runtime::include_schema!("pcap");
-    }
+    use crate::daffodil::{self, schema};
 
-    let data = capture(bench.input_bytes);
+    let data = respell(&capture(bench.input_bytes));
     let capture = public::Pcap::parse(&data).unwrap();
-    let (records, data) = (capture.packet.len(), capture.to_bytes().unwrap());
-    bench.race(
-        "parse",
-        records,
-        data.len(),
-        vec![whole("generated", || public::Pcap::parse(&data).unwrap())],
-    );
+    let records = capture.packet.len();
+    let mut parsers = vec![whole("generated", || public::Pcap::parse(&data).unwrap())];
+    let share = self::capture(daffodil::SHARE_BYTES.min(bench.input_bytes));
+    let share_records = count_packets(&share);
+    parsers.extend(daffodil::parser(bench, &schema!("pcap"), [(respell(&share), share_records)]));
+    bench.race("parse", records, data.len(), parsers);
     let captures = [capture];
     let unparsers =
         vec![unparser("generated", &captures, &data, |capture, out| capture.unparse(out).unwrap())];

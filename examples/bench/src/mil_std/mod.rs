@@ -16,6 +16,7 @@ use dfdl_runtime::Unparse;
 use public::Header;
 
 use crate::bit_io::BitWriter;
+use crate::daffodil::{self, schema};
 use crate::harness::{Bench, generated, parser, unparser};
 use crate::random::Random;
 
@@ -133,10 +134,12 @@ pub fn run(bench: &mut Bench) {
         parse::header(&data).unwrap().0
     };
     let (values, data) = bench.input(make, by_hand);
-    let parsers = vec![
+    let mut parsers = vec![
         parser("generated", &data, &values, generated::<Header>, Header::into_owned),
         parser("hand-written", &data, &values, parse::header, identity),
     ];
+    let headers = values.iter().map(|value| value.to_bytes().unwrap());
+    parsers.extend(daffodil::parser(bench, &schema!("mil_std"), headers.map(|it| (it, 1))));
     bench.race("parse", values.len(), data.len(), parsers);
     let unparsers = vec![
         unparser("generated", &values, &data, |value, out| value.unparse(out).unwrap()),
