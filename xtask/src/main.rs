@@ -2,6 +2,8 @@
 //!
 //! It has no dependencies, so that each command builds only what it needs.
 
+mod bench;
+
 use std::env;
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -17,10 +19,16 @@ Usage: cargo xtask COMMAND
       Run TDML test cases
   compare [--seed N] [--count N] [--filter TEXT] [--show] [--tdml FILE]
       Compare results with those of Apache Daffodil, which needs Java 17 and Maven
-  bench
+  bench [--report FILE] [--filter WORKLOAD]... [--profile NAME]
       Run the benchmarks
 
 Each command takes --help.";
+
+fn cargo(subcommand: &str, workspace: &Path) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args([subcommand, "--quiet", "--manifest-path"]).arg(workspace);
+    cargo
+}
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
@@ -30,7 +38,7 @@ fn main() -> ExitCode {
         Some("parse") => &["--package", "dfdl-cli", "--", "parse", "--no-optimize"],
         Some("conformance") => &["--package", "dfdl-conformance", "--"],
         Some("compare") => &["--package", "dfdl-compare", "--"],
-        Some("bench") => &["--package", "dfdl-bench", "--release", "--"],
+        Some("bench") => &["--package", "dfdl-bench"],
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -41,8 +49,16 @@ fn main() -> ExitCode {
         }
     };
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml");
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(["run", "--quiet", "--manifest-path"]).arg(&workspace).args(forward).args(arguments);
+    let mut cargo = cargo("run", &workspace);
+    cargo.args(forward);
+    if command == "bench" {
+        if let Err(error) = bench::prepare(&mut cargo, &workspace, arguments.collect()) {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+    } else {
+        cargo.args(arguments);
+    }
     if env::var_os("DFDL_CACHE_DIR").is_none() {
         cargo.env("DFDL_CACHE_DIR", workspace.with_file_name("target").join("dfdl-cache"));
     }
