@@ -26,8 +26,8 @@ import org.apache.daffodil.api.WithDiagnostics;
  * Runs Daffodil for the benchmarks. The arguments are those that name a schema to `dfdl`.
  *
  * <p>The first line of output says whether Daffodil accepts the schema. Then each line of input is
- * a request and its files, separated by tabs, and a line of output says that it is done. Any
- * failure ends the process.
+ * a request and its files, separated by tabs, and a line of output says that it is done. If Daffodil
+ * refuses something, the line says why, and the process ends.
  */
 public final class Timer {
   private static final class Failure extends RuntimeException {
@@ -63,22 +63,23 @@ public final class Timer {
     PrintStream replies = System.out;
     // Whatever Daffodil prints must stay out of the replies.
     System.setOut(System.err);
-    Timer timer;
     try {
-      timer = new Timer(arguments);
+      new Timer(arguments).serve(replies);
     } catch (Failure failure) {
       replies.println("refused\t" + failure.getMessage().replaceAll("\\s+", " "));
-      return;
     }
-    replies.println("ready");
+  }
+
+  private void serve(PrintStream replies) throws Exception {
+    replies.println("done");
     var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     for (String line; (line = requests.readLine()) != null; ) {
       String[] words = line.split("\t");
       switch (words[0]) {
-        case "load" -> timer.load(words[1]);
-        case "parse" -> timer.parseDocuments();
-        case "to-xml" -> timer.parseFile(words[1], words[2]);
-        case "from-xml" -> timer.unparseFile(words[1], words[2]);
+        case "load" -> load(words[1]);
+        case "parse" -> parseDocuments();
+        case "to-xml" -> parseFile(words[1], words[2]);
+        case "from-xml" -> unparseFile(words[1], words[2]);
         default -> throw new IllegalArgumentException(line);
       }
       replies.println("done");
@@ -86,7 +87,7 @@ public final class Timer {
     }
   }
 
-  /** Reads documents, each of which comes after its length. */
+  /** Reads documents, each of which comes after its length, and tries them. */
   private void load(String path) throws Exception {
     ByteBuffer file = ByteBuffer.wrap(Files.readAllBytes(Path.of(path)));
     while (file.hasRemaining()) {
@@ -94,6 +95,7 @@ public final class Timer {
       file.get(document);
       documents.add(document);
     }
+    parseDocuments();
   }
 
   private void parseDocuments() {

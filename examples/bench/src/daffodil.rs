@@ -72,14 +72,19 @@ impl Daffodil {
             .expect(NEEDS_JAVA);
         let replies = BufReader::new(java.stdout.take().unwrap());
         let mut daffodil = Self { java, replies, warm_up: bench.warm_up, _classes: classes };
-        let mut greeting = String::new();
-        daffodil.replies.read_line(&mut greeting).unwrap();
-        if let Some(reason) = greeting.strip_prefix("refused\t") {
+        daffodil.is_accepted(bench).then_some(daffodil)
+    }
+
+    /// Reads whether it accepts the schema or the documents, and says why if not.
+    fn is_accepted(&mut self, bench: &Bench) -> bool {
+        let mut reply = String::new();
+        self.replies.read_line(&mut reply).unwrap();
+        if let Some(reason) = reply.strip_prefix("refused\t") {
             eprint!("Daffodil is left out of {}: {reason}", bench.workload);
-            return None;
+            return false;
         }
-        assert!(greeting.trim_end() == "ready", "Daffodil does not start");
-        Some(daffodil)
+        assert!(reply.trim_end() == "done", "Daffodil has ended");
+        true
     }
 
     fn ask(&mut self, request: &str) {
@@ -87,7 +92,7 @@ impl Daffodil {
         let requests = self.java.stdin.as_mut().unwrap();
         let result = (requests.write_all(format!("{request}\n").as_bytes()))
             .and_then(|()| self.replies.read_line(&mut reply));
-        assert!(result.is_ok() && reply.trim_end() == "done", "Daffodil fails on `{request}`");
+        assert!(result.is_ok() && reply.trim_end() == "done", "Daffodil fails: {reply}");
     }
 
     /// A contender whose pass is one request. That has been made at least once on return.
@@ -109,7 +114,7 @@ impl Drop for Daffodil {
 }
 
 /// Daffodil's parser with no output, on the first of some documents. Each comes with its number of
-/// records, and must be accepted whole.
+/// records, and Daffodil is left out unless it accepts them all.
 pub fn parser(
     bench: &Bench,
     schema: &[&str],
@@ -132,6 +137,6 @@ pub fn parser(
     }
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(&framed).unwrap();
-    daffodil.ask(&format!("load\t{}", file.path().display()));
-    Some(daffodil.into_contender("parse".to_owned(), size))
+    writeln!(daffodil.java.stdin.as_mut().unwrap(), "load\t{}", file.path().display()).unwrap();
+    daffodil.is_accepted(bench).then(|| daffodil.into_contender("parse".to_owned(), size))
 }

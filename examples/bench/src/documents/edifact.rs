@@ -56,6 +56,10 @@ fn interchange(draft: &mut Draft) {
 }
 
 pub fn run(bench: &mut Bench) {
+    // The schema was written for IBM DFDL, whose rules these are.
+    let mut schema = schema!("edifact");
+    schema.extend(["-T", "defaultEmptyElementParsePolicy=treatAsAbsent"]);
+    schema.extend(["-T", "unqualifiedPathStepPolicy=preferDefaultNamespace"]);
     let format = Format {
         // Daffodil wants these for delimited bytes, and a separator that no pattern uses.
         edits: &[
@@ -69,7 +73,7 @@ pub fn run(bench: &mut Bench) {
             ),
         ],
         imports: &["EDIFACT-Common"],
-        ..Format::new(schema!("edifact"), interchange)
+        ..Format::new(schema, interchange)
     };
     super::run::<public::Interchange<'static>>(bench, format);
 }
