@@ -201,6 +201,27 @@ proptest! {
         }
     }
 
+    /// UTF-16 takes none of the short cuts that search bytes.
+    #[test]
+    fn searching_bytes_agrees_with_decoding(
+        pattern in select(&[
+            "(?s).*?;b", "(?s).*?(?=;é)", "(?s).+?(?=;;|$)", ".*?;b", "[^;]*;", "[^;é\n]{2,700}b?",
+            "[ab]+;", r"[\x00-\xFF]*?(?=é;)", "[^é]*+é[^;]{3}",
+        ]),
+        runs in proptest::collection::vec((select(&["a", "b", "é", ";", "\n"]), select(&[1, 1, 2, 30, 600])), 0..8),
+        encoding in select(&["ISO-8859-1", "UTF-8"]),
+    ) {
+        let text: String = runs.into_iter().map(|(part, count)| part.repeat(count)).collect();
+        let (direct, decoded) = dfdl(pattern).with_regex(|regex| {
+            (run(regex, &text, encoding).0, run(regex, &text, "UTF-16BE").0)
+        });
+        let theirs = fancy_regex::Regex::new(&format!("^(?:{pattern})")).unwrap();
+        prop_assert_eq!(&direct, &decoded);
+        if !text.ends_with('\n') {
+            prop_assert_eq!(direct.as_deref(), theirs.find(&text).unwrap().map(|it| it.as_str()));
+        }
+    }
+
     #[test]
     fn a_scan_agrees_with_the_instructions(
         repeat in select(&["*", "*+", "{0,0}", "{0,3}", "{0,9}"]),
