@@ -51,8 +51,10 @@ fn interchange(draft: &mut Draft) {
     let (messages, reference) = (draft.random.between(1, 3), draft.random.word(2, 12));
     draft.put("(UNA:+.?*')UNB+UNOC:4+{digits 13}(:14)+{code 5 13}(:14)+{date}:{time}+");
     draft.put(&format!("{reference}'"));
+    // Daffodil refuses messages that are not in a group.
+    draft.put("UNG++{code 5 13}+{code 5 13}+{date}:{time}+1'");
     draft.repeat(messages, messages, message);
-    draft.put(&format!("UNZ+{messages}+{reference}'"));
+    draft.put(&format!("UNE+{messages}+1'UNZ+1+{reference}'"));
 }
 
 pub fn run(bench: &mut Bench) {
