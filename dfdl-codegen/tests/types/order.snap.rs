@@ -960,17 +960,19 @@ const PATTERN: &rt::Regex<'static> = {
     use rt::regex::*;
     &Regex {
         scan: None,
+        marker: None,
         ops: &[
             Op::Run {
                 set: 0,
                 min: 0,
                 max: UNBOUNDED,
-                greed: Greed::Greedy,
+                greed: Greed::Possessive,
             },
         ],
         sets: &[
             Set {
                 ascii: 0x3FF000000000001,
+                latin1: 0x0,
                 bounds: &[57344, 57345],
             },
         ],
