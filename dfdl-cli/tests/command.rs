@@ -103,6 +103,14 @@ fn generated_code_can_be_kept_and_checked() {
 }
 
 #[test]
+fn idiomatic_types_are_generated_on_request() {
+    let folder = Folder::new();
+    let derives_hash = |command| folder.run(command, b"").ends(0, "").contains("Hash");
+    assert!(derives_hash("gen gust.xsd --idiomatic-types"));
+    assert!(!derives_hash("gen gust.xsd"));
+}
+
+#[test]
 fn exit_codes_tell_failures_apart() {
     let folder = Folder::new();
     assert_eq!(folder.run("check gust.xsd", b"").ends(0, ""), "");
