@@ -8,9 +8,9 @@ use crate::steps::{
 pub(super) fn in_bulk(program: &mut Program) {
     program.rewrite(|program, _, body| {
         EachList(|steps: &mut Vec<Step>| {
-            for index in 0..steps.len() {
-                if let Some(write) = writer(&steps[index], &program.locals) {
-                    steps[index] = write;
+            for step in steps.iter_mut() {
+                if let Some(write) = writer(step, &program.locals) {
+                    *step = write;
                 }
             }
             if let Some((field, read)) = reader(steps) {

@@ -48,8 +48,10 @@ macro_rules! lexical_content {
     )*};
 }
 
-lexical_content!(u8, u16, u32, u64 => |it| Some(Leaf::Integer(false, (*it).into())));
-lexical_content!(i8, i16, i32, i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())));
+lexical_content!(u8, u16, u32 => |it| Some(Leaf::Integer(false, (*it).into())));
+lexical_content!(u64 => |it| Some(Leaf::Integer(false, *it)));
+lexical_content!(i8, i16, i32 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())));
+lexical_content!(i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs())));
 lexical_content!(bool => |it| Some(Leaf::Text(if *it { "true" } else { "false" })));
 lexical_content!(f32, f64, Decimal, Date, Time, DateTime => |_| None);
 

@@ -31,7 +31,7 @@ impl Unparser<'_, '_> {
             (Cardinality::Array, field) => self.array(element, field, separators),
         };
         let name = self.cx.name(Member::Element(element.slot));
-        Vec::from_iter((!steps.is_empty()).then(|| Step::Part(name, steps)))
+        if steps.is_empty() { steps } else { vec![Step::Part(name, steps)] }
     }
 
     /// The place of an element's occurrences, unless it is hidden.
