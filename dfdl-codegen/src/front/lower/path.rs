@@ -152,7 +152,10 @@ impl<'s> Lowerer<'s> {
                 cursor.hops.is_empty() && self.stack[cursor.depth].current == Some(slot);
             let mut down = cursor.clone();
             match &step.index {
-                Some(_) if source.cardinality == Cardinality::Scalar => {
+                Some(_)
+                    if source.cardinality == Cardinality::Scalar
+                        || self.has(Switch::OmitUnorderedMembers) && occurs_once(source) =>
+                {
                     let message = format!(
                         "`{}` is neither an array nor optional, so it has no index",
                         source.element.name
@@ -301,6 +304,11 @@ impl<'s> Lowerer<'s> {
 /// An optional element may be held in a `Vec`, but paths treat it as single.
 pub(super) fn is_array(slot: &Slot) -> bool {
     slot.cardinality == Cardinality::Array && slot.element.max_occurs != Some(1)
+}
+
+/// By the schema, although the dialect may let it be left out.
+fn occurs_once(slot: &Slot) -> bool {
+    slot.element.min_occurs == 1 && slot.element.max_occurs == Some(1)
 }
 
 fn is_plain_optional(slot: &Slot) -> bool {

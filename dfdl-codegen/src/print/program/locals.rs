@@ -24,6 +24,12 @@ impl LocalNames {
         self.lives.last_uses.contains_key(&local)
     }
 
+    /// Whether binding one to the other would be `let x = x;`.
+    pub fn is_alias(&self, local: Local, other: Local) -> bool {
+        self.name(local) == self.name(other)
+            && [local, other].iter().all(|it| !self.lives.changed.contains(it))
+    }
+
     /// The name as it is declared.
     pub fn binding(&self, local: Local) -> TokenStream {
         let (name, mutable) =

@@ -47,6 +47,9 @@ impl Printer<'_> {
                 let (state, site) = (self.state(), self.value(site));
                 quote!(#state.at(#site);)
             }
+            Step::Let(local, Value::Local(other)) if self.locals.is_alias(*local, *other) => {
+                quote!()
+            }
             Step::Let(local, value) => {
                 let (value, name) = (self.value(value), self.locals.binding(*local));
                 quote!(let #name = #value;)
