@@ -91,6 +91,8 @@ switches! {
     TestGroupsFirst: DAFFODIL_3;
     /// A constant discriminator on an element holds only once the element is parsed (9.5.2).
     DelayConstantDiscriminators: ALL_BUT_STRICT;
+    /// The discriminator of a simple element is not tried if the element fails (9.5.2).
+    DelayValueDiscriminators: DAFFODIL;
     /// A test pattern that looks ahead holds even if it matches no data (7.5.1).
     AcceptEmptyLookahead: ALL_BUT_STRICT;
     /// So does any test pattern.

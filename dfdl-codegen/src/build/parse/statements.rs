@@ -37,7 +37,9 @@ impl<'p> Parser<'_, 'p> {
             return Vec::new();
         };
         let fails = self.cx.expression(holds).not();
-        if !fails.can_fail() && statements.tests_before.is_empty() {
+        // A discriminator that lowering has delayed must not discriminate early.
+        let is_delayed = test.effect == Effect::Discriminate && statements.opening_tests.is_empty();
+        if !fails.can_fail() && statements.tests_before.is_empty() && !is_delayed {
             self.tested_ahead = Some(statements);
             return [vec![Step::At(site)], self.test(test)].concat();
         }

@@ -80,6 +80,9 @@ impl Lowerer<'_> {
         if self.has(Switch::DelayConstantDiscriminators) {
             element.statements.opening_tests.retain(|test| test.constant().is_none());
         }
+        if self.has(Switch::DelayValueDiscriminators) && matches!(source.ty, Type::Simple(_)) {
+            element.statements.opening_tests.clear();
+        }
         self.top().stage = Stage::Within;
         element.statements.tests_before =
             self.tests(&source.statements, TestKind::Pattern, &source.properties)?;

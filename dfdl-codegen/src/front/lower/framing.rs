@@ -56,11 +56,14 @@ pub(super) fn is_manually_aligned(properties: &Properties) -> Result<bool> {
         == AlignmentKind::Manual)
 }
 
-/// Daffodil refuses this pair of orders even where no byte order applies.
+/// Daffodil refuses this pair of orders even where no byte order applies, unless it scans the data.
 fn check_orders(properties: &Properties) -> Result<()> {
     let is =
         |property, word| properties.find(property).is_some_and(|it| it.text.trim_ascii() == word);
-    if is(Property::BitOrder, "leastSignificantBitFirst") && is(Property::ByteOrder, "bigEndian") {
+    if is(Property::BitOrder, "leastSignificantBitFirst")
+        && is(Property::ByteOrder, "bigEndian")
+        && !is(Property::LengthKind, "delimited")
+    {
         let message = "dfdl:byteOrder `bigEndian` cannot be used with dfdl:bitOrder `leastSignificantBitFirst`";
         return Err(properties.error(Property::ByteOrder, message).section("11.3"));
     }
