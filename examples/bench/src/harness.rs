@@ -193,22 +193,30 @@ pub fn parser<'c, T, E: PartialEq + Debug>(
     parse: impl Fn(&'c [u8]) -> Option<(T, &'c [u8])> + Copy + 'c,
     convert: impl Fn(T) -> E,
 ) -> Contender<'c> {
-    let mut rest = data;
-    for expected in expected {
-        let (value, after) = parse(rest).unwrap_or_else(|| panic!("{name} fails on {expected:?}"));
-        assert_eq!(&convert(value), expected, "{name} gives another value");
+    let mut expected = expected.iter();
+    let mut check =
+        |value| assert_eq!(Some(&convert(value)), expected.next(), "{name} gives another value");
+    parse_all(data, parse, Some(&mut check));
+    assert!(expected.next().is_none(), "{name} gives too few values");
+    Contender::new(name, move || parse_all(data, parse, None))
+}
+
+/// Checking and timing share this loop, so that every parser has one caller and is inlined there.
+#[inline(never)]
+fn parse_all<'c, T>(
+    data: &'c [u8],
+    parse: impl Fn(&'c [u8]) -> Option<(T, &'c [u8])>,
+    mut check: Option<&mut dyn FnMut(T)>,
+) {
+    let mut rest = black_box(data);
+    while !rest.is_empty() {
+        let (value, after) = parse(rest).expect("a contender refuses the input");
+        black_box(&value);
+        if let Some(check) = &mut check {
+            check(value);
+        }
         rest = after;
     }
-    assert!(rest.is_empty(), "{name} leaves data over");
-    let run = move || {
-        let mut rest = black_box(data);
-        while !rest.is_empty() {
-            let Some((value, after)) = parse(rest) else { unreachable!() };
-            black_box(&value);
-            rest = after;
-        }
-    };
-    Contender::new(name, run)
 }
 
 /// An unparser of one value after another, into a buffer that is reused. It must give `expected`.
