@@ -36,6 +36,7 @@ impl Output {
         if c.is_ascii() { self.0.push(c as u8) } else { self.push_str(c.encode_utf8(&mut [0; 4])) }
     }
 
+    #[cfg(feature = "xml")]
     pub fn extend<const N: usize>(&mut self, parts: [&str; N]) {
         parts.into_iter().for_each(|part| self.push_str(part));
     }
