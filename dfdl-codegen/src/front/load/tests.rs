@@ -75,11 +75,15 @@ fn every_way_of_saving_gives_the_same_text() {
 }
 
 #[test]
-fn a_file_may_be_in_the_windows_superset_of_its_encoding() {
+fn a_file_may_be_in_a_superset_of_its_encoding_or_have_a_browsers_label() {
     let text = document("", "<xs:element name='a' type='xs:int' dfdl:initiator='~'/>");
     let (start, end) = text.split_once('~').unwrap();
     for (name, bytes, wanted) in [
-        ("Shift_JIS", b"\x82\xA0", "あ"),
+        ("Shift_JIS", &b"\x82\xA0"[..], "あ"),
+        ("ISO-2022-JP", b"\x1B$B$\"\x1B(I1\x1B(Ba", "あｱa"),
+        ("x-cp1251", b"\xE6", "ж"),
+        ("Unicode", "ж".as_bytes(), "ж"),
+        ("koi", b"\xD6", "ж"),
         ("Shift_JIS", b"\x87\x40", "①"),
         ("EUC-KR", b"\x81\x41", "갂"),
         ("GB2312", b"\x81\x40", "丂"),
