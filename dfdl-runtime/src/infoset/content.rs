@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 
-use super::sink::Leaf;
+use super::format::Leaf;
 use super::{Element, Sink, Source};
 use crate::{Bytes, Date, DateTime, Decimal, Integer, Nillable, Text, Time};
 
@@ -52,7 +52,7 @@ lexical_content!(u8, u16, u32 => |it| Some(Leaf::Integer(false, (*it).into())));
 lexical_content!(u64 => |it| Some(Leaf::Integer(false, *it)));
 lexical_content!(i8, i16, i32 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())));
 lexical_content!(i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs())));
-lexical_content!(bool => |it| Some(Leaf::Text(if *it { "true" } else { "false" })));
+lexical_content!(bool => |it| Some(Leaf::Boolean(*it)));
 lexical_content!(f32, f64, Decimal, Date, Time, DateTime => |_| None);
 
 impl Content for Integer {

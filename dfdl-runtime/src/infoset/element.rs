@@ -44,7 +44,9 @@ pub(super) enum Form {
 #[derive(Debug)]
 pub struct Element {
     pub(super) name: &'static str,
-    pub(super) block: Block,
+    /// The name as JSON and as XML spell it.
+    pub(super) key: Block,
+    pub(super) tag: Block,
     pub(super) namespace: &'static Namespace,
     pub(super) min_occurs: u64,
     /// How many occurrences are taken before the next element has its turn.
@@ -65,7 +67,8 @@ impl Element {
         let (missing, form) = (Missing::Error, Form::Plain);
         Self {
             name,
-            block: Block::of(name),
+            key: Block::of("", name),
+            tag: Block::of(namespace.prefix, name),
             namespace,
             min_occurs: 1,
             max_taken: 1,

@@ -2,7 +2,8 @@
 
 use std::io::{Read, Write};
 
-use super::sink::{Format, Sink};
+use super::format::Format;
+use super::sink::Sink;
 use super::{Content, Infoset, InfosetOptions};
 use crate::{Error, ItemReader, Items, ReadItems};
 

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::fmt::Write;
 
 use super::Element;
-use super::output::Output;
-use super::sink::Format;
+use super::format::{Format, Leaf, Plain};
+use super::output::{MAX_LINE_DEPTH, Output};
 
 /// How far the value of an open element has got.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,8 +13,8 @@ enum State {
     Unwritten,
     Simple,
     Object,
-    /// An object whose last member is an array with no `]` yet.
-    Array,
+    /// An object whose last member is the array of this element, with no `]` yet.
+    Array(*const Element),
 }
 
 #[derive(Default)]
@@ -22,6 +22,8 @@ pub(super) struct JsonWriter {
     /// The state of the document, then of each open element.
     states: Vec<State>,
     depth: usize,
+    /// Whether numbers and booleans go without quotes.
+    has_bare_literals: bool,
 }
 
 impl JsonWriter {
@@ -47,7 +49,7 @@ impl JsonWriter {
             None | Some(State::Simple) => {}
             Some(State::Unwritten) => out.push_str("{}"),
             Some(State::Object) => self.finish(out, '}'),
-            Some(State::Array) => {
+            Some(State::Array(_)) => {
                 self.finish(out, ']');
                 self.finish(out, '}');
             }
@@ -57,15 +59,17 @@ impl JsonWriter {
 
 impl Format for JsonWriter {
     fn start(&mut self, _: &mut Output) {
+        self.states.reserve(8);
         self.states.push(State::Unwritten);
     }
 
     #[inline(always)]
-    fn open(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>) {
-        let is_new_member = index.is_none_or(|index| index == 1);
-        match self.set(if index.is_some() { State::Array } else { State::Object }) {
+    fn open(&mut self, out: &mut Output, element: &'static Element, is_item: bool) {
+        let before = self.set(if is_item { State::Array(element) } else { State::Object });
+        let is_new_member = before != State::Array(element);
+        match before {
             State::Unwritten => self.begin(out, '{'),
-            State::Array if is_new_member => {
+            State::Array(_) if is_new_member => {
                 self.finish(out, ']');
                 out.push(',');
             }
@@ -74,27 +78,71 @@ impl Format for JsonWriter {
         out.new_line(self.depth);
         if is_new_member {
             out.push('"');
-            out.push_block(element.name, &element.block);
+            if !out.push_block(&element.key) {
+                out.extend([element.name]);
+            }
             out.push_str("\": ");
         }
-        if index == Some(1) {
+        if is_new_member && is_item {
             self.begin(out, '[');
             out.new_line(self.depth);
         }
         self.states.push(State::Unwritten);
     }
 
+    fn line(
+        &mut self,
+        out: &mut Output,
+        element: &'static Element,
+        is_item: bool,
+        value: Leaf<'_>,
+    ) -> bool {
+        let Some(state) = self.states.last_mut() else { return false };
+        let is_first = *state == State::Unwritten;
+        let goes_on = match is_item {
+            true => *state == State::Array(element),
+            false => (is_first || *state == State::Object) && element.key.is_short(),
+        };
+        let depth = self.depth + usize::from(is_first);
+        if !goes_on || depth > MAX_LINE_DEPTH {
+            return false;
+        }
+        let mut line = out.line();
+        line.put(&[if is_first { b'{' } else { b',' }]);
+        line.indent(depth);
+        if !is_item {
+            line.put(b"\"");
+            line.name(&element.key);
+            line.put(b"\": ");
+        }
+        let is_quoted = !self.has_bare_literals || matches!(value, Leaf::Text(_));
+        line.put_if(is_quoted, b'"');
+        match value {
+            Leaf::Integer(is_negative, magnitude) => line.integer(is_negative, magnitude),
+            Leaf::Boolean(value) => line.boolean(value),
+            Leaf::Text(text) if line.plain_text(text, *b"\"\\") => {}
+            Leaf::Text(_) => return false,
+        }
+        line.put_if(is_quoted, b'"');
+        line.finish();
+        if is_first {
+            (*state, self.depth) = (State::Object, depth);
+        }
+        true
+    }
+
     #[inline(always)]
-    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output)) {
-        out.push('"');
+    fn plain(&mut self, out: &mut Output, kind: Plain, write: &dyn Fn(&mut Output)) {
+        let quote = if self.has_bare_literals && kind == Plain::Literal { "" } else { "\"" };
+        out.push_str(quote);
         write(out);
-        out.push('"');
+        out.push_str(quote);
         self.set(State::Simple);
     }
 
     #[inline(always)]
     fn text(&mut self, out: &mut Output, text: &str) {
-        self.plain(out, &|out| escape(out, text));
+        self.plain(out, Plain::String, &|out| escape(out, text));
     }
 
     fn nil(&mut self, out: &mut Output) {

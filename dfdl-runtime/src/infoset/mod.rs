@@ -10,6 +10,7 @@ mod document;
 mod element;
 #[cfg(feature = "xml")]
 mod embedded_xml;
+mod format;
 mod items;
 #[cfg(feature = "json")]
 mod json_reader;
@@ -31,7 +32,7 @@ use std::path::PathBuf;
 pub use self::content::Content;
 use self::document::Document;
 pub use self::element::{Element, Namespace};
-use self::sink::Format;
+use self::format::Format;
 pub use self::sink::Sink;
 pub use self::source::Source;
 use crate::Error;

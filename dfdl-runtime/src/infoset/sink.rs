@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use std::io;
 
 use super::element::Form;
+use super::format::{Format, Leaf, Plain};
 use super::output::Output;
 use super::{Content, Element, InfosetOptions, blob};
 use crate::value::lexical::Lexical;
@@ -13,49 +14,6 @@ use crate::{Bytes, Error, ErrorKind};
 
 /// How much text is gathered before it is written.
 const BUFFER_BYTES: usize = 32 * 1024;
-
-/// The syntax of an infoset. Each method appends to `out`.
-pub(super) trait Format {
-    fn start(&mut self, out: &mut Output);
-    /// Opens an occurrence. `index` counts those of an array from 1.
-    fn open(&mut self, out: &mut Output, element: &'static Element, index: Option<usize>);
-    /// The value of the open element, which `write` appends and which needs no escaping.
-    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output));
-    fn text(&mut self, out: &mut Output, text: &str);
-    /// A string that is an XML document. The error says why it is not one.
-    fn xml(&mut self, out: &mut Output, document: &str) -> Result<(), String> {
-        self.text(out, document);
-        Ok(())
-    }
-    fn nil(&mut self, out: &mut Output);
-    fn close(&mut self, out: &mut Output, element: &'static Element);
-    fn end(&mut self, out: &mut Output);
-    /// A whole occurrence.
-    fn leaf(
-        &mut self,
-        out: &mut Output,
-        element: &'static Element,
-        index: Option<usize>,
-        value: Leaf<'_>,
-    ) {
-        self.open(out, element, index);
-        match value {
-            Leaf::Integer(is_negative, magnitude) => {
-                self.plain(out, &|out| out.push_integer(is_negative, magnitude))
-            }
-            Leaf::Text(text) => self.text(out, text),
-        }
-        self.close(out, element);
-    }
-}
-
-/// A simple value that can be written together with its element.
-#[derive(Clone, Copy)]
-pub enum Leaf<'v> {
-    /// Whether it is negative, and its magnitude.
-    Integer(bool, u64),
-    Text(&'v str),
-}
 
 struct Frame {
     element: &'static Element,
@@ -85,9 +43,18 @@ impl<'s> Sink<'s> {
         out: &'s mut dyn io::Write,
         options: &'s InfosetOptions,
     ) -> Self {
-        let mut buffer = Output(Vec::with_capacity(1024));
+        let mut buffer = Output::new();
         format.start(&mut buffer);
-        Self { root, format, out, options, buffer, frames: Vec::new(), error: None, open_depth: 0 }
+        Self {
+            root,
+            format,
+            out,
+            options,
+            buffer,
+            frames: Vec::with_capacity(8),
+            error: None,
+            open_depth: 0,
+        }
     }
 
     /// Leaves the root open, and so many of its last descendants as make `depth` elements.
@@ -149,9 +116,27 @@ impl<'s> Sink<'s> {
     /// Writes a simple occurrence in one step, and tells whether it could.
     fn leaf(&mut self, element: usize, index: Option<usize>, value: Leaf<'_>) -> bool {
         let element = &self.frames.last().map_or(self.root, |frame| frame.children)[element];
-        let is_plain = element.form == Form::Plain && self.buffer.0.len() < BUFFER_BYTES;
-        if is_plain {
-            self.format.leaf(&mut self.buffer, element, index, value);
+        if self.buffer.length_bytes() >= BUFFER_BYTES {
+            self.flush();
+        }
+        let (format, out) = (&mut *self.format, &mut self.buffer);
+        let is_plain = element.form == Form::Plain;
+        if is_plain && !format.line(out, element, index.is_some(), value) {
+            format.open(out, element, index.is_some());
+            match value {
+                Leaf::Integer(is_negative, magnitude) => {
+                    format.plain(out, Plain::Literal, &|out| {
+                        out.push_integer(is_negative, magnitude)
+                    });
+                }
+                Leaf::Boolean(value) => {
+                    format.plain(out, Plain::Literal, &|out| {
+                        out.push_str(if value { "true" } else { "false" })
+                    });
+                }
+                Leaf::Text(text) => format.text(out, text),
+            }
+            format.close(out, element);
         }
         is_plain
     }
@@ -177,7 +162,7 @@ impl<'s> Sink<'s> {
             && element + 1 == siblings.len()
             && self.frames.last().is_none_or(|parent| parent.stays_open);
         let element = &siblings[element];
-        self.format.open(&mut self.buffer, element, index);
+        self.format.open(&mut self.buffer, element, index.is_some());
         self.frames.push(Frame { element, index, children, stays_open });
     }
 
@@ -186,7 +171,7 @@ impl<'s> Sink<'s> {
         if let Some(frame) = self.frames.pop_if(|frame| !frame.stays_open) {
             self.format.close(&mut self.buffer, frame.element);
         }
-        if self.buffer.0.len() >= BUFFER_BYTES {
+        if self.buffer.length_bytes() >= BUFFER_BYTES {
             self.flush();
         }
     }
@@ -204,7 +189,7 @@ impl<'s> Sink<'s> {
 
     pub(super) fn lexical(&mut self, value: &impl Lexical) {
         // Writing to memory cannot fail.
-        self.format.plain(&mut self.buffer, &|out| _ = value.write_lexical(out));
+        self.format.plain(&mut self.buffer, Plain::String, &|out| _ = value.write_lexical(out));
     }
 
     pub(super) fn bytes(&mut self, bytes: &Bytes<'_>) {
@@ -223,11 +208,11 @@ impl<'s> Sink<'s> {
 
     fn flush(&mut self) {
         if self.error.is_none()
-            && let Err(error) = self.out.write_all(&self.buffer.0)
+            && let Err(error) = self.out.write_all(self.buffer.as_bytes())
         {
             self.fail(ErrorKind::Io, format!("cannot write the infoset: {error}"));
         }
-        self.buffer.0.clear();
+        self.buffer.clear();
     }
 
     #[cold]

@@ -4,8 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::embedded_xml::{WRAPPER, embed};
-use super::output::Output;
-use super::sink::Format;
+use super::format::{Format, Leaf, Plain};
+use super::output::{MAX_LINE_DEPTH, Output};
 use super::xml_reader::LITERAL;
 use super::{Element, Namespace};
 use crate::value::xml_char::{from_xml, to_xml};
@@ -28,17 +28,16 @@ pub(super) struct XmlWriter {
 
 impl XmlWriter {
     pub(super) fn new(declared: &'static [&'static Namespace]) -> Self {
-        Self { declared, defaults: Vec::new(), last: Last::End }
+        Self { declared, defaults: Vec::with_capacity(8), last: Last::End }
     }
 }
 
 #[inline(always)]
 fn push_name(out: &mut Output, element: &Element) {
-    if !element.namespace.prefix.is_empty() {
-        out.push_str(element.namespace.prefix);
-        out.push(':');
+    if !out.push_block(&element.tag) {
+        let prefix = element.namespace.prefix;
+        out.extend([prefix, if prefix.is_empty() { "" } else { ":" }, element.name]);
     }
-    out.push_block(element.name, &element.block);
 }
 
 /// Most elements have no namespace, or the very string that their parent has.
@@ -59,7 +58,7 @@ impl Format for XmlWriter {
     }
 
     #[inline(always)]
-    fn open(&mut self, out: &mut Output, element: &'static Element, _: Option<usize>) {
+    fn open(&mut self, out: &mut Output, element: &'static Element, _: bool) {
         if self.last == Last::Start {
             out.push('>');
         }
@@ -79,7 +78,7 @@ impl Format for XmlWriter {
     }
 
     #[inline(always)]
-    fn plain(&mut self, out: &mut Output, write: &dyn Fn(&mut Output)) {
+    fn plain(&mut self, out: &mut Output, _: Plain, write: &dyn Fn(&mut Output)) {
         out.push('>');
         write(out);
         self.last = Last::Value;
@@ -87,7 +86,7 @@ impl Format for XmlWriter {
 
     #[inline(always)]
     fn text(&mut self, out: &mut Output, text: &str) {
-        self.plain(out, &|out| escape(out, text));
+        self.plain(out, Plain::String, &|out| escape(out, text));
     }
 
     fn xml(&mut self, out: &mut Output, document: &str) -> Result<(), String> {
@@ -115,6 +114,42 @@ impl Format for XmlWriter {
         out.push_str("</");
         push_name(out, element);
         out.push('>');
+    }
+
+    fn line(
+        &mut self,
+        out: &mut Output,
+        element: &'static Element,
+        _: bool,
+        value: Leaf<'_>,
+    ) -> bool {
+        let (Some(default), depth @ ..=MAX_LINE_DEPTH) =
+            (self.defaults.last(), self.defaults.len())
+        else {
+            return false;
+        };
+        let Namespace { prefix, uri } = element.namespace;
+        if !element.tag.is_short() || prefix.is_empty() && !is_same(uri, default) {
+            return false;
+        }
+        let mut line = out.line();
+        line.put_if(self.last == Last::Start, b'>');
+        line.indent(depth);
+        line.put(b"<");
+        line.name(&element.tag);
+        line.put(b">");
+        match value {
+            Leaf::Integer(is_negative, magnitude) => line.integer(is_negative, magnitude),
+            Leaf::Boolean(value) => line.boolean(value),
+            Leaf::Text(text) if line.plain_text(text, *b"<>&") => {}
+            Leaf::Text(_) => return false,
+        }
+        line.put(b"</");
+        line.name(&element.tag);
+        line.put(b">");
+        line.finish();
+        self.last = Last::End;
+        true
     }
 
     fn end(&mut self, out: &mut Output) {
