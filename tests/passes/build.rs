@@ -12,7 +12,7 @@ const POLICIES: [&str; 4] = ["never", "anyEmpty", "trailingEmpty", "trailingEmpt
 fn main() {
     println!("cargo::rerun-if-changed=schemas");
     let mut output = Output::default();
-    for name in ["binary", "computed"] {
+    for name in ["binary", "computed", "spelled"] {
         output.add(name, &read(name), &[name], Dialect::Lenient, &Pass::ALL);
     }
     // The others take rustc seconds for each module, so they go without only what they aim at.

@@ -5,6 +5,7 @@ use crate::expr::operator::Comparison;
 use crate::expr::tree::Kind;
 use crate::expr::{self, Expr, OperandId};
 use crate::front::shape::{RepEnumId, SlotId, ValueType};
+use crate::optimise::Pass;
 use crate::plan::{Operand, Question, Reply, Route};
 use crate::primitive::Primitive;
 use crate::steps::{
@@ -92,6 +93,9 @@ impl<'p> Builder<'_, 'p> {
 
     fn evaluate(&mut self, expr: &Expr, usage: Usage) -> Value {
         let mut operands: Vec<Value> = Vec::new();
+        let fused =
+            self.runs(Pass::FuseNumbers).then(|| self.spelled_out(expr).with_numbers_fused());
+        let expr = fused.as_ref().unwrap_or(expr);
         let renumbered = expr.rewritten(&mut |node| {
             let operand = match node.kind() {
                 Kind::Operand(id) => self.operand(*id),

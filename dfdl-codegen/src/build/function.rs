@@ -4,14 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::Module;
 use super::scope::Scopes;
+use super::spelled::LocalInstance;
 use crate::analyse::Facts;
 use crate::front::shape::{
-    Cardinality, Initial, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId,
+    Cardinality, ChoiceId, Initial, Member, Root, Shape, ShapeId, Shapes, Slot, SlotId,
 };
 use crate::names::{snake_case, unraw};
 use crate::optimise::Pass;
 use crate::plan::{Direction, Group, Kept, Measure, Plan, Region, VariableId};
-use crate::steps::{Constant, Local, Step, Type, Value};
+use crate::steps::{Constant, Local, Pattern, Step, Type, Value};
 
 pub(super) struct Builder<'m, 'p> {
     pub module: &'m mut Module<'p>,
@@ -28,7 +29,7 @@ pub(super) struct Builder<'m, 'p> {
     pub imports: BTreeMap<Import, Local>,
     pub scopes: Scopes,
     /// The instances of variables that are locals, the innermost last.
-    pub instances: Vec<(VariableId, Local)>,
+    pub instances: Vec<(VariableId, LocalInstance)>,
     /// The index, from 0, in the array that the steps are in.
     pub index: Option<Value>,
     /// The place of the occurrence whose statements are being built.
@@ -136,6 +137,18 @@ impl<'m, 'p> Builder<'m, 'p> {
             };
             self.members.insert(member, place);
         }
+    }
+
+    /// The pattern for a variant that is borrowed. Its members get the places that it binds.
+    pub fn bind_variant(&mut self, choice: ChoiceId, index: usize) -> Pattern {
+        let bindings = self.shape()[choice].branches[index].members.iter().map(|&member| {
+            let ty = Type::Ref(Type::of_member(self.shapes, self.shape_id, member).into());
+            let local = self.local(&self.name(member), ty);
+            self.members.insert(member, Value::from(local).pointee());
+            Pattern::Local(local)
+        });
+        let bindings = bindings.collect();
+        Pattern::Variant(self.shape_id, choice, index, bindings)
     }
 
     /// The place of something of this type or of an enclosing one.

@@ -14,6 +14,7 @@ mod mapping;
 mod parse;
 mod route;
 mod scope;
+mod spelled;
 mod unparse;
 mod variables;
 
@@ -43,6 +44,8 @@ struct Module<'p> {
     program: Program,
     signatures: HashMap<FrameId, Vec<Rc<call::Signature>>>,
     mappings: HashMap<(RepEnumId, Primitive), FunctionId>,
+    /// The function that adds up the length of each frame so far, if it can have one.
+    sums: HashMap<FrameId, Option<FunctionId>>,
     variables: variables::VariableUse,
 }
 
@@ -59,6 +62,7 @@ pub fn build(input: Input<'_>, sites: &mut Sites) -> Program {
             program: Program::new(plan.direction),
             signatures: HashMap::new(),
             mappings: HashMap::new(),
+            sums: HashMap::new(),
             variables: variables::VariableUse::new(local.clone()),
         };
         for (index, document) in plan.documents.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Module;
 use super::function::Builder;
 use super::scope::Scopes;
+use super::spelled::LocalInstance;
 use crate::expr::Expr;
 use crate::front::shape::ShapeId;
 use crate::names::snake_case;
@@ -51,7 +52,7 @@ pub(super) struct Undo {
 impl Builder<'_, '_> {
     /// The place of a variable's current instance.
     pub fn variable(&mut self, id: VariableId) -> Value {
-        if let Some((_, local)) = self.instances.iter().rfind(|(instanced, _)| *instanced == id) {
+        if let Some(LocalInstance::Held(local)) = self.local_instance(id) {
             return (*local).into();
         }
         self.module.variables.shared.insert(id);
@@ -126,6 +127,12 @@ impl Builder<'_, '_> {
     /// Gives the steps that end the instance.
     fn open_instance(&mut self, instance: &Instance, steps: &mut Vec<Step>) -> Vec<Step> {
         let id = instance.variable;
+        if self.module.variables.local.contains(&id)
+            && let Some(default) = self.spelling(instance)
+        {
+            self.instances.push((id, LocalInstance::Spelled(default)));
+            return Vec::new();
+        }
         let definition = self.definition(id);
         let mut new = match instance.default.as_ref().map(|it| self.variable_value(it, steps)) {
             Some((value, true)) => run(Op::DeferredVariable, [definition, value]),
@@ -141,7 +148,7 @@ impl Builder<'_, '_> {
         steps.push(Step::Declare(local, new));
         let mut restore = None;
         if self.module.variables.local.contains(&id) {
-            self.instances.push((id, local));
+            self.instances.push((id, LocalInstance::Held(local)));
         } else {
             let replace = run(Op::Replace, [self.variable(id).borrow_mut(), local.into()]);
             let outer = self.bind(&format!("outer_{name}"), replace, steps);

@@ -119,6 +119,16 @@ fn from_string(text: Expr, to: Primitive) -> Expr {
     }
 }
 
+impl Expr {
+    /// The string that this is a cast of.
+    pub(super) fn as_cast_string(&self) -> Option<&Self> {
+        let Kind::Call(callee, arguments) = self.kind() else { return None };
+        let text = arguments.first().filter(|it| it.ty() == Primitive::String)?;
+        let cast = from_string(text.clone(), self.ty());
+        matches!(cast.kind(), Kind::Call(own, _) if own.path == callee.path).then_some(text)
+    }
+}
+
 fn from_integer(value: Expr, to: Primitive) -> Expr {
     if let Some(Value::Integer(constant, _)) = value.constant() {
         let result = match to {

@@ -6,6 +6,7 @@
 pub mod arithmetic;
 pub mod call;
 pub mod cast;
+mod numeral;
 pub mod operator;
 pub mod range;
 pub mod tree;

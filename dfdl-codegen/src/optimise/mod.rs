@@ -7,6 +7,7 @@ mod extract;
 mod first_bytes;
 mod guards;
 mod inlining;
+mod match_once;
 mod properties;
 mod prune;
 mod share;
@@ -15,7 +16,7 @@ mod split;
 use crate::front::shape::Shapes;
 use crate::steps::{Program, expand};
 
-/// An optimisation. The first five are choices that the builders of steps make.
+/// An optimisation. The first seven are choices that the builders of steps make.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pass {
@@ -29,6 +30,10 @@ pub enum Pass {
     FieldRuns,
     /// Unparses a body before the header that gives its length.
     BodyFirst,
+    /// Adds up a length from the value, where a second pass would measure it.
+    AddUpLengths,
+    /// Reads a date or a time from the integers that an expression spells it with.
+    FuseNumbers,
     /// Computes a property again only when one of its variables changes.
     ResolveProperties,
     /// Passes over an occurrence or a branch that cannot start with the next bytes.
@@ -37,6 +42,8 @@ pub enum Pass {
     HoistGuards,
     /// Passes over all the remaining optional elements once the separators have ended.
     AbsentTails,
+    /// Takes a length from the match of a test that has the same pattern.
+    MatchOnce,
     /// Reads and writes arrays of whole numbers at once.
     BulkArrays,
     /// Drops values that are never used.
@@ -53,16 +60,19 @@ pub enum Pass {
 
 impl Pass {
     /// Every pass.
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 18] = [
         Self::TestAhead,
         Self::ScanOnce,
         Self::UndecodedNumbers,
         Self::FieldRuns,
         Self::BodyFirst,
+        Self::AddUpLengths,
+        Self::FuseNumbers,
         Self::ResolveProperties,
         Self::FirstBytes,
         Self::HoistGuards,
         Self::AbsentTails,
+        Self::MatchOnce,
         Self::BulkArrays,
         Self::Prune,
         Self::ShareElements,
@@ -97,6 +107,7 @@ pub fn optimise(program: &mut Program, shapes: &Shapes, passes: Passes<'_>) {
     run(program, Pass::AbsentTails, &absent_tails::skip);
     expand(program);
     run(program, Pass::Prune, &prune::prune);
+    run(program, Pass::MatchOnce, &match_once::reuse);
     run(program, Pass::BulkArrays, &bulk_arrays::in_bulk);
     run(program, Pass::ShareElements, &|program| share::share(program, shapes));
     run(program, Pass::OutlineAttempts, &|program| attempts::outline(program, shapes));

@@ -292,6 +292,14 @@ impl Group {
 }
 
 impl Term {
+    /// The elements that it is made of, through all its groups.
+    pub fn elements(&self) -> Vec<&Element> {
+        match self {
+            Self::Element(element) => vec![element],
+            Self::Group(group) => group.terms().iter().flat_map(Self::elements).collect(),
+        }
+    }
+
     /// Whether it has a place in the data, and so a separator.
     pub fn is_represented(&self) -> bool {
         match self {

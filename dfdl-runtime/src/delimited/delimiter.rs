@@ -376,6 +376,12 @@ impl Delimiter {
         match aligned_byte(r, position_bits) {
             Some(byte) if self.starts.whole.contains(byte) => Ok(Some(8)),
             Some(byte) if !self.starts.first.contains(byte) => Ok(self.can_be_empty().then_some(0)),
+            Some(b'\r')
+                if self.shortcuts.is_just_line_end
+                    && aligned_byte(r, position_bits + 8) == Some(b'\n') =>
+            {
+                Ok(Some(16))
+            }
             _ => self.decode_match_bits(r, position_bits),
         }
     }

@@ -10,10 +10,12 @@ pub(super) struct Shortcuts {
     pub enough: ByteSet,
     /// If it is just one word of up to eight ASCII characters: those, and how many.
     word: Option<(u64, u8)>,
+    /// Whether it matches CRLF, and nothing longer.
+    pub is_just_line_end: bool,
 }
 
 impl Shortcuts {
-    pub const NONE: Self = Self { enough: ByteSet::EMPTY, word: None };
+    pub const NONE: Self = Self { enough: ByteSet::EMPTY, word: None, is_just_line_end: false };
 
     /// `atoms` has each alternative, followed by [`Atom::Es`].
     pub const fn of(atoms: &[Atom], ignore_case: bool) -> Self {
@@ -37,7 +39,15 @@ impl Shortcuts {
             }
             index += 1;
         }
-        Self { enough, word: if is_word && index > 0 { Some((word, index as u8)) } else { None } }
+        let word = if is_word && index > 0 { Some((word, index as u8)) } else { None };
+        let is_just_line_end = matches!(
+            atoms,
+            [Atom::Nl, Atom::Es]
+                | [Atom::Char('\r'), Atom::Char('\n'), Atom::Es]
+                | [Atom::Char('\r'), Atom::Char('\n'), Atom::Es, Atom::Char(_), Atom::Es]
+                | [Atom::Char(_), Atom::Es, Atom::Char('\r'), Atom::Char('\n'), Atom::Es]
+        );
+        Self { enough, word, is_just_line_end }
     }
 
     /// The length in bytes of the match at the start of `bytes`, if the delimiter is one word and

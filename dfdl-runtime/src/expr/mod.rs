@@ -8,6 +8,7 @@ mod calendar;
 mod cast;
 pub(crate) mod computed_property;
 pub(crate) mod navigation;
+mod numeral;
 mod numeric;
 pub(crate) mod resolved;
 mod string;
@@ -20,6 +21,7 @@ use core::fmt::Display;
 pub use bits::*;
 pub use calendar::*;
 pub use cast::*;
+pub use numeral::*;
 pub use numeric::*;
 pub use string::*;
 

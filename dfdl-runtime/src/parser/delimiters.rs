@@ -65,7 +65,7 @@ impl Parser<'_> {
     }
 
     /// Likewise, under `dfdl:documentFinalTerminatorCanBeMissing="yes"`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn final_terminator(
         &mut self,
         terminator: &Delimiter,

@@ -9,6 +9,21 @@ use crate::error::fault::{Fault, fault};
 use crate::regex::Regex;
 use crate::value::Text;
 
+/// What a test's pattern found.
+#[derive(Debug, Clone, Copy)]
+pub struct Match {
+    start_bits: usize,
+    length_bits: Option<usize>,
+}
+
+impl Match {
+    /// Whether the test holds.
+    #[inline]
+    pub fn holds(self, accepts_empty_match: bool) -> bool {
+        self.length_bits.is_some_and(|length_bits| length_bits > 0 || accepts_empty_match)
+    }
+}
+
 impl Parser<'_> {
     /// Whether a test's pattern matches the data here.
     ///
@@ -20,11 +35,32 @@ impl Parser<'_> {
         charset: Charset,
         accepts_empty_match: bool,
     ) -> Result<bool, Fault> {
-        let start_bits = self.position_bits;
+        Ok(self.match_here(pattern, charset)?.holds(accepts_empty_match))
+    }
+
+    /// Matches a test's pattern, and consumes nothing.
+    #[inline]
+    pub fn match_here(&mut self, pattern: &Regex<'_>, charset: Charset) -> Result<Match, Fault> {
+        let outset_bits = self.position_bits;
         self.align(charset.encoding.alignment_bits())?;
-        let length_bits = pattern.match_bits(self, charset);
-        self.reader.position_bits = start_bits;
-        Ok(length_bits?.is_some_and(|length_bits| length_bits > 0 || accepts_empty_match))
+        let (start_bits, length_bits) = (self.position_bits, pattern.match_bits(self, charset));
+        self.reader.position_bits = outset_bits;
+        Ok(Match { start_bits, length_bits: length_bits? })
+    }
+
+    /// [`Self::pattern_bits`], for a pattern that a test has just `found`.
+    #[inline]
+    pub fn pattern_bits_again(
+        &self,
+        found: Match,
+        pattern: &Regex<'_>,
+        charset: Charset,
+    ) -> Result<usize, Fault> {
+        if found.start_bits == self.position_bits {
+            return Ok(found.length_bits.unwrap_or(0));
+        }
+        core::hint::cold_path();
+        self.pattern_bits(pattern, charset)
     }
 
     /// The fault for a test that does not hold.

@@ -17,6 +17,26 @@ pub(super) struct Direct<'a> {
     pub is_latin1: bool,
 }
 
+/// Making a finder takes as long as searching 500 bytes, so each thread keeps its first one.
+#[cfg(feature = "std")]
+fn find(bytes: &[u8], marker: &[u8]) -> Option<usize> {
+    use core::cell::RefCell;
+
+    use memchr::memmem::Finder;
+
+    std::thread_local!(static KEPT: RefCell<Option<Finder<'static>>> = const { RefCell::new(None) });
+    let with_kept = |kept: &RefCell<Option<Finder<'static>>>| match &mut *kept.borrow_mut() {
+        Some(finder) if finder.needle().iter().eq(marker) => finder.find(bytes),
+        // A second marker would otherwise allocate at each turn.
+        Some(_) => memchr::memmem::find(bytes, marker),
+        none => none.insert(Finder::new(marker).into_owned()).find(bytes),
+    };
+    KEPT.try_with(with_kept).unwrap_or_else(|_| memchr::memmem::find(bytes, marker))
+}
+
+#[cfg(not(feature = "std"))]
+use memchr::memmem::find;
+
 impl<'a> Direct<'a> {
     /// All the whole bytes within the limit, or none if they are not characters.
     #[inline]
@@ -85,7 +105,7 @@ impl<'a> Direct<'a> {
     /// The length of the match that ends at the marker, if that is there.
     #[inline]
     pub fn before(self, marker: &Marker<'_>) -> Option<usize> {
-        let index = memchr::memmem::find(self.bytes, marker.bytes)?;
+        let index = find(self.bytes, marker.bytes)?;
         Some(if marker.is_included { index + marker.bytes.len() } else { index })
     }
 

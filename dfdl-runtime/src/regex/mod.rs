@@ -158,6 +158,12 @@ impl Regex<'_> {
     /// If the data it needs does not decode, or a limit is exceeded.
     #[inline]
     pub fn match_bits(&self, r: &Reader<'_>, charset: Charset) -> Result<Option<usize>, Fault> {
+        if let [Op::Run { set, min: 1, max: 1, .. }] = *self.ops
+            && let Some(c) = Direct::of(r, charset).get(r.position_bits / 8)
+            && let Some(set) = self.sets.get(set as usize)
+        {
+            return Ok(set.contains(c).then_some(8));
+        }
         // A count of characters is a length only where each is one code.
         if let Some(Scan { character, max, stop }) = self.scan
             && let Some(width_bits @ ..=8) = charset.encoding.width_bits()

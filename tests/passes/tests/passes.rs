@@ -102,6 +102,17 @@ fn computed_properties_in_branches_that_backtrack() {
 }
 
 #[test]
+fn spelled_dates_tested_patterns_and_summed_lengths() {
+    let samples: &[&[u8]] = &[
+        b"\x1A\x02\x1C\x17\x3B\x00\x05\x00\x01\x02ab\x07ok.",
+        b"\x05\x0C\x09\x00\x07\x2A\x0A\x02\x00\x01\x00\x02\x02\x01x  \x09name.",
+        b"\x00\x01\x01\x09\x0A\x09\x03\x00\x00\x2A\x2Aa.",
+    ];
+    assert_round_trips("spelled", samples);
+    check_mutations("spelled", samples, 5000);
+}
+
+#[test]
 fn shared_elements_and_split_functions() {
     let sample = ["2,(ab),cd,#e,1,(),f"; 25].join(",");
     assert_round_trips("large", &[sample.as_bytes()]);

@@ -82,6 +82,7 @@ impl Unparser<'_, '_> {
         steps.extend(children);
         steps.extend(self.keep_region(framed, Region::Value, &region));
         if let Some(head) = head {
+            self.written_first.extend(framed.occurrence.slot);
             if !length.is_box() {
                 steps.extend(self.keep_region(framed, Region::Content, &region));
             }

@@ -11,8 +11,7 @@ use crate::plan::{
     Choice, Element, Fill, Group, GroupContent, Layer, Separation, Separator, Sequence,
 };
 use crate::steps::{
-    Block, Constant, Effects, Op, Pattern, RuntimeType, Separated, Step, Type, Value, attempt,
-    call, run,
+    Block, Constant, Effects, Op, RuntimeType, Separated, Step, Value, attempt, call, run,
 };
 
 /// An occurrence whose separator is never suppressed.
@@ -185,16 +184,9 @@ impl<'p> Unparser<'_, 'p> {
         if choice.is_hidden {
             return choice.branches.iter().flat_map(|branch| self.term(branch, None)).collect();
         }
-        let (shape_id, shape) = (self.cx.shape_id, self.cx.shape());
         let subject = self.cx.members[&Member::Choice(choice.id)].clone().borrow();
         let arms = choice.branches.iter().enumerate().map(|(index, branch)| {
-            let bindings = shape[choice.id].branches[index].members.iter().map(|&member| {
-                let ty = Type::Ref(Type::of_member(self.cx.shapes, shape_id, member).into());
-                let local = self.cx.local(&self.cx.name(member), ty);
-                self.cx.members.insert(member, Value::from(local).pointee());
-                Pattern::Local(local)
-            });
-            let pattern = Pattern::Variant(shape_id, choice.id, index, bindings.collect());
+            let pattern = self.cx.bind_variant(choice.id, index);
             (pattern, Block::from(self.term(branch, None)))
         });
         vec![Step::Do(Value::Match(subject.into(), arms.collect()))]

@@ -8,12 +8,14 @@ mod group;
 mod head;
 mod prefix;
 mod representation;
+mod sum;
 mod text;
 
 use super::call::Signature;
 use super::framing::Env;
 use super::function::Builder;
 use super::variables::Undo;
+use crate::front::shape::SlotId;
 use crate::plan::{Alignment, Frame, Framing, Term};
 use crate::steps::{
     LoopHead, Node, Op, Separated, Step, Type, Value, attempt, call, if_then, repeat, run,
@@ -26,6 +28,8 @@ struct Unparser<'m, 'p> {
     head: Option<head::Head>,
     /// The number of occurrences in the array that the steps are in.
     count: Option<Value>,
+    /// The elements that have been built ahead of their heads.
+    written_first: Vec<SlotId>,
 }
 
 /// Adds to the program the method that unparses the root at `index`.
@@ -43,7 +47,7 @@ pub(super) fn root<'p>(mut cx: Builder<'_, 'p>, index: usize, frame: &'p Frame) 
         steps.push(Step::Declare(shadow, run(Op::Default, [])));
         cx.shadow = Some(shadow.into());
     }
-    let mut unparser = Unparser { cx, head: None, count: None };
+    let mut unparser = Unparser::new(cx);
     steps.extend(unparser.frame(frame));
     unparser.cx.finish_root(index, steps.into());
 }
@@ -61,7 +65,7 @@ fn define<'p>(mut cx: Builder<'_, 'p>, frame: &'p Frame) -> Signature {
         cx.shadow = Some(Value::from(shadow).pointee());
         parameters.push(shadow);
     }
-    let mut unparser = Unparser { cx, head: None, count: None };
+    let mut unparser = Unparser::new(cx);
     let steps = unparser.frame(frame);
     unparser.cx.finish(parameters, steps)
 }
@@ -87,7 +91,11 @@ fn capped(count: u64) -> Value {
     count.min(u32::MAX.into()).into()
 }
 
-impl<'p> Unparser<'_, 'p> {
+impl<'m, 'p> Unparser<'m, 'p> {
+    fn new(cx: Builder<'m, 'p>) -> Self {
+        Self { cx, head: None, count: None, written_first: Vec::new() }
+    }
+
     /// A frame in which a forward reference starts is unparsed until nothing has to wait.
     fn frame(&mut self, frame: &'p Frame) -> Vec<Step> {
         if !self.cx.plan.repeated.contains(&frame.shape) {
@@ -96,6 +104,7 @@ impl<'p> Unparser<'_, 'p> {
         let (open, close) = self.cx.awaited_globals();
         let mut pass = [open, self.term(&frame.body, None), close].concat();
         let Undo { save: mut steps, restore } = self.cx.undo(&pass);
+        steps.extend(self.summed_lengths(frame));
         let passes = self.cx.bind("passes", run(Op::NewPasses, [Value::State]), &mut steps);
         let is_done = run(Op::NeedsPass, [passes, Value::State]).not();
         pass.extend(if_then(is_done, vec![Step::Break(None)]));
