@@ -5,8 +5,9 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use crate::analyse::Facts;
+use crate::analyse::{Facts, Hold, Place, Wanted};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span, Verdict};
+use crate::front::shape::Shapes;
 use crate::front::{self, Lowered};
 use crate::optimise::{Passes, optimise};
 use crate::print::{self, Directed};
@@ -25,6 +26,7 @@ pub struct Generated {
     files: Vec<PathBuf>,
     runtime_features: Vec<&'static str>,
     roots: Vec<GeneratedRoot>,
+    held_arrays: Vec<String>,
 }
 
 /// A root element, and its type in [`Generated::code`].
@@ -64,6 +66,12 @@ impl Generated {
     /// The roots, in the order in which they were asked for.
     pub fn roots(&self) -> &[GeneratedRoot] {
         &self.roots
+    }
+
+    /// A line for each long array that cannot be taken in batches, with its place and the reason.
+    #[doc(hidden)]
+    pub fn held_arrays(&self) -> &[String] {
+        &self.held_arrays
     }
 }
 
@@ -159,11 +167,19 @@ pub(crate) fn compile<'l>(
     sites: &mut Sites,
 ) -> [Directed<'l>; 2] {
     let (shapes, passes) = (&lowered.shapes, Passes { skipped: &options.skipped_passes });
+    let has_roots = options.streaming || options.rejects;
+    let wanted = Wanted { is_all: options.streaming, has_roots, paths: &lowered.rows };
     [&lowered.parsing, &lowered.unparsing].map(|plan| {
-        let facts = Facts::of(plan, shapes);
+        let facts = Facts::of(plan, shapes, wanted);
         let mut program = build::build(build::Input { shapes, plan, facts: &facts, passes }, sites);
         optimise(&mut program, shapes, passes);
-        Directed { plan, program, last_arrays: facts.last_arrays }
+        Directed {
+            plan,
+            program,
+            row_flags: facts.row_flags(),
+            last_arrays: facts.last_arrays,
+            rows: facts.rows,
+        }
     })
 }
 
@@ -176,7 +192,21 @@ fn emit(
     let (shapes, mut sites) = (&lowered.shapes, Sites::new(&lowered.shapes));
     let directions = &compile(lowered, options, &mut sites);
     let folder = path.parent().unwrap_or(Path::new(""));
-    let input = print::Input { lowered, directions, sites: &sites, sources, folder };
+    let held = lowered.rows.iter().filter_map(|path| directions[0].rows.hold(path));
+    let errors: Vec<_> = held
+        .map(|hold| {
+            let message = format!(
+                "the rows cannot be read one at a time: parsing {}",
+                describe(shapes, &hold)
+            );
+            Diagnostic::error(Code::Path, shapes[hold.culprit.0][hold.culprit.1].span, message)
+        })
+        .collect();
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let is_in_parts = options.streaming || options.rejects || !lowered.rows.is_empty();
+    let input = print::Input { lowered, directions, sites: &sites, sources, folder, is_in_parts };
     let (code, features) = print::print(&input).map_err(|error| {
         let message = format!(
             "{} ({error}); check the Rust paths and attributes given as options",
@@ -203,5 +233,29 @@ fn emit(
         files: Vec::new(),
         runtime_features: features.into_iter().collect(),
         roots: roots.collect(),
+        held_arrays: list_held(shapes, directions, sources),
     })
+}
+
+fn describe(shapes: &Shapes, Hold { path, culprit, obstacle }: &Hold) -> String {
+    let name = |&(shape, slot): &Place| &shapes[shape][slot].name;
+    let path: String = path.iter().map(|place| format!("/{}", name(place))).collect();
+    format!("holds all of `{path}` in memory, because `{}` {obstacle}", name(culprit))
+}
+
+fn list_held(shapes: &Shapes, directions: &[Directed<'_>], sources: &Sources) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (directed, verb) in directions.iter().zip(["parsing", "unparsing"]) {
+        for hold in shapes.roots.iter().flat_map(|root| directed.rows.holds(shapes, root.document))
+        {
+            let location = sources.location(shapes[hold.culprit.0][hold.culprit.1].span);
+            lines.push(format!(
+                "{}:{}: {verb} {}",
+                location.path.display(),
+                location.line,
+                describe(shapes, &hold)
+            ));
+        }
+    }
+    lines
 }

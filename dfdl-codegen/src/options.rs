@@ -37,6 +37,13 @@ pub struct Options {
     pub idiomatic_types: bool,
     /// Whether the generated code reports each step it takes.
     pub trace: bool,
+    /// The schema paths of the arrays that can be read and written a row at a time.
+    pub rows: Vec<String>,
+    /// Whether the bad messages of a stream can be set aside.
+    pub rejects: bool,
+    /// Whether every array that can be long is taken in batches, as the command needs.
+    #[doc(hidden)]
+    pub streaming: bool,
     /// Schema paths, each with a Rust attribute for what it generates.
     pub attributes: Vec<(String, String)>,
     /// Schema paths, each with the Rust name of what it generates.
@@ -154,6 +161,20 @@ impl Options {
     /// Sets whether the generated code reports each step it takes.
     pub fn trace(mut self, enabled: bool) -> Self {
         self.trace = enabled;
+        self
+    }
+
+    /// Lets the array at a schema path, such as `/file/batch/entry`, be read and written a row at a
+    /// time. For that one it generates `EntryRows`, which implements `dfdl_runtime::Rows`, and
+    /// `EntryEvent`.
+    pub fn rows(mut self, schema_path: impl Into<String>) -> Self {
+        self.rows.push(schema_path.into());
+        self
+    }
+
+    /// Sets whether `dfdl_runtime::MessageReader::on_reject` can be used with the roots.
+    pub fn rejects(mut self, enabled: bool) -> Self {
+        self.rejects = enabled;
         self
     }
 

@@ -25,7 +25,9 @@ pub use crate::expr::navigation::*;
 pub use crate::expr::resolved::Resolved;
 pub use crate::expr::variable::{Definition, Reads, Variable, external};
 #[cfg(any(feature = "xml", feature = "json"))]
-pub use crate::infoset::{Content, Element, Infoset, Namespace, Sink, Source};
+pub use crate::infoset::{
+    Content, Element, Infoset, Namespace, PartReader, PartWriter, Sink, Source, Syntax,
+};
 #[cfg(feature = "gzip")]
 pub use crate::layer::Gzip;
 pub use crate::layer::{Base64Mime, BoundaryMark, ByteSwap, FixedLength, Ipv4Checksum, LineFolded};
@@ -37,10 +39,14 @@ pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, pa
 pub use crate::outlined::{call_scan_text, call_write_escaped};
 pub use crate::parser::{
     ABSENT, Branches, BytePadding, DaffodilRules, EmptyRetry, Member, Members, OMITTED, Occurs,
-    OccursRules, Parser, Separators, Start,
+    OccursRules, PAUSE, Parser, RowEnd, Separators, Start,
 };
 pub use crate::regex::Regex;
+pub use crate::stream::part::{Edges, Part};
+pub use crate::stream::sites::{InParts, RowSites};
 pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
+#[cfg(feature = "std")]
+pub use crate::stream::{Reject, Rows, batches::Batches, batches::Next, rows::AnyItems};
 pub use crate::unparser::{
     Length, Memo, Memos, Pad, Passes, SeparatorWriter, TextLayout, Truncation, Unparser,
 };

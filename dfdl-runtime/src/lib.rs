@@ -2,6 +2,8 @@
 
 #![no_std]
 #![warn(missing_docs)]
+// The parser and the unparser have steps for batches, which only a stream starts.
+#![cfg_attr(not(feature = "std"), allow(dead_code))]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
@@ -51,7 +53,9 @@ pub use infoset::{Infoset, InfosetOptions};
 pub use layer::{Consumed, Decoded, Layer, LayerError};
 pub use number::{Decimal, Integer, InvalidNumber};
 #[cfg(feature = "std")]
-pub use stream::{ItemReader, ItemWriter, MessageReader, MessageWriter};
+pub use stream::{
+    ItemReader, ItemWriter, MessageReader, MessageWriter, Reject, RowReader, RowWriter, Rows,
+};
 pub use stream::{Items, ReadItems, ReadMessages, WriteItems};
 pub use validate::Validate;
 pub use value::enumeration::NotEnumerated;

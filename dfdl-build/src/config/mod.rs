@@ -49,6 +49,18 @@ impl Config {
         self.tunable("dialect", &dialect.to_string())
     }
 
+    /// Lets the array at a schema path, such as `/file/batch/entry`, be read and written a row at a
+    /// time. For that one it generates `EntryRows`, which implements `dfdl_runtime::Rows`, and
+    /// `EntryEvent`.
+    pub fn rows(self, schema_path: impl Into<String>) -> Self {
+        self.with(|options| options.rows(schema_path))
+    }
+
+    /// Sets whether `dfdl_runtime::MessageReader::on_reject` can be used with the roots.
+    pub fn rejects(self, enabled: bool) -> Self {
+        self.with(|options| options.rejects(enabled))
+    }
+
     /// Replaces all tunables.
     pub fn tunables(self, tunables: Tunables) -> Self {
         self.with(|options| options.tunables(tunables))

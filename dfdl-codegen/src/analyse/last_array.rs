@@ -5,15 +5,14 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::alignments::{MAX_ALIGNMENT_BITS, common_multiple};
+use super::rows::is_shadowed;
 use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 use crate::plan::{
-    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Kept, Length, Occurs,
+    Body, Content, Direction, Element, FrameId, Framing, Group, GroupContent, Length, Occurs,
     Operand, Order, Outcome, Plan, Question, Representation, Route, Selection, Statements, Term,
     VariableId,
 };
-
-/// A reader keeps up to this much data just to keep the rest aligned.
-const MAX_ALIGNMENT_BITS: u64 = 8 << 20;
 
 /// The array that ends a document, if it can be taken a batch at a time.
 pub struct LastArray {
@@ -47,7 +46,7 @@ fn find(plan: &Plan, shapes: &Shapes, document: FrameId) -> Option<LastArray> {
     let effects = Walk { plan, known: HashMap::new() }.element(array);
     let is_independent = effects.assigned.is_empty()
         && effects.alignment_bits <= MAX_ALIGNMENT_BITS
-        && !is_shadowed(plan, frame.shape, array.slot)
+        && !is_shadowed(plan, (frame.shape, array.slot))
         && !plan.operands.iter().any(|operand| needs_whole(plan, operand, &path));
     is_independent.then_some(LastArray { path, alignment_bytes: effects.alignment_bits / 8 })
 }
@@ -102,17 +101,6 @@ fn open_content(element: &Element) -> Option<FrameId> {
     is_open.then_some(*id)
 }
 
-/// Whether something is kept for each occurrence, by its index.
-fn is_shadowed(plan: &Plan, shape: ShapeId, array: SlotId) -> bool {
-    plan.shadows.get(&shape).into_iter().flatten().any(|kept| match *kept {
-        Kept::Hidden(slot)
-        | Kept::Calculated(slot)
-        | Kept::Length(slot, ..)
-        | Kept::Inner(slot) => slot == array,
-        Kept::Instance(..) => false,
-    })
-}
-
 /// Whether an operand would have another value in a batch. `path` leads to the array.
 fn needs_whole(plan: &Plan, operand: &Operand, path: &[(ShapeId, SlotId)]) -> bool {
     let is_array = |shape, slot| path.last() == Some(&(shape, slot));
@@ -153,12 +141,7 @@ impl Effects {
     }
 
     fn align(&mut self, alignment_bits: u64) {
-        let (mut divisor, mut rest) = (self.alignment_bits, alignment_bits);
-        while rest > 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
-        let multiple = (self.alignment_bits / divisor).saturating_mul(alignment_bits);
-        self.alignment_bits = self.alignment_bits.max(multiple);
+        self.alignment_bits = common_multiple(self.alignment_bits, alignment_bits);
     }
 
     fn add(&mut self, other: Self) {

@@ -1,19 +1,27 @@
 //! The Analyse stage: what is known of a plan before any data is seen. It changes nothing.
 
 mod alignment;
+mod alignments;
 mod guards;
+mod holds;
 mod last_array;
+mod row_ends;
+mod rows;
 mod run;
 mod waits;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+pub use holds::Hold;
 pub use last_array::LastArray;
+pub use rows::{Place, Rows, Wanted};
 pub use run::{Field, FieldKind, Run, run_at};
+
+use dfdl_runtime::__internal::RowSites;
 
 use crate::front::shape::{ShapeId, Shapes, SlotId};
 use crate::plan::{
-    Alignment, Operand, Origin, Plan, Representation, Sequence, Statements, VariableId,
+    Alignment, Direction, Operand, Origin, Plan, Representation, Sequence, Statements, VariableId,
 };
 
 /// The tables of one plan. They know its nodes by address, so the plan is borrowed.
@@ -25,18 +33,47 @@ pub struct Facts<'p> {
     growing_arrays: BTreeSet<(ShapeId, SlotId)>,
     /// Parallel to the plan's documents.
     pub last_arrays: Vec<Option<LastArray>>,
+    pub rows: Rows,
+    pub row_ends: row_ends::RowEnds<'p>,
 }
 
 impl<'p> Facts<'p> {
-    pub fn of(plan: &'p Plan, shapes: &Shapes) -> Self {
-        Self {
+    pub fn of(plan: &'p Plan, shapes: &Shapes, wanted: Wanted<'_>) -> Self {
+        let rows = Rows::of(plan, shapes, wanted);
+        let mut facts = Self {
             plan,
             positions: alignment::find_positions(plan),
             guards: guards::find_guards(plan),
-            waiting_variables: waits::find_waiting_variables(plan),
+            waiting_variables: waits::find_waiting_variables(plan, &rows),
             growing_arrays: find_growing_arrays(plan),
             last_arrays: last_array::find_last_arrays(plan, shapes),
+            rows,
+            row_ends: Default::default(),
+        };
+        if plan.direction == Direction::Parse && (wanted.has_roots || !facts.rows.arrays.is_empty())
+        {
+            facts.row_ends = row_ends::find_row_ends(&facts, shapes, wanted.has_roots);
         }
+        facts
+    }
+
+    /// What the runtime must know of each element that has to do with rows.
+    pub fn row_flags(&self) -> BTreeMap<Place, u8> {
+        let (rows, ends, mut flags) = (&self.rows, &self.row_ends, BTreeMap::new());
+        let sets = [
+            (&rows.arrays, RowSites::ARRAY),
+            (&rows.open, RowSites::OPEN),
+            (&rows.doubtful, RowSites::DOUBTFUL),
+            (&rows.keeping_last, RowSites::KEEPS_LAST),
+            (&ends.tails, RowSites::TAIL),
+        ];
+        let plain =
+            sets.into_iter().flat_map(|(set, flag)| set.iter().map(move |place| (*place, flag)));
+        let shares = |is_shared| if is_shared { RowSites::SHARES_END } else { 0 };
+        let ending =
+            ends.ends.iter().map(|(place, end)| (*place, RowSites::ENDS | shares(end.is_shared)));
+        plain.chain(ending).for_each(|(place, flag)| *flags.entry(place).or_default() |= flag);
+        flags
     }
 
     /// Whether the position may not be aligned already.

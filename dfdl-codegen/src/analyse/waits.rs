@@ -2,27 +2,37 @@
 
 use std::collections::BTreeSet;
 
-use super::Facts;
+use super::{Facts, Rows};
 use crate::expr::{Expr, OperandId};
 use crate::plan::{
-    Body, GroupContent, Hop, Kept, Operand, Plan, Question, Selection, Statements, Term, VariableId,
+    Body, Direction, GroupContent, Hop, Kept, Operand, Plan, Question, Selection, Statements, Term,
+    VariableId,
 };
 
 impl Facts<'_> {
     /// Whether evaluating an expression may have to wait.
     pub fn expression_may_wait(&self, value: &Expr) -> bool {
-        expression_waits(self.plan, &self.waiting_variables, value)
+        expression_waits(self.plan, &self.rows, &self.waiting_variables, value)
     }
 }
 
-fn operand_waits(plan: &Plan, waiting: &BTreeSet<VariableId>, id: OperandId) -> bool {
+fn operand_waits(plan: &Plan, rows: &Rows, waiting: &BTreeSet<VariableId>, id: OperandId) -> bool {
     let is_calculated = |hop: &Hop| plan.keeps(hop.shape, Kept::Calculated(hop.slot));
     let index_waits = |hop: &Hop| match &hop.selection {
-        Selection::At(position) => expression_waits(plan, waiting, position),
+        Selection::At(position) => expression_waits(plan, rows, waiting, position),
         _ => false,
     };
     match &plan[id] {
-        _ if plan.repeated.is_empty() => false,
+        _ if plan.direction == Direction::Parse
+            || plan.repeated.is_empty() && rows.arrays.is_empty() =>
+        {
+            false
+        }
+        Operand::Path { routes, question, .. }
+            if routes.iter().any(|it| rows.awaited(it, *question).is_some()) =>
+        {
+            true
+        }
         Operand::Variable(id) => plan[*id].is_awaited || waiting.contains(id),
         Operand::Path { question: Question::Length(..), .. } => true,
         Operand::Path { routes, .. } => routes.iter().any(|route| {
@@ -32,17 +42,23 @@ fn operand_waits(plan: &Plan, waiting: &BTreeSet<VariableId>, id: OperandId) -> 
     }
 }
 
-fn expression_waits(plan: &Plan, waiting: &BTreeSet<VariableId>, value: &Expr) -> bool {
-    value.operands().into_iter().any(|id| operand_waits(plan, waiting, id))
+fn expression_waits(
+    plan: &Plan,
+    rows: &Rows,
+    waiting: &BTreeSet<VariableId>,
+    value: &Expr,
+) -> bool {
+    value.operands().into_iter().any(|id| operand_waits(plan, rows, waiting, id))
 }
 
 /// The variables that can be given a value that waits.
-pub(super) fn find_waiting_variables(plan: &Plan) -> BTreeSet<VariableId> {
+pub(super) fn find_waiting_variables(plan: &Plan, rows: &Rows) -> BTreeSet<VariableId> {
     let mut sources = Vec::new();
     plan.frames.iter().for_each(|frame| gather(&frame.body, &mut sources));
     let mut waiting = BTreeSet::new();
     while let Some((id, _)) = sources.iter().find(|(id, value)| {
-        !waiting.contains(id) && value.is_none_or(|value| expression_waits(plan, &waiting, value))
+        !waiting.contains(id)
+            && value.is_none_or(|value| expression_waits(plan, rows, &waiting, value))
     }) {
         waiting.insert(*id);
     }

@@ -155,6 +155,9 @@ impl<'p> Builder<'_, 'p> {
             Operand::AncestorIndex(shape, slot) => {
                 self.current_index(*shape, *slot).then(Op::PositionOfIndex)
             }
+            Operand::PositionBits if self.parses() && !self.facts.rows.arrays.is_empty() => {
+                run(Op::ReadPosition, []).then(Op::StreamBits)
+            }
             Operand::PositionBits => {
                 let op = if self.parses() { Op::ReadPosition } else { Op::WritePosition };
                 run(op, []).cast(Type::U64)

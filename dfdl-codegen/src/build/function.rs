@@ -32,6 +32,8 @@ pub(super) struct Builder<'m, 'p> {
     pub instances: Vec<(VariableId, LocalInstance)>,
     /// The index, from 0, in the array that the steps are in.
     pub index: Option<Value>,
+    /// Where its item is in the value, if that lacks the rows of earlier batches.
+    pub offset: Option<Value>,
     /// The place of the occurrence whose statements are being built.
     pub occurrence: Option<Value>,
 }
@@ -48,6 +50,8 @@ pub(super) enum Import {
     Shadow(ShapeId),
     /// The index in the array of this type that is being parsed or unparsed.
     Index(ShapeId),
+    /// Where that item is in the value.
+    Offset(ShapeId),
     /// The index in the innermost array, whichever type has that.
     OccursIndex,
 }
@@ -67,6 +71,7 @@ impl<'m, 'p> Builder<'m, 'p> {
             scopes,
             instances: Vec::new(),
             index: None,
+            offset: None,
             occurrence: None,
         }
     }
@@ -163,6 +168,9 @@ impl<'m, 'p> Builder<'m, 'p> {
             Import::Value(shape) if shape == self.shape_id => self.value.clone(),
             Import::Shadow(shape) if shape == self.shape_id => self.shadow.clone(),
             Import::Index(shape) if shape == self.shape_id => self.index.clone().or(Some(0.into())),
+            Import::Offset(shape) if shape == self.shape_id => {
+                self.offset.clone().or(Some(0.into()))
+            }
             Import::OccursIndex => self.index.clone(),
             _ => None,
         };
@@ -194,6 +202,7 @@ impl<'m, 'p> Builder<'m, 'p> {
             Import::Value(id) => (owner(id), Type::of_shape(shapes, id).borrowed()),
             Import::Shadow(id) => (owner(id) + "_shadow", Type::Shadow(id).borrowed()),
             Import::Index(id) => (owner(id) + "_index", Type::Usize),
+            Import::Offset(id) => (owner(id) + "_offset", Type::Usize),
             Import::OccursIndex => ("occurs_index".into(), Type::Usize),
         }
     }
@@ -219,7 +228,7 @@ impl<'m, 'p> Builder<'m, 'p> {
 
 impl Import {
     pub fn is_index(self) -> bool {
-        matches!(self, Self::Index(_) | Self::OccursIndex)
+        matches!(self, Self::Index(_) | Self::Offset(_) | Self::OccursIndex)
     }
 }
 

@@ -13,6 +13,7 @@ mod layer;
 mod mapping;
 mod parse;
 mod route;
+mod rows;
 mod scope;
 mod spelled;
 mod unparse;

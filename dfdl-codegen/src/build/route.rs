@@ -72,6 +72,14 @@ impl Builder<'_, '_> {
             let current = self.current_index(guard.shape, guard.slot);
             walk.steps.push(call(Op::RequireCurrent, [wanted, current, walk.path.clone()]));
         }
+        if let Some((hops, needs_all)) =
+            self.facts.rows.awaited(route, question).filter(|_| !self.parses())
+        {
+            walk.steps.push(call(
+                Op::AwaitRows,
+                [self.sites_of(hops), needs_all.into(), walk.path.clone()],
+            ));
+        }
         let mut place = None;
         for (depth, hop) in route.hops.iter().enumerate() {
             let slot = &self.shapes[hop.shape][hop.slot];
@@ -203,10 +211,16 @@ impl Builder<'_, '_> {
         let is_first = walk.indexes.is_empty();
         let index = match &hop.selection {
             Selection::Whole => 0.into(),
-            Selection::Current => self.current_index(hop.shape, hop.slot),
+            Selection::Current => self.current_offset(hop.shape, hop.slot),
             Selection::At(position) => match self.index_at(position) {
                 constant @ Value::Number(_) => constant,
-                computed => self.bind("index", computed, &mut walk.steps),
+                index => {
+                    let before = self.rows_before(&walk.route.hops[..=walk.indexes.len()]);
+                    let offset = before
+                        .into_iter()
+                        .fold(index, |index, it| run(Op::WrappingSubtract, [index, it]));
+                    self.bind("index", offset, &mut walk.steps)
+                }
             },
         };
         walk.indexes.push(index.clone());
@@ -285,7 +299,10 @@ impl Builder<'_, '_> {
             (_, question) => {
                 let place = self.value_place(walk, place);
                 match question {
-                    Question::Count | Question::Exists => presence(walk, question, slot, place),
+                    Question::Count | Question::Exists => {
+                        let before = self.rows_before(&walk.route.hops);
+                        presence(walk, question, slot, place, before)
+                    }
                     Question::Nilled => place.then(Op::IsNil),
                     Question::Constraints => self.meets_facets(walk, slot, place),
                     Question::BinaryLength(LengthUnit::Bytes) => {
@@ -347,16 +364,28 @@ fn constant(value: &expr::Value) -> Value {
     value.as_bool().map_or_else(|| Constant::Simple(value.clone()).into(), Value::Bool)
 }
 
-/// `fn:count` or `fn:exists` of all the occurrences in `field`.
-fn presence(walk: &mut Walk<'_>, question: Question, slot: &Slot, field: Value) -> Value {
+/// `fn:count` or `fn:exists` of all the occurrences in `field`, and of those `before` it.
+fn presence(
+    walk: &mut Walk<'_>,
+    question: Question,
+    slot: &Slot,
+    field: Value,
+    before: Option<Value>,
+) -> Value {
+    let count_all = |field: Value| {
+        before.iter().fold(field.then(Op::Len), |own, it| run(Op::Add, [it.clone(), own]))
+    };
     let origin = Some(walk.route.origin).filter(|_| walk.route.hops.len() == 1);
     let is_growing = origin == Some(Origin::Growing);
     let counts = question == Question::Count;
     let exists = match slot.cardinality {
         Cardinality::Array if counts => {
-            let count = field.then(Op::Len).cast(Type::U64);
+            let count = count_all(field).cast(Type::U64);
             // The occurrence being parsed is not in the array yet.
             return if is_growing { run(Op::Add, [count, 1.into()]) } else { count };
+        }
+        Cardinality::Array if !is_growing && before.is_some() => {
+            run(Op::Greater, [count_all(field), 0.into()])
         }
         Cardinality::Array if !is_growing => field.then(Op::IsEmpty).not(),
         Cardinality::Optional => field.then(Op::IsSome),

@@ -29,6 +29,8 @@ pub struct Lowered {
     /// A table for each shape, if infosets are wanted.
     pub infoset: Option<Vec<infoset::Table>>,
     pub validation: Option<Validation>,
+    /// The elements from a root down to each array that is named as rows.
+    pub rows: Vec<Vec<(shape::ShapeId, shape::SlotId)>>,
 }
 
 /// Runs the stages that can find fault with a schema. `text`, if given, stands for the file.
@@ -45,13 +47,15 @@ pub fn lower(
     let mut errors = lower::check_facets(&shapes, options, findings);
     let [parsing, unparsing] = [Direction::Parse, Direction::Unparse]
         .map(|direction| lower::lower(&schema, &shapes, options, direction, &mut errors, findings));
+    let rows = options.rows.iter().map(|path| shape::find_rows(&shapes, path));
+    let rows = rows.filter_map(|found| found.map_err(|error| errors.push(error)).ok()).collect();
     findings.extend(schema.assumptions.take_findings());
     if !errors.is_empty() {
         return Err(errors);
     }
     let infoset = options.infoset.then(|| lower::lower_infoset(&shapes, &unparsing));
     let validation = options.validation.then(|| lower::lower_validation(&shapes, options));
-    Ok(Lowered { shapes, parsing, unparsing, infoset, validation })
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, rows })
 }
 
 /// Lowers only the types, the infosets and the facets, for a schema that describes no format.
@@ -72,5 +76,5 @@ pub fn lower_types(
     let [parsing, unparsing] = [Direction::Parse, Direction::Unparse].map(Plan::new);
     let infoset = Some(lower::lower_infoset(&shapes, &unparsing));
     let validation = Some(lower::lower_validation(&shapes, options));
-    Ok(Lowered { shapes, parsing, unparsing, infoset, validation })
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, rows: Vec::new() })
 }

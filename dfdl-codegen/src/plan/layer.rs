@@ -39,6 +39,15 @@ impl Layer {
         matches!(self.transform, FixedLength | BoundaryMark | FoldedLine | Ipv4Checksum)
     }
 
+    /// Whether long content can be decoded and encoded a piece at a time.
+    pub fn has_pieces(&self) -> bool {
+        use Transform::*;
+        matches!(
+            self.transform,
+            FixedLength | BoundaryMark | Base64Mime | Gzip | TwoByteSwap | FourByteSwap
+        )
+    }
+
     /// The encoding of a boundary mark, if it is constant.
     pub fn mark_encoding(&self) -> Option<Encoding> {
         let name = self.arguments.get(1)?.constant().and_then(Value::as_str)?;

@@ -96,6 +96,8 @@ pub struct Hop {
     pub shape: ShapeId,
     pub slot: SlotId,
     pub selection: Selection,
+    /// Whether it selects the occurrence before the one being parsed or unparsed.
+    pub is_previous: bool,
 }
 
 #[derive(Clone)]

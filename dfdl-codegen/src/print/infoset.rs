@@ -5,12 +5,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::Edges;
 use super::constant::Constants;
 use super::literal::optional;
 use super::paths::{Bound, Lifetime, Paths, fields};
 use super::variants::{allow_nesting, binding, match_variants};
+use crate::analyse::Place;
 use crate::front::shape::{
-    Cardinality, ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, Slot, SlotId, ValueType,
+    Cardinality, ChoiceId, Member, RepEnumId, Root, Shape, ShapeId, Shapes, SlotId, ValueType,
 };
 use crate::plan::infoset::{Entry, Missing, Table};
 use crate::primitive::Primitive;
@@ -20,11 +22,12 @@ use crate::steps::Type;
 pub(super) fn impls(
     shapes: &Shapes,
     tables: &[Table],
+    edges: Edges<'_>,
     constants: &mut Constants<'_>,
 ) -> TokenStream {
     constants.features.extend(["xml", "json"]);
     let (paths, namespaces) = (Paths::top(shapes), namespaces(shapes, constants));
-    let mut printer = Printer { shapes, tables, namespaces, wrappers: HashMap::new() };
+    let mut printer = Printer { shapes, tables, edges, namespaces, wrappers: HashMap::new() };
     for (id, _) in shapes.all().filter(|(_, shape)| shape.is_flattened && !shape.private) {
         let name = constants.declare("WRAPPED", quote!(&[rt::Element]), printer.elements(id));
         printer.wrappers.insert(id, name);
@@ -84,6 +87,7 @@ fn namespaces<'s>(
 struct Printer<'s> {
     shapes: &'s Shapes,
     tables: &'s [Table],
+    edges: Edges<'s>,
     namespaces: HashMap<&'s str, Namespace>,
     /// The constant with the one element of each flattened shape.
     wrappers: HashMap<ShapeId, proc_macro2::Ident>,
@@ -94,7 +98,7 @@ impl Printer<'_> {
         let ty = Paths::top(self.shapes).root(root, Lifetime::Inferred);
         // A document with no root is not an infoset, even if the root has a default.
         let entry = Entry { missing: Missing::Error, ..self.tables[root.document.0].entries[0] };
-        let element = self.element(self.shapes.root_slot(root), &entry);
+        let element = self.element((root.document, SlotId(0)), &entry);
         let declared = self.declared(root);
         let (value, read) = match root.wrapped {
             true => (quote!(&self.0), quote!(Self(r.one(0)))),
@@ -129,7 +133,8 @@ impl Printer<'_> {
     }
 
     /// A const expression of type `rt::Element`.
-    fn element(&self, slot: &Slot, entry: &Entry) -> TokenStream {
+    fn element(&self, place: Place, entry: &Entry) -> TokenStream {
+        let slot = &self.shapes[place.0][place.1];
         let name = &*slot.name;
         let mut tokens = match slot.namespace.as_deref() {
             Some(uri) => {
@@ -160,14 +165,15 @@ impl Printer<'_> {
             _ => quote!(),
         });
         tokens.extend(entry.floats.then(|| quote!(.floating())));
+        tokens.extend(self.edges.site(place).map(|site| quote!(.at(#site))));
         tokens
     }
 
     /// The visible elements of a shape, as a `&[rt::Element]`.
     fn elements(&self, id: ShapeId) -> TokenStream {
-        let pairs = self.shapes[id].slots.iter().zip(&self.tables[id.0].entries);
-        let elements =
-            pairs.filter(|(slot, _)| !slot.hidden).map(|(slot, entry)| self.element(slot, entry));
+        let entries = self.tables[id.0].entries.iter().enumerate();
+        let visible = entries.filter(|(index, _)| !self.shapes[id].slots[*index].hidden);
+        let elements = visible.map(|(index, entry)| self.element((id, SlotId(index)), entry));
         quote!(&[#(#elements),*])
     }
 

@@ -9,6 +9,7 @@ mod infoset;
 mod literal;
 mod paths;
 mod program;
+mod rows;
 mod sites;
 mod stream;
 #[cfg(test)]
@@ -17,10 +18,10 @@ mod types;
 mod validate;
 mod variants;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 
 #[cfg(test)]
 pub use self::{
@@ -29,7 +30,7 @@ pub use self::{
     paths::{Lifetime, primitive_type},
     program::allowed_lints,
 };
-use crate::analyse::LastArray;
+use crate::analyse::{LastArray, Place, Rows};
 use crate::diagnostic::Sources;
 use crate::front::Lowered;
 use crate::plan::Plan;
@@ -51,6 +52,8 @@ pub struct Input<'i> {
     pub sources: &'i Sources,
     /// The folder of the main file.
     pub folder: &'i Path,
+    /// Whether the roots can be taken in batches.
+    pub is_in_parts: bool,
 }
 
 /// What they have made of one direction.
@@ -59,11 +62,28 @@ pub struct Directed<'d> {
     pub program: Program,
     /// Parallel to the roots.
     pub last_arrays: Vec<Option<LastArray>>,
+    pub rows: Rows,
+    pub row_flags: BTreeMap<Place, u8>,
+}
+
+/// Tells the elements among which a batch can end.
+#[derive(Clone, Copy)]
+struct Edges<'e> {
+    directions: &'e [Directed<'e>],
+    sites: &'e Sites,
+}
+
+impl Edges<'_> {
+    /// The site of such an element.
+    fn site(self, (shape, slot): Place) -> Option<Literal> {
+        let has_rows = self.directions.iter().any(|it| it.rows.shapes.contains(&shape));
+        has_rows.then(|| Literal::usize_unsuffixed(self.sites.element(shape, slot).0))
+    }
 }
 
 /// The source of a module, and the features of the runtime that it needs.
 pub fn print(input: &Input<'_>) -> syn::Result<(String, BTreeSet<&'static str>)> {
-    let Input { lowered, directions, sites, sources, folder } = *input;
+    let Input { lowered, directions, sites, sources, folder, is_in_parts } = *input;
     let shapes = &lowered.shapes;
     let mut constants = constant::Constants::new(shapes);
     let mut items = types::types(shapes);
@@ -72,11 +92,21 @@ pub fn print(input: &Input<'_>) -> syn::Result<(String, BTreeSet<&'static str>)>
         items.extend(program::module(shapes, directed, sites, &mut constants.features));
     }
     items.extend(stream::impls(shapes, directions, sites));
+    if is_in_parts {
+        constants.features.insert("std");
+        items.extend(rows::in_parts(shapes, directions, sites));
+        let names = &mut rows::taken_names(shapes);
+        items.extend(lowered.rows.iter().map(|path| rows::rows(shapes, sites, path, names).1));
+    }
+    let edges = Edges { directions, sites };
     items.extend(
-        lowered.infoset.as_ref().map(|tables| infoset::impls(shapes, tables, &mut constants)),
+        lowered.infoset.as_ref().map(|it| infoset::impls(shapes, it, edges, &mut constants)),
     );
     items.extend(
-        lowered.validation.as_ref().map(|it| validate::impls(shapes, it, sources, &mut constants)),
+        lowered
+            .validation
+            .as_ref()
+            .map(|it| validate::impls(shapes, it, sources, edges, &mut constants)),
     );
     let table = sites::table(sites, shapes, &lowered.parsing.variables, sources, folder);
     let source = format::format(TokenStream::from_iter([items, constants.items, table]))?;

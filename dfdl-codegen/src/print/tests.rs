@@ -29,7 +29,14 @@ fn code() {
     let text = include_str!("../../tests/types/order.dfdl.xsd");
     let lowered = &read(text, &options, sources).unwrap();
     let sites = &Sites::new(&lowered.shapes);
-    let input = Input { lowered, directions: &[], sites, sources, folder: Path::new("") };
+    let input = Input {
+        lowered,
+        directions: &[],
+        sites,
+        sources,
+        folder: Path::new(""),
+        is_in_parts: false,
+    };
     let (code, _) = print(&input).unwrap();
     insta::with_settings!({ snapshot_path => "../../tests/types", prepend_module_to_snapshot => false }, {
         insta::assert_binary_snapshot!("order.rs", code.into_bytes());

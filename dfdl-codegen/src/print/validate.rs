@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::Edges;
 use super::code::Code;
 use super::constant::Constants;
 use super::facet::{OnLimit, Subject, Test, Tester};
@@ -26,12 +27,14 @@ pub(super) fn impls<'s>(
     shapes: &'s Shapes,
     validation: &Validation,
     sources: &Sources,
+    edges: Edges<'_>,
     constants: &mut Constants<'s>,
 ) -> TokenStream {
     let mut printer = Printer {
         shapes,
         validation,
         sources,
+        edges,
         constants,
         names: Names::default(),
         complex: Vec::new(),
@@ -52,6 +55,7 @@ struct Printer<'p, 's> {
     shapes: &'s Shapes,
     validation: &'p Validation,
     sources: &'p Sources,
+    edges: Edges<'p>,
     constants: &'p mut Constants<'s>,
     names: Names,
     /// The function of each shape so far.
@@ -72,10 +76,19 @@ impl Printer<'_, '_> {
         } else {
             quote!(rt::Validator::run(|v| #(#calls)*))
         };
+        let has_rows = self.edges.site((root.document, SlotId(0))).is_some() && !calls.is_empty();
+        let part = has_rows.then(|| {
+            quote! {
+                fn validate_part(&self, part: &rt::Part) -> Result<(), rt::Vec<rt::Error>> {
+                    rt::Validator::run_within(part.edges(), |v| #(#calls)*)
+                }
+            }
+        });
         let ty = Paths::top(self.shapes).root(root, Lifetime::Inferred);
         quote! {
             impl rt::Validate for #ty {
                 fn validate(&self) -> Result<(), rt::Vec<rt::Error>> { #body }
+                #part
             }
         }
     }
@@ -95,7 +108,7 @@ impl Printer<'_, '_> {
         let allowed = matches!(ty, Type::Vec(_)).then(|| quote!(#[allow(clippy::ptr_arg)]));
         let ty = Paths::top(self.shapes).ty(ty, Lifetime::Inferred);
         self.functions.push(
-            quote!(#attribute #allowed fn #name(value: &#ty, v: &mut rt::Validator) { #(#body)* }),
+            quote!(#attribute #allowed fn #name(value: &#ty, v: &mut rt::Validator<'_>) { #(#body)* }),
         );
         Some(name)
     }
@@ -172,6 +185,7 @@ impl Printer<'_, '_> {
     ) -> Vec<TokenStream> {
         let (slot, mut calls) = (&self.shapes[shape][id], Vec::new());
         let name = &*slot.name;
+        let v = self.edges.site((shape, id)).map_or(quote!(v), |site| quote!(v.at(#site)));
         let count = match slot.cardinality {
             Cardinality::Array if slot.min_occurs > 0 || slot.max_occurs.is_some() => {
                 let (min, max) = (integer(slot.min_occurs), optional(slot.max_occurs.map(integer)));
@@ -184,7 +198,7 @@ impl Printer<'_, '_> {
         };
         if let Some(count) = count {
             let place = self.place(slot.span);
-            calls.push(quote!(v.count(#name, #count, #place)));
+            calls.push(quote!(#v.count(#name, #count, #place)));
         }
         let function = match slot.value {
             ValueType::Complex(id) => self.complex[id.0].clone(),
@@ -201,7 +215,7 @@ impl Printer<'_, '_> {
                 Cardinality::Optional => quote!(optional),
                 Cardinality::Array => quote!(many),
             };
-            quote!(v.#method(#name, #reference, #check))
+            quote!(#v.#method(#name, #reference, #check))
         }));
         calls
     }

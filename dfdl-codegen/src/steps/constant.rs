@@ -75,6 +75,7 @@ pub enum Constant {
     /// A slice of the lengths of the fields in a run.
     Lengths(Vec<u64>),
     /// A slice of the members of a sequence whose order varies.
+    RowEnd(rt::RowEnd),
     Members(Vec<rt::Member>),
     /// The `rt::Definition` of a variable, by reference.
     Definition {

@@ -61,6 +61,17 @@ impl Expander<'_> {
             Some(absence) => run(Op::Unless, [occurs.into(), absence]),
             None => occurs.into(),
         };
+        let mut begin = vec![Step::Let(occurs, new)];
+        if let Some(rows) = seek.rows {
+            let (visit, count) = (Value::from(rows.local), field.clone().then(Op::Len));
+            begin.extend(rows.begin);
+            let resume =
+                call(Op::ResumeOccurs, [occurs.into(), visit.clone().borrow(), count.clone()]);
+            begin.extend(if_then(visit.clone().then(Op::BatchResumes), vec![resume]));
+            let arguments =
+                [occurs.into(), visit.borrow_mut(), Value::State, separators.clone(), count];
+            steps.extend(if_then(run(Op::OccursPause, arguments), rows.pause));
+        }
         let mut search =
             Value::Loop(LoopHead::WhileMatches(pattern, next(searching)).into(), steps);
         if seek.is_batched {
@@ -68,7 +79,8 @@ impl Expander<'_> {
                 run(Op::HasRun, [occurs.into(), Value::State, separators, field.borrow_mut()]);
             search = Value::Loop(LoopHead::While(has_run).into(), vec![Step::Do(search)]);
         }
-        vec![Step::Let(occurs, new), Step::Do(search)]
+        begin.push(Step::Do(search));
+        begin
     }
 
     fn branches(&mut self, Branches { site, branches }: Branches) -> Vec<Step> {

@@ -22,7 +22,7 @@ pub use construct::*;
 pub use effects::Effects;
 pub use expand::expand;
 pub use op::{Form, Op};
-pub use search::{Branch, Branches, Guard, Seek, Separated};
+pub use search::{Branch, Branches, Guard, RowSteps, Seek, Separated};
 pub use sites::{SiteId, Sites};
 pub use types::{RuntimeType, Type};
 pub use value::{Evaluation, LoopHead, Pattern, Run, Usage, Value};

@@ -17,6 +17,8 @@ pub struct Seek {
     pub field: Value,
     /// Whether the array may be parsed a batch at a time.
     pub is_batched: bool,
+    /// Set if it is a row array.
+    pub rows: Option<RowSteps>,
     /// A cheap condition under which the next occurrence is certain not to be there.
     pub absence: Option<Value>,
     /// What comes before each attempt.
@@ -25,6 +27,17 @@ pub struct Seek {
     pub body: Vec<Step>,
     /// What restores the variables after backtracking.
     pub undo: Vec<Step>,
+}
+
+/// What goes around the loop over a row array.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct RowSteps {
+    /// The local for the state of the visit.
+    pub local: Local,
+    /// The steps that declare it, and take up the state of the batch before.
+    pub begin: Vec<Step>,
+    /// Those that end a batch.
+    pub pause: Vec<Step>,
 }
 
 /// The separators of the sequence around a term.

@@ -68,6 +68,10 @@ macro_rules! visitor {
                     Self::Labelled(_, steps) | Self::Part(_, steps) => visitor.steps(steps),
                     Self::Seek(seek) => {
                         visitor.declaration(&$($mut)? seek.occurs);
+                        if let Some(rows) = &$($mut)? seek.rows {
+                            visitor.steps(&$($mut)? rows.begin);
+                            visitor.steps(&$($mut)? rows.pause);
+                        }
                         if let Some(absence) = &$($mut)? seek.absence {
                             visitor.value(absence);
                         }

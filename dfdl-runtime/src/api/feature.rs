@@ -36,5 +36,6 @@ checks! {
     locales: "locales",
     math: "math",
     serde: "serde",
+    std: "std",
     time_zones: "time-zones",
 }

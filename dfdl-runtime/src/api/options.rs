@@ -22,7 +22,11 @@ pub struct Options {
     max_decoded_bytes: Option<u64>,
     max_fill_bytes: Option<u64>,
     #[cfg(feature = "std")]
-    pub(crate) max_buffer_bytes: Option<u64>,
+    pub(crate) max_held_bytes: Option<u64>,
+    #[cfg(feature = "std")]
+    pub(crate) max_rejects: Option<u64>,
+    #[cfg(feature = "std")]
+    max_buffer_bytes: Option<u64>,
     #[cfg(feature = "std")]
     pub(crate) max_reparse_bytes: Option<u64>,
 }
@@ -41,6 +45,10 @@ impl Options {
             max_empty_occurrences: None,
             max_decoded_bytes: None,
             max_fill_bytes: None,
+            #[cfg(feature = "std")]
+            max_held_bytes: None,
+            #[cfg(feature = "std")]
+            max_rejects: None,
             #[cfg(feature = "std")]
             max_buffer_bytes: None,
             #[cfg(feature = "std")]
@@ -119,6 +127,32 @@ impl Options {
     pub fn max_reparse_bytes(mut self, length_bytes: u64) -> Self {
         self.max_reparse_bytes = Some(length_bytes);
         self
+    }
+
+    /// Limits the input of the rows that are held back because a choice or an optional element
+    /// around them could still be given up. The default is 1 MiB. Beyond it they are delivered, and
+    /// giving that up is an error.
+    #[cfg(feature = "std")]
+    pub fn max_held_bytes(mut self, length_bytes: u64) -> Self {
+        self.max_held_bytes = Some(length_bytes);
+        self
+    }
+
+    /// Limits the bad rows or messages that are set aside. By default there is no limit.
+    #[cfg(feature = "std")]
+    pub fn max_rejects(mut self, count: u64) -> Self {
+        self.max_rejects = Some(count);
+        self
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn held_bytes_limit(&self) -> u64 {
+        self.max_held_bytes.unwrap_or(1 << 20)
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn buffer_bytes_limit(&self) -> u64 {
+        self.max_buffer_bytes.unwrap_or(16 << 20)
     }
 
     #[inline]

@@ -64,6 +64,28 @@ impl<'b> Writer<'b> {
         (self.out.len() - self.start_bytes) * 8 + self.pending_bits as usize
     }
 
+    /// Likewise, from the start of the vector, whichever layer is being written.
+    #[inline]
+    pub(crate) fn buffer_bits(&self) -> usize {
+        self.out.len() * 8 + self.pending_bits as usize
+    }
+
+    /// All the whole bytes of the vector.
+    pub(crate) fn buffer(&mut self) -> &[u8] {
+        self.settle();
+        self.out
+    }
+
+    /// Writes the bits of `byte` that lie between the position in the current byte and `end_bits`.
+    pub(crate) fn continue_byte(&mut self, byte: u8, end_bits: usize) {
+        let start_bits = self.pending_bits as usize % 8;
+        let shift = match self.bit_order {
+            BitOrder::MostSignificantBitFirst => 8 - end_bits,
+            BitOrder::LeastSignificantBitFirst => start_bits,
+        };
+        self.code(u64::from(byte) >> shift, end_bits.saturating_sub(start_bits));
+    }
+
     /// Whether the position starts a byte.
     #[inline(always)]
     pub fn is_on_byte_boundary(&self) -> bool {

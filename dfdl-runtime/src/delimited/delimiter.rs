@@ -361,6 +361,11 @@ impl Delimiter {
             && matches!(self.literals.atoms(), [Nl, Es, ..] | [Char('\r'), Char('\n'), Es, ..])
     }
 
+    /// Each alternative, followed by [`Atom::Es`].
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        self.literals.atoms()
+    }
+
     /// The encoding that the delimiter is matched and written in.
     #[inline]
     pub const fn charset(&self) -> Charset {

@@ -27,11 +27,17 @@ pub enum Undecodable<'b> {
 /// Decodes XML by its byte-order mark, else by its first character, else by its declaration.
 /// The text does not have the mark.
 pub fn decode_xml(bytes: &[u8]) -> Result<Cow<'_, str>, Undecodable<'_>> {
+    let (encoding, mark_bytes) = xml_encoding(bytes)?;
+    decode_as(&bytes[mark_bytes..], encoding)
+}
+
+/// That encoding, and the length of the mark.
+pub(crate) fn xml_encoding(bytes: &[u8]) -> Result<(Encoding, usize), Undecodable<'_>> {
     let name = declared_encoding(bytes);
     match name.map(|name| Encoding::from_name(name, true).map_err(|_| name)) {
-        Some(Ok(encoding)) if encoding.is_based_on_ascii() => decode_as(bytes, encoding),
+        Some(Ok(encoding)) if encoding.is_based_on_ascii() => Ok((encoding, 0)),
         // A declaration of UTF-16 that is legible as ASCII is stale: an editor converted the file.
-        Some(Ok(_)) | None => decode_unicode(bytes),
+        Some(Ok(_)) | None => Ok(unicode_encoding(bytes)),
         Some(Err(name)) => Err(Undecodable::UnknownEncoding(name)),
     }
 }
@@ -39,6 +45,12 @@ pub fn decode_xml(bytes: &[u8]) -> Result<Cow<'_, str>, Undecodable<'_>> {
 /// Decodes UTF-8, UTF-16 or UTF-32, as a byte-order mark or the zeros in a first ASCII character
 /// show. The text does not have the mark.
 pub fn decode_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Undecodable<'_>> {
+    let (encoding, mark_bytes) = unicode_encoding(bytes);
+    decode_as(&bytes[mark_bytes..], encoding)
+}
+
+/// That encoding, and the length of the mark.
+pub(crate) fn unicode_encoding(bytes: &[u8]) -> (Encoding, usize) {
     let utf16 = |order| Encoding::Utf16 { order, variable: true };
     let (encoding, rest) = match bytes {
         [0, 0, 0xFE, 0xFF, rest @ ..] | rest @ [0, 0, 0, _, ..] => {
@@ -51,25 +63,44 @@ pub fn decode_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Undecodable<'_>> {
         [0xFF, 0xFE, rest @ ..] | rest @ [_, 0, ..] => (utf16(LittleEndian), rest),
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => (Encoding::Utf8, rest),
     };
-    decode_as(rest, encoding)
+    (encoding, bytes.len() - rest.len())
 }
 
 /// Decodes in an encoding that is made of bytes and has no shift bytes.
-pub fn decode_as(mut bytes: &[u8], encoding: Encoding) -> Result<Cow<'_, str>, Undecodable<'_>> {
+pub fn decode_as(bytes: &[u8], encoding: Encoding) -> Result<Cow<'_, str>, Undecodable<'_>> {
     if encoding == Encoding::Utf8
         && let Ok(text) = str::from_utf8(bytes)
     {
         return Ok(text.into());
     }
     let mut text = String::new();
-    while let Some(&byte) = bytes.first() {
-        let Decoded::Char(character, length_bytes) = encoding.decode_char(bytes) else {
-            return Err(Undecodable::Malformed { encoding, before: text, byte });
-        };
+    match *decode_start(bytes, encoding, &mut text) {
+        [byte, ..] => Err(Undecodable::Malformed { encoding, before: text, byte }),
+        [] => Ok(text.into()),
+    }
+}
+
+/// Appends the characters at the start of `bytes`, and gives the bytes that follow them.
+pub(crate) fn decode_start<'b>(
+    mut bytes: &'b [u8],
+    encoding: Encoding,
+    text: &mut String,
+) -> &'b [u8] {
+    if encoding == Encoding::Utf8 {
+        // The last character may be cut short.
+        let whole = bytes.iter().rposition(u8::is_ascii).map_or(0, |last| last + 1);
+        if let Ok(start) = str::from_utf8(&bytes[..whole]) {
+            text.push_str(start);
+            bytes = &bytes[whole..];
+        }
+    }
+    while !bytes.is_empty()
+        && let Decoded::Char(character, length_bytes) = encoding.decode_char(bytes)
+    {
         text.push(character);
         bytes = &bytes[length_bytes..];
     }
-    Ok(text.into())
+    bytes
 }
 
 /// The text with every line ending in LF (XML 1.0, section 2.11).

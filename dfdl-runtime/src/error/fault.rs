@@ -78,7 +78,10 @@ impl Detail {
             Self::Excerpt(Excerpt { ref bytes, length_bytes, is_cut }) => {
                 let text = core::str::from_utf8(&bytes[..length_bytes.into()]).unwrap_or_default();
                 for c in text.chars() {
-                    if c.is_control() {
+                    // A byte-order mark or a no-break space would not be seen.
+                    if c.is_control()
+                        || !c.is_ascii() && !c.is_alphabetic() && c.escape_debug().len() > 1
+                    {
                         write!(f, "{}", c.escape_debug())?
                     } else {
                         write!(f, "{c}")?
@@ -193,6 +196,7 @@ mod tests {
         let fault = fault!(Processing, "need {} bits, have {}", Detail::Pair(9, 4));
         assert_eq!(fault.to_string(), "need 9 bits, have 4");
         assert_eq!(fault!(Schema, "bad '{}'", "a\nb").to_string(), "bad 'a\\nb'");
+        assert_eq!(fault!(Schema, "{}", "\u{FEFF}é\u{A0}€").to_string(), "\\u{feff}é\\u{a0}€");
     }
 
     #[test]

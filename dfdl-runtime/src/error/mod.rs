@@ -2,7 +2,9 @@
 
 pub mod element_path;
 pub mod fault;
+pub mod locator;
 pub mod site;
+pub mod watch;
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -108,6 +110,16 @@ impl Error {
         self
     }
 
+    pub(crate) fn also_caused_by(mut self, cause: Error) -> Self {
+        self.0.causes.push(cause);
+        self
+    }
+
+    pub(crate) fn noting(mut self, note: &str) -> Self {
+        self.0.message += note;
+        self
+    }
+
     pub(crate) fn sought_at_bits(mut self, attempt_bits: u64) -> Self {
         self.0.attempt_bits = Some(attempt_bits);
         self
@@ -185,8 +197,8 @@ impl Error {
         self.0.schema_location
     }
 
-    /// Why each branch of a choice failed, the one that got furthest first. For left-over data,
-    /// why the last optional element or array item was rejected.
+    /// Why each branch of a choice failed, the one that got furthest first. Also why an optional
+    /// element or array item was rejected, if it could have taken the data at fault.
     pub fn causes(&self) -> &[Error] {
         &self.0.causes
     }

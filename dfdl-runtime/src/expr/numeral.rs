@@ -27,7 +27,7 @@ pub fn numeral(value: u64) -> u64 {
     // Schemas test these very bounds before they pad, so the tests fold.
     let digits = match value {
         ..10 => 1,
-        ..100 => 2,
+        10..100 => 2,
         _ => value.ilog10() + 1,
     };
     padded_numeral(value, digits)

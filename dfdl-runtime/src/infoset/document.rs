@@ -27,7 +27,11 @@ pub(super) struct Node<'d> {
     /// A range of [`Document::nodes`].
     pub children: Range<usize>,
     pub offset_bytes: usize,
-    /// Where its end tag, or its last character, is.
+    /// Where its start tag or its value starts.
+    pub start_bytes: usize,
+    /// Where the JSON array that it is in starts, if it is in one.
+    pub list_bytes: usize,
+    /// Where its end tag, or its last character, is. `usize::MAX` if the text ends before that.
     pub end_bytes: usize,
 }
 
@@ -46,6 +50,10 @@ impl Node<'_> {
             && self.namespace.as_deref().is_none_or(|uri| uri == element.namespace.uri)
     }
 
+    pub(super) fn is_open(&self) -> bool {
+        self.end_bytes == usize::MAX
+    }
+
     /// Whether it has text other than the space between elements.
     pub(super) fn has_text(&self) -> bool {
         self.kind == Kind::Simple || !self.text.trim_ascii().is_empty()
@@ -54,23 +62,46 @@ impl Node<'_> {
 
 /// A tree in one vector, so that neither building nor dropping it recurses.
 pub(super) struct Document<'d> {
-    pub text: &'d str,
+    pub origin: Origin<'d>,
     /// Siblings are adjacent. The last node stands for the document itself.
     pub nodes: Vec<Node<'d>>,
     /// What is wrong with the element at each offset, unless it is part of a string's XML.
     pub objections: BTreeMap<usize, String>,
 }
 
-/// An error about the place `offset_bytes` into `text`.
-#[cold]
-pub(super) fn error_at(text: &str, offset_bytes: usize, message: &str) -> Error {
-    Error::new(ErrorKind::Infoset, with_line(text, offset_bytes, message))
+/// The text of an infoset, or what is at hand of it.
+#[derive(Clone, Copy)]
+pub(super) struct Origin<'d> {
+    pub text: &'d str,
+    /// Where text has been cut out, and how many lines ended in it.
+    pub cuts: &'d [(usize, u64)],
+    /// Whether more follows.
+    pub is_partial: bool,
 }
 
-pub(super) fn with_line(text: &str, offset_bytes: usize, message: &str) -> String {
-    let before = &text[..text.floor_char_boundary(offset_bytes)];
-    let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-    format!("line {}: {message}", breaks + 1)
+impl<'d> Origin<'d> {
+    pub fn of(text: &'d str) -> Self {
+        Self { text, cuts: &[], is_partial: false }
+    }
+
+    /// An error about the place `offset_bytes` into the text.
+    #[cold]
+    pub fn error_at(self, offset_bytes: usize, message: &str) -> Error {
+        Error::new(ErrorKind::Infoset, self.with_line(offset_bytes, message))
+    }
+
+    pub fn with_line(self, offset_bytes: usize, message: &str) -> String {
+        let before = &self.text[..self.text.floor_char_boundary(offset_bytes)];
+        let cut: u64 = self.cuts.iter().filter(|cut| cut.0 <= offset_bytes).map(|cut| cut.1).sum();
+        format!("line {}: {message}", count_lines(before) + cut + 1)
+    }
+}
+
+/// How many lines end in `text`.
+pub(super) fn count_lines(text: &str) -> u64 {
+    let bytes = text.as_bytes();
+    let lone = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
+    (memchr::memchr_iter(b'\n', bytes).count() + lone.count()) as u64
 }
 
 /// Builds a document in the order of its text.
@@ -83,8 +114,8 @@ pub(super) struct Builder<'d> {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn new(text: &'d str) -> Self {
-        let document = Document { text, nodes: Vec::new(), objections: BTreeMap::new() };
+    pub(super) fn new(origin: Origin<'d>) -> Self {
+        let document = Document { origin, nodes: Vec::new(), objections: BTreeMap::new() };
         Self { document, pending: alloc::vec![Node::default()], open: Vec::new() }
     }
 
@@ -107,7 +138,7 @@ impl<'d> Builder<'d> {
     pub(super) fn open(&mut self, node: Node<'d>) -> Result<(), Error> {
         if self.depth() == MAX_DEPTH {
             let message = format!("the infoset exceeds the limit of {MAX_DEPTH} nested elements");
-            let message = with_line(self.document.text, node.offset_bytes, &message);
+            let message = self.document.origin.with_line(node.offset_bytes, &message);
             return Err(Error::new(ErrorKind::Limit, message));
         }
         self.open.push(self.pending.len());
@@ -127,13 +158,18 @@ impl<'d> Builder<'d> {
     #[cold]
     pub(super) fn error(&self, offset_bytes: usize, message: &str) -> Error {
         let steps = self.open.iter().map(|&position| (&*self.pending[position].name, None));
-        error_at(self.document.text, offset_bytes, message)
+        self.document
+            .origin
+            .error_at(offset_bytes, message)
             .at_path(crate::error::element_path::join(steps))
     }
 
-    /// The document, once every element is closed.
+    /// The document, once every element is closed or the text at hand has ended.
     pub(super) fn finish(mut self) -> Document<'d> {
-        self.close(0);
+        while self.depth() > 0 {
+            self.close(usize::MAX);
+        }
+        self.close(if self.document.origin.is_partial { usize::MAX } else { 0 });
         self.document.nodes.append(&mut self.pending);
         self.document
     }

@@ -54,6 +54,8 @@ pub struct Element {
     pub(super) missing: Missing,
     pub(super) form: Form,
     pub(super) floats: bool,
+    /// Known only in a type that has rows in it.
+    pub(super) site: u32,
 }
 
 impl Element {
@@ -75,6 +77,7 @@ impl Element {
             missing,
             form,
             floats: false,
+            site: u32::MAX,
         }
     }
 
@@ -126,6 +129,11 @@ impl Element {
     /// It is an `xs:string` with `stringAsXml=true` in its `dfdlx:runtimeProperties`.
     pub const fn string_as_xml(self) -> Self {
         Self { form: Form::Xml, ..self }
+    }
+
+    /// It is at this site.
+    pub const fn at(self, site: u32) -> Self {
+        Self { site, ..self }
     }
 
     /// It may come anywhere in its sequence.

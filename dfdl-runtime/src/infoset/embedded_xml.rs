@@ -10,7 +10,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Write;
 
-use super::document::with_line;
+use super::document::Origin as Position;
 use crate::encoding::file::normalize_lines;
 
 /// The element between the string's own element and its XML.
@@ -29,7 +29,9 @@ pub(super) fn embed(document: &str) -> Result<String> {
     let mut copier = Copier::new(&document, Origin::Data);
     match copier.copy_document() {
         Ok(()) => Ok(copier.out),
-        Err(problem) => Err(with_line(&document, document.len() - copier.rest.len(), &problem)),
+        Err(problem) => {
+            Err(Position::of(&document).with_line(document.len() - copier.rest.len(), &problem))
+        }
     }
 }
 

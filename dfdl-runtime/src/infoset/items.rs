@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 
 use super::format::Format;
+use super::output::Output;
 use super::sink::Sink;
 use super::{Content, Infoset, InfosetOptions};
 use crate::{Error, ItemReader, Items, ReadItems};
@@ -45,7 +46,8 @@ where
         out: &mut dyn Write,
         options: &InfosetOptions,
     ) -> Result<(), Error> {
-        let mut sink = Sink::new(T::ROOT, format, out, options);
+        let buffer = &mut Output::new();
+        let mut sink = Sink::new(T::ROOT, format, buffer, out, options);
         sink.keep_open(T::ARRAY.depth);
         self.header()?.write_root(&mut sink);
         let mut index = 0;

@@ -8,7 +8,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::document::{Builder, Document, Kind, Node};
+use super::document::{Builder, Document, Kind, Node, Origin};
 use crate::Error;
 
 /// Every item of an array may hold a copy of its name.
@@ -17,11 +17,24 @@ const MAX_NAME_BYTES: usize = 1024;
 /// A bracket that is not yet closed.
 enum Open<'d> {
     Object,
-    Array(Cow<'d, str>),
+    /// The name of its items, and where it starts.
+    Array(Cow<'d, str>, usize),
 }
 
-pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
-    let mut reader = Reader { length_bytes: text.len(), rest: text, builder: Builder::new(text) };
+pub(super) fn read(origin: Origin<'_>) -> Result<Document<'_>, Error> {
+    let Origin { mut text, is_partial, .. } = origin;
+    if is_partial {
+        // Neither a word nor an escape is then cut short.
+        text = &text[..text.rfind([',', '{', '}', ']']).map_or(0, |last| last + 1)];
+    }
+    let mut reader = Reader { length_bytes: text.len(), rest: text, builder: Builder::new(origin) };
+    match read_members(&mut reader) {
+        Err(error) if !is_partial || !reader.rest.trim_ascii().is_empty() => Err(error),
+        _ => Ok(reader.builder.finish()),
+    }
+}
+
+fn read_members(reader: &mut Reader<'_>) -> Result<(), Error> {
     reader.expect('{', "`{`")?;
     let (mut open, mut is_first) = (Vec::from([Open::Object]), true);
     while let Some(innermost) = open.last() {
@@ -37,14 +50,14 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
         if !is_first {
             reader.expect(',', if is_object { "`,` or `}`" } else { "`,` or `]`" })?;
         }
-        let name = match innermost {
-            Open::Array(name) => name.clone(),
-            Open::Object => reader.key()?,
+        let (name, list_bytes) = match innermost {
+            Open::Array(name, start_bytes) => (name.clone(), *start_bytes),
+            Open::Object => (reader.key()?, 0),
         };
         let inner = if is_object && reader.take('[') {
-            Some(Open::Array(name))
+            Some(Open::Array(name, reader.offset_bytes()))
         } else {
-            reader.value(name)?
+            reader.value(name, list_bytes)?
         };
         is_first = inner.is_some();
         open.extend(inner);
@@ -52,7 +65,7 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
     if !reader.rest.trim_ascii().is_empty() {
         return Err(reader.unexpected("the end"));
     }
-    Ok(reader.builder.finish())
+    Ok(())
 }
 
 struct Reader<'d> {
@@ -101,9 +114,16 @@ impl<'d> Reader<'d> {
     }
 
     /// Adds an element. One that is an object is left open.
-    fn value(&mut self, name: Cow<'d, str>) -> Result<Option<Open<'d>>, Error> {
+    fn value(&mut self, name: Cow<'d, str>, list_bytes: usize) -> Result<Option<Open<'d>>, Error> {
+        let start_bytes = self.length_bytes - self.rest.trim_ascii_start().len();
         let is_object = self.take('{');
-        let node = Node { name, offset_bytes: self.offset_bytes(), ..Node::default() };
+        let node = Node {
+            name,
+            offset_bytes: self.offset_bytes(),
+            start_bytes,
+            list_bytes,
+            ..Node::default()
+        };
         if is_object {
             self.builder.open(Node { kind: Kind::Complex, ..node })?;
             return Ok(Some(Open::Object));

@@ -17,8 +17,11 @@ mod json_reader;
 #[cfg(feature = "json")]
 mod json_writer;
 mod output;
+mod parts;
+mod pauses;
 mod sink;
 mod source;
+mod window;
 #[cfg(feature = "xml")]
 mod xml_reader;
 #[cfg(feature = "xml")]
@@ -30,9 +33,10 @@ use std::io;
 use std::path::PathBuf;
 
 pub use self::content::Content;
-use self::document::Document;
+use self::document::{Document, Origin};
 pub use self::element::{Element, Namespace};
 use self::format::Format;
+pub use self::parts::{PartReader, PartWriter, Syntax};
 pub use self::sink::Sink;
 pub use self::source::Source;
 use crate::Error;
@@ -136,7 +140,7 @@ pub trait Infoset: Sized {
     /// As [`Self::from_xml`], and if a blob's file cannot be read.
     #[cfg(feature = "xml")]
     fn from_xml_with(xml: &[u8], options: &InfosetOptions) -> Result<Self, Error> {
-        read(xml_reader::read(&decode::xml(xml)?)?, options)
+        read(xml_reader::read(Origin::of(&decode::xml(xml)?))?, options)
     }
 
     /// The infoset as JSON.
@@ -177,7 +181,7 @@ pub trait Infoset: Sized {
     /// As [`Self::from_json`], and if a blob's file cannot be read.
     #[cfg(feature = "json")]
     fn from_json_with(json: &[u8], options: &InfosetOptions) -> Result<Self, Error> {
-        read(json_reader::read(&decode::json(json)?)?, options)
+        read(json_reader::read(Origin::of(&decode::json(json)?))?, options)
     }
 }
 
@@ -187,13 +191,14 @@ fn write<T: Infoset>(
     out: &mut dyn io::Write,
     options: &InfosetOptions,
 ) -> Result<(), Error> {
-    let mut sink = Sink::new(T::ROOT, format, out, options);
+    let buffer = &mut output::Output::new();
+    let mut sink = Sink::new(T::ROOT, format, buffer, out, options);
     value.write_root(&mut sink);
     sink.finish()
 }
 
 fn read<T: Infoset>(document: Document<'_>, options: &InfosetOptions) -> Result<T, Error> {
-    let mut source = Source::new(T::ROOT, document, options);
+    let mut source = Source::new(T::ROOT, document, options, None);
     let value = T::read_root(&mut source);
     source.finish()?;
     Ok(value)

@@ -9,28 +9,34 @@ use super::element::Form;
 use super::format::{Format, Leaf, Plain};
 use super::output::Output;
 use super::{Content, Element, InfosetOptions, blob};
+use crate::stream::part::Edges;
 use crate::value::lexical::Lexical;
 use crate::{Bytes, Error, ErrorKind};
 
 /// How much text is gathered before it is written.
 const BUFFER_BYTES: usize = 32 * 1024;
 
-struct Frame {
+struct Frame<'p> {
     element: &'static Element,
     index: Option<usize>,
-    children: &'static [Element],
+    siblings: &'static [Element],
     /// Whether it holds an array whose items are still to come.
     stays_open: bool,
+    /// Those of its parent.
+    outer: Edges<'p>,
 }
 
 /// Where an infoset is written.
 pub struct Sink<'s> {
-    root: &'static [Element],
     format: &'s mut dyn Format,
     out: &'s mut dyn io::Write,
     options: &'s InfosetOptions,
-    buffer: Output,
-    frames: Vec<Frame>,
+    buffer: &'s mut Output,
+    frames: Vec<Frame<'s>>,
+    /// The elements that the open one can hold.
+    children: &'static [Element],
+    /// What is new of the open element.
+    edges: Edges<'s>,
     error: Option<Error>,
     /// How many elements, each the last of its parent, stay open for the items of an array.
     open_depth: usize,
@@ -40,18 +46,34 @@ impl<'s> Sink<'s> {
     pub(super) fn new(
         root: &'static [Element],
         format: &'s mut dyn Format,
+        buffer: &'s mut Output,
         out: &'s mut dyn io::Write,
         options: &'s InfosetOptions,
     ) -> Self {
-        let mut buffer = Output::new();
-        format.start(&mut buffer);
+        Self::for_part(root, format, buffer, out, options, Edges::default())
+    }
+
+    /// Starts on what is within `edges`, in the state that the part before left `format` in.
+    pub(super) fn for_part(
+        root: &'static [Element],
+        format: &'s mut dyn Format,
+        buffer: &'s mut Output,
+        out: &'s mut dyn io::Write,
+        options: &'s InfosetOptions,
+        edges: Edges<'s>,
+    ) -> Self {
+        if edges.starts() {
+            format.start(buffer);
+        }
+        let frames = Vec::with_capacity(8);
         Self {
-            root,
             format,
             out,
             options,
             buffer,
-            frames: Vec::with_capacity(8),
+            frames,
+            children: root,
+            edges,
             error: None,
             open_depth: 0,
         }
@@ -64,16 +86,17 @@ impl<'s> Sink<'s> {
 
     /// Writes an occurrence of the last child of the elements that were kept open.
     pub(super) fn item<T: Content>(&mut self, index: usize, value: &T) -> Result<(), Error> {
-        let count = self.frames.last().map_or(0, |frame| frame.children.len());
-        self.occurrence(count.saturating_sub(1), Some(index), value);
+        self.occurrence(self.children.len().saturating_sub(1), Some(index), value);
         self.error.clone().map_or(Ok(()), Err)
     }
 
     pub(super) fn finish(mut self) -> Result<(), Error> {
         while let Some(frame) = self.frames.pop() {
-            self.format.close(&mut self.buffer, frame.element);
+            self.format.close(self.buffer, frame.element);
         }
-        self.format.end(&mut self.buffer);
+        if self.edges.ends() {
+            self.format.end(self.buffer);
+        }
         self.flush();
         self.error.map_or(Ok(()), Err)
     }
@@ -106,8 +129,7 @@ impl<'s> Sink<'s> {
         {
             return;
         }
-        if self.error.is_none() {
-            self.open(element, index, T::ELEMENTS);
+        if self.open(element, index, T::ELEMENTS) {
             value.write(self);
             self.close();
         }
@@ -115,11 +137,14 @@ impl<'s> Sink<'s> {
 
     /// Writes a simple occurrence in one step, and tells whether it could.
     fn leaf(&mut self, element: usize, index: Option<usize>, value: Leaf<'_>) -> bool {
-        let element = &self.frames.last().map_or(self.root, |frame| frame.children)[element];
+        let element = &self.children[element];
+        if self.edges.child(element.site, index.map_or(0, |index| index - 1)).is_none() {
+            return true;
+        }
         if self.buffer.length_bytes() >= BUFFER_BYTES {
             self.flush();
         }
-        let (format, out) = (&mut *self.format, &mut self.buffer);
+        let (format, out) = (&mut *self.format, &mut *self.buffer);
         let is_plain = element.form == Form::Plain;
         if is_plain && !format.line(out, element, index.is_some(), value) {
             format.open(out, element, index.is_some());
@@ -148,28 +173,37 @@ impl<'s> Sink<'s> {
         children: &'static [Element],
         write: impl FnOnce(&mut Self),
     ) {
-        if self.error.is_none() {
-            self.open(element, None, children);
+        if self.open(element, None, children) {
             write(self);
             self.close();
         }
     }
 
-    /// Starts an occurrence of a child of the open element. `children` are those of its type.
-    pub fn open(&mut self, element: usize, index: Option<usize>, children: &'static [Element]) {
-        let siblings = self.frames.last().map_or(self.root, |frame| frame.children);
+    /// Starts an occurrence of a child of the open element, if any of it is to be written.
+    /// `children` are those of its type.
+    fn open(&mut self, element: usize, index: Option<usize>, children: &'static [Element]) -> bool {
         let stays_open = self.frames.len() < self.open_depth
-            && element + 1 == siblings.len()
+            && element + 1 == self.children.len()
             && self.frames.last().is_none_or(|parent| parent.stays_open);
-        let element = &siblings[element];
-        self.format.open(&mut self.buffer, element, index.is_some());
-        self.frames.push(Frame { element, index, children, stays_open });
+        let (element, outer) = (&self.children[element], self.edges);
+        let edges = outer.child(element.site, index.map_or(0, |index| index - 1));
+        let Some(edges) = edges.filter(|_| self.error.is_none()) else { return false };
+        if edges.starts() {
+            self.format.open(self.buffer, element, index.is_some());
+        }
+        let index = index.map(|index| outer.first(element.site) + index);
+        self.frames.push(Frame { element, index, siblings: self.children, stays_open, outer });
+        (self.children, self.edges) = (children, edges);
+        true
     }
 
     /// Ends the open element.
-    pub fn close(&mut self) {
+    fn close(&mut self) {
         if let Some(frame) = self.frames.pop_if(|frame| !frame.stays_open) {
-            self.format.close(&mut self.buffer, frame.element);
+            if self.edges.ends() {
+                self.format.close(self.buffer, frame.element);
+            }
+            (self.children, self.edges) = (frame.siblings, frame.outer);
         }
         if self.buffer.length_bytes() >= BUFFER_BYTES {
             self.flush();
@@ -179,9 +213,9 @@ impl<'s> Sink<'s> {
     /// Gives the open element a string value.
     pub fn text(&mut self, text: &str) {
         if self.frames.last().is_none_or(|frame| frame.element.form != Form::Xml) {
-            return self.format.text(&mut self.buffer, text);
+            return self.format.text(self.buffer, text);
         }
-        if let Err(problem) = self.format.xml(&mut self.buffer, text) {
+        if let Err(problem) = self.format.xml(self.buffer, text) {
             let message = format!("the string has stringAsXml, but is not XML at its {problem}");
             self.fail(ErrorKind::Infoset, message);
         }
@@ -189,7 +223,7 @@ impl<'s> Sink<'s> {
 
     pub(super) fn lexical(&mut self, value: &impl Lexical) {
         // Writing to memory cannot fail.
-        self.format.plain(&mut self.buffer, Plain::String, &|out| _ = value.write_lexical(out));
+        self.format.plain(self.buffer, Plain::String, &|out| _ = value.write_lexical(out));
     }
 
     pub(super) fn bytes(&mut self, bytes: &Bytes<'_>) {
@@ -203,7 +237,7 @@ impl<'s> Sink<'s> {
     }
 
     pub(super) fn nil(&mut self) {
-        self.format.nil(&mut self.buffer);
+        self.format.nil(self.buffer);
     }
 
     fn flush(&mut self) {

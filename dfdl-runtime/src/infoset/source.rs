@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use core::str::FromStr;
 
-use super::document::{Document, Kind, Node, with_line};
+use super::document::{Document, Kind, Node};
 use super::element::{Form, Missing};
+use super::pauses::Pauses;
 use super::{Content, Element, InfosetOptions, blob};
 use crate::error::fault::{Class, Fault, fault};
 use crate::value::lexical::Lexical;
@@ -20,29 +21,31 @@ const SUPPLIED_PER_NODE: usize = 1 << 8;
 const HAS_VALUE: &str = "is complex, but has a value of its own";
 
 /// An element that is being read.
-struct Frame {
-    element: &'static Element,
-    index: Option<usize>,
+pub(super) struct Frame {
+    pub element: &'static Element,
+    pub index: Option<usize>,
     /// `None` for an occurrence that the document lacks.
     node: Option<usize>,
-    children: &'static [Element],
+    pub children: &'static [Element],
     /// The nodes of the children that are not yet taken.
-    rest: Range<usize>,
+    pub rest: Range<usize>,
     /// Whether they are the members of a JSON object, and not in schema order.
     is_shuffled: bool,
     /// Whether its value has been taken.
-    is_simple: bool,
+    pub is_simple: bool,
 }
 
 /// Where an infoset is read from.
 pub struct Source<'s> {
-    document: Document<'s>,
+    pub(super) document: Document<'s>,
     options: &'s InfosetOptions,
-    current: Frame,
+    pub(super) current: Frame,
     /// The frames around the current one. The first is the document's.
-    outer: Vec<Frame>,
+    pub(super) outer: Vec<Frame>,
     supplies_left: usize,
-    error: Option<Error>,
+    pub(super) error: Option<Error>,
+    /// Set if the infoset is read in batches.
+    pub(super) pauses: Option<Pauses<'s>>,
 }
 
 impl<'s> Source<'s> {
@@ -50,6 +53,7 @@ impl<'s> Source<'s> {
         root: &'static [Element],
         document: Document<'s>,
         options: &'s InfosetOptions,
+        pauses: Option<Pauses<'s>>,
     ) -> Self {
         let last = document.nodes.len() - 1;
         let current = Frame {
@@ -62,7 +66,7 @@ impl<'s> Source<'s> {
             is_simple: false,
         };
         let supplies_left = last.saturating_mul(SUPPLIED_PER_NODE).saturating_add(BASE_SUPPLIED);
-        Self { document, options, current, outer: Vec::new(), supplies_left, error: None }
+        Self { document, options, current, outer: Vec::new(), supplies_left, error: None, pauses }
     }
 
     pub(super) fn finish(mut self) -> Result<(), Error> {
@@ -82,9 +86,9 @@ impl<'s> Source<'s> {
 
     /// Reads every occurrence of an array.
     pub fn many<T: Content>(&mut self, element: usize) -> Vec<T> {
-        let mut items = Vec::new();
-        while self.has_more(element, items.len()) {
-            items.push(self.occurrence(element, Some(items.len() + 1)));
+        let (mut items, mut visit) = (Vec::new(), self.begin_array(element));
+        while self.has_item(element, visit.first + items.len(), &mut visit) {
+            items.push(self.occurrence(element, Some(visit.first + items.len() + 1)));
         }
         items
     }
@@ -158,12 +162,12 @@ impl<'s> Source<'s> {
     }
 
     /// The children that are not yet taken. After an error there are none.
-    fn rest(&self) -> &[Node<'s>] {
+    pub(super) fn rest(&self) -> &[Node<'s>] {
         if self.error.is_some() { &[] } else { &self.document.nodes[self.current.rest.clone()] }
     }
 
     /// Whether the next child is an occurrence of `element`, or can be made so.
-    fn is_next(&mut self, element: &Element) -> bool {
+    pub(super) fn is_next(&mut self, element: &Element) -> bool {
         if self.rest().first().is_some_and(|node| node.is(element)) {
             return true;
         }
@@ -175,7 +179,7 @@ impl<'s> Source<'s> {
     }
 
     /// Whether an element has an occurrence after its first `count`.
-    fn has_more(&mut self, element: usize, count: usize) -> bool {
+    pub(super) fn has_more(&mut self, element: usize, count: usize) -> bool {
         let element = &self.current.children[element];
         let is_required =
             (count as u64) < element.min_occurs && element.missing != Missing::Omitted;
@@ -194,6 +198,11 @@ impl<'s> Source<'s> {
         let node = if self.is_next(element) { self.current.rest.next() } else { None };
         if node.is_none() {
             self.supply(element);
+        }
+        let start_bytes = node.map_or(0, |node| self.document.nodes[node].start_bytes);
+        if self.current.is_shuffled && self.is_late(element, start_bytes) {
+            let message = "a member comes after rows that it belongs before, and that were unparsed because they exceeded max_held_bytes";
+            self.keep_error(ErrorKind::Limit, Some(start_bytes), message);
         }
         let nodes = &self.document.nodes;
         let found = node.map(|node| &nodes[node]);
@@ -231,6 +240,9 @@ impl<'s> Source<'s> {
     }
 
     fn close(&mut self) {
+        if self.may_yet_fit() {
+            self.halt();
+        }
         if !self.current.is_simple && self.node().is_some_and(Node::has_text) {
             self.complain(HAS_VALUE);
         }
@@ -242,7 +254,7 @@ impl<'s> Source<'s> {
         }
     }
 
-    fn node(&self) -> Option<&Node<'s>> {
+    pub(super) fn node(&self) -> Option<&Node<'s>> {
         self.current.node.map(|node| &self.document.nodes[node])
     }
 
@@ -282,12 +294,12 @@ impl<'s> Source<'s> {
         let is_json = node.namespace.is_none();
         let is_calculated = self.current.element.missing == Missing::Calculated;
         let wrapper = match self.rest() {
-            _ if is_json => return,
+            _ if is_json || node.is_open() => return,
             [] if is_calculated && node.text.is_empty() => return,
             [wrapper] if wrapper.name == WRAPPER && !node.has_text() => wrapper,
             _ => return self.complain("must hold one `stringAsXml` element and nothing else"),
         };
-        match extract(&self.document.text[wrapper.offset_bytes..wrapper.end_bytes]) {
+        match extract(&self.document.origin.text[wrapper.offset_bytes..wrapper.end_bytes]) {
             Ok(string) => {
                 let node = &mut self.document.nodes[index];
                 node.text = string.into();
@@ -396,13 +408,17 @@ impl<'s> Source<'s> {
     /// Keeps the first error. Its place is the open element's unless another is given.
     #[cold]
     fn fail(&mut self, kind: ErrorKind, offset_bytes: Option<usize>, message: &str) {
+        if self.may_yet_fit() { self.halt() } else { self.keep_error(kind, offset_bytes, message) }
+    }
+
+    fn keep_error(&mut self, kind: ErrorKind, offset_bytes: Option<usize>, message: &str) {
         if self.error.is_some() {
             return;
         }
         let frames = || self.outer.iter().chain([&self.current]);
         let innermost = frames().rev().find_map(|frame| frame.node);
         let own = innermost.map(|node| self.document.nodes[node].offset_bytes);
-        let message = with_line(self.document.text, offset_bytes.or(own).unwrap_or(0), message);
+        let message = self.document.origin.with_line(offset_bytes.or(own).unwrap_or(0), message);
         let path = crate::error::element_path::join(
             frames().skip(1).map(|it| (it.element.name, it.index)),
         );

@@ -12,7 +12,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::Namespace;
-use super::document::{Builder, Document, Kind, Node};
+use super::document::{Builder, Document, Kind, Node, Origin};
 use super::embedded_xml::WRAPPER;
 use crate::Error;
 use crate::encoding::file::normalize_lines;
@@ -22,11 +22,12 @@ use crate::value::xml_char::from_xml;
 /// The processing instruction before a stand-in that means itself. Other readers skip it.
 pub(super) const LITERAL: &str = "dfdl-literal";
 
-pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
+pub(super) fn read(origin: Origin<'_>) -> Result<Document<'_>, Error> {
+    let Origin { text, is_partial, .. } = origin;
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut state = State {
-        builder: Builder::new(text),
+        builder: Builder::new(origin),
         bindings: BTreeMap::new(),
         declared: Vec::new(),
         no_namespace: "".into(),
@@ -36,7 +37,12 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Error> {
     let mut has_root = false;
     loop {
         let offset_bytes = reader.buffer_position() as usize;
-        let event = reader.read_event().map_err(|error| {
+        let event = reader.read_event();
+        // What reaches the end of the text at hand may have been cut short.
+        if is_partial && reader.buffer_position() as usize >= text.len() {
+            return Ok(state.builder.finish());
+        }
+        let event = event.map_err(|error| {
             state.builder.error(reader.error_position() as usize, &format!("invalid XML: {error}"))
         })?;
         let raw = text.get(offset_bytes..reader.buffer_position() as usize).unwrap_or_default();
@@ -133,7 +139,14 @@ impl<'d> State<'d> {
         let (prefix, name) = qualified.split_once(':').unwrap_or(("", qualified));
         let namespace = Some(self.namespace(prefix)?);
         self.is_literal = false;
-        Ok(Node { name: name.into(), namespace, nil, offset_bytes, ..Node::default() })
+        Ok(Node {
+            name: name.into(),
+            namespace,
+            nil,
+            offset_bytes,
+            start_bytes: offset_bytes,
+            ..Node::default()
+        })
     }
 
     /// The value of `xsi:nil`, from the prefixes and values of the attributes named `nil`.

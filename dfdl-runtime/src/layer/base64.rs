@@ -1,5 +1,6 @@
 //! The base64 of RFC 2045, which skips what is not in its alphabet and breaks its lines.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -7,7 +8,7 @@ use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-use super::{Consumed, Decoded, Layer, LayerError};
+use super::{Consumed, Decoded, Decoder, Encoder, Layer, LayerError, Progress};
 
 const LINE_CHARACTERS: usize = 76;
 const LINE_BYTES: usize = LINE_CHARACTERS / 4 * 3;
@@ -49,15 +50,71 @@ impl Layer for Base64Mime {
         Ok(Decoded::new(content, Consumed::Bytes(text.len() + rest_bytes)))
     }
 
+    fn decoder(&self, _: bool) -> Option<Box<dyn Decoder>> {
+        Some(Box::new(Pieces::default()))
+    }
+
+    fn encoder(&self) -> Option<Box<dyn Encoder>> {
+        Some(Box::new(Pieces::default()))
+    }
+
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {
-        for (index, line) in content.chunks(LINE_BYTES).enumerate() {
-            if index > 0 {
+        Pieces::default().encode(content, true, out).map(drop)
+    }
+}
+
+/// [`Base64Mime`] in pieces.
+#[derive(Debug, Default)]
+struct Pieces {
+    has_line: bool,
+    /// The characters that have been read, and are too few for three bytes.
+    spare: Vec<u8>,
+}
+
+impl Decoder for Pieces {
+    fn decode(
+        &mut self,
+        input: &[u8],
+        is_last: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<Progress, LayerError> {
+        let text = &input[..memchr::memchr(b'=', input).unwrap_or(input.len())];
+        self.spare.extend(text.iter().filter(|byte| is_in_alphabet(byte)));
+        let whole = self.spare.drain(..self.spare.len() / 4 * 4);
+        let start = out.len();
+        out.resize(start + whole.len() / 4 * 3, 0);
+        ENGINE.decode_slice(whole.as_slice(), &mut out[start..]).map_err(LayerError::display)?;
+        drop(whole);
+        // How much padding it takes depends on whether anything of the alphabet follows.
+        let rest = &input[text.len()..];
+        if !is_last && !rest.iter().any(is_in_alphabet) {
+            return Ok(Progress::Took(text.len()));
+        }
+        let ending = [&self.spare[..], rest].concat();
+        let Decoded { content, consumed, .. } = Base64Mime.decode(&ending, usize::MAX)?;
+        out.extend_from_slice(&content);
+        let ending_bytes = if let Consumed::Bytes(bytes) = consumed { bytes } else { ending.len() };
+        Ok(Progress::Ended(text.len() + ending_bytes - self.spare.len()))
+    }
+}
+
+impl Encoder for Pieces {
+    fn encode(
+        &mut self,
+        content: &[u8],
+        is_last: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<usize, LayerError> {
+        let taken_bytes =
+            if is_last { content.len() } else { content.len() / LINE_BYTES * LINE_BYTES };
+        for line in content[..taken_bytes].chunks(LINE_BYTES) {
+            if core::mem::replace(&mut self.has_line, true) {
                 out.extend_from_slice(b"\r\n");
             }
             let mut text = [0; LINE_CHARACTERS];
             let length_bytes = ENGINE.encode_slice(line, &mut text).expect("a line fits");
             out.extend_from_slice(&text[..length_bytes]);
         }
-        Ok(())
+        Ok(taken_bytes)
     }
 }

@@ -1,8 +1,9 @@
 //! The layers that reverse the bytes of each word.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::{Consumed, Decoded, Layer, LayerError};
+use super::{Consumed, Decoded, Decoder, Encoder, Layer, LayerError, Progress};
 use crate::error::fault::{Detail, Fault, fault};
 
 /// The layers `twobyteswap` and `fourbyteswap`, for words of `N` bytes.
@@ -66,9 +67,53 @@ impl<const N: usize> Layer for ByteSwap<N> {
         Self::check_length(consumed_bytes, !self.whole_words && consumed_bytes == self.input_bytes)
     }
 
+    fn decoder(&self, _: bool) -> Option<Box<dyn Decoder>> {
+        Some(Box::new(Self { input_bytes: 0, ..*self }))
+    }
+
+    fn encoder(&self) -> Option<Box<dyn Encoder>> {
+        Some(Box::new(Self { input_bytes: 0, ..*self }))
+    }
+
     fn encode(&mut self, content: &[u8], out: &mut Vec<u8>) -> Result<(), LayerError> {
         Self::check_length(content.len(), !self.whole_words)?;
         Self::swap(content, out);
         Ok(())
+    }
+}
+
+impl<const N: usize> Decoder for ByteSwap<N> {
+    fn decode(
+        &mut self,
+        input: &[u8],
+        is_last: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<Progress, LayerError> {
+        let taken_bytes = if is_last { input.len() } else { input.len() / N * N };
+        Self::swap(&input[..taken_bytes], out);
+        Ok(if is_last { Progress::Ended(taken_bytes) } else { Progress::Took(taken_bytes) })
+    }
+
+    fn keeps_positions(&self) -> bool {
+        true
+    }
+
+    fn check_end(&self, parsed_bytes: u64, is_all: bool) -> Result<(), LayerError> {
+        Self::check_length(parsed_bytes as usize, !self.whole_words && is_all)
+    }
+}
+
+impl<const N: usize> Encoder for ByteSwap<N> {
+    fn encode(
+        &mut self,
+        content: &[u8],
+        is_last: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<usize, LayerError> {
+        let taken_bytes = if is_last { content.len() } else { content.len() / N * N };
+        self.input_bytes = self.input_bytes.wrapping_add(taken_bytes);
+        Self::check_length(self.input_bytes, !self.whole_words)?;
+        Self::swap(&content[..taken_bytes], out);
+        Ok(taken_bytes)
     }
 }

@@ -7,10 +7,12 @@ mod folding;
 #[cfg(feature = "gzip")]
 mod gzip;
 mod length;
+mod pieces;
 #[cfg(test)]
 mod tests;
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -21,6 +23,7 @@ pub use folding::{FoldedLine, LineFolded};
 #[cfg(feature = "gzip")]
 pub use gzip::Gzip;
 pub use length::{BoundaryMark, FixedLength};
+pub use pieces::{Decoder, Encoder, Progress};
 
 use crate::error::fault::{Detail, Fault, fault};
 
@@ -108,6 +111,18 @@ pub trait Layer {
         None
     }
 
+    /// What decodes this use of the layer a piece at a time, if it can be.
+    #[doc(hidden)]
+    fn decoder(&self, _takes_one_member: bool) -> Option<Box<dyn Decoder>> {
+        None
+    }
+
+    /// Likewise for encoding.
+    #[doc(hidden)]
+    fn encoder(&self) -> Option<Box<dyn Encoder>> {
+        None
+    }
+
     /// Appends the data that stands for `content` to `out`.
     ///
     /// # Errors
@@ -171,6 +186,11 @@ impl<'a> Decoded<'a> {
     #[must_use]
     pub fn self_delimited(self) -> Self {
         Self { is_self_delimited: true, ..self }
+    }
+
+    /// Whether more input would give more content.
+    pub(crate) fn may_go_on(&self) -> bool {
+        self.sequel != Sequel::None || !self.is_self_delimited
     }
 }
 

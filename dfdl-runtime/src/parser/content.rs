@@ -30,6 +30,12 @@ impl<'a> Parser<'a> {
         Ok(Outer { limit_bits: self.reader.confine(end_bits), is_open })
     }
 
+    /// The limit to restore after content that ends where its parent does.
+    #[inline]
+    pub fn outer_limit(&self) -> Outer {
+        Outer { limit_bits: self.limit_bits, is_open: self.is_open }
+    }
+
     /// Skips what is left of a box.
     #[inline]
     pub fn close_box(&mut self, outer: Outer) {

@@ -30,7 +30,10 @@ impl Parser<'_> {
         if self.take(initiator, &Scope::EMPTY)? {
             return Ok(());
         }
-        Err(fault!(Processing, "the initiator '{}' was not found", initiator.source()))
+        Err(self.missing(
+            initiator,
+            fault!(Processing, "the initiator '{}' was not found", initiator.source()),
+        ))
     }
 
     /// Checks a computed initiator under `dfdl:initiatedContent="yes"`.
@@ -61,7 +64,8 @@ impl Parser<'_> {
         if self.take(terminator, outer)? {
             return Ok(());
         }
-        Err(fault!(Processing, "the terminator '{}' was not found", terminator.source()))
+        let fault = fault!(Processing, "the terminator '{}' was not found", terminator.source());
+        Err(self.missing(terminator, fault))
     }
 
     /// Likewise, under `dfdl:documentFinalTerminatorCanBeMissing="yes"`.
@@ -88,6 +92,11 @@ pub(super) struct Progress {
     ends_empty: bool,
     /// Where the separators start that have had no occurrence since, and only failed attempts.
     pub spare_bits: Option<usize>,
+}
+
+impl Progress {
+    /// That after an occurrence that has content.
+    pub const STARTED: Self = Self { started: true, ends_empty: false, spare_bits: None };
 }
 
 /// The separators of one sequence.
@@ -118,7 +127,8 @@ impl<'s> Separators<'s> {
         if p.take(self.separator, self.outer)? {
             return Ok(());
         }
-        Err(fault!(Processing, "the separator '{}' was not found", self.separator.source()))
+        let fault = fault!(Processing, "the separator '{}' was not found", self.separator.source());
+        Err(p.missing(self.separator, fault))
     }
 
     /// Consumes the separator that comes before an occurrence at `site`, if one does.

@@ -30,7 +30,18 @@ impl<'a> Parser<'a> {
         layer: &mut impl Layer,
         parse: impl FnOnce(&mut Parser<'_>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let Decoded { content, consumed, unsettled_bytes, sequel, .. } = self.decode(layer)?;
+        let decoded = self.decode(layer)?;
+        self.parse_decoded(site, layer, decoded, parse)
+    }
+
+    #[inline]
+    pub(super) fn parse_decoded<T>(
+        &mut self,
+        site: u32,
+        layer: &mut impl Layer,
+        Decoded { content, consumed, unsettled_bytes, sequel, .. }: Decoded<'a>,
+        parse: impl FnOnce(&mut Parser<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         let withheld_bytes = if self.can_input_grow() { unsettled_bytes } else { 0 };
         let length_bytes = content.len().saturating_sub(withheld_bytes);
         match content {
@@ -39,8 +50,11 @@ impl<'a> Parser<'a> {
             }
             Cow::Owned(content) => {
                 // This parser cannot borrow what lives only this long.
-                let mut copy =
-                    Parser { reader: self.reader.clone(), state: core::mem::take(&mut self.state) };
+                let mut copy = Parser {
+                    reader: self.reader.clone(),
+                    state: core::mem::take(&mut self.state),
+                    tapes: &[],
+                };
                 let outcome = copy.parse_content(
                     site,
                     layer,
@@ -61,13 +75,13 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn can_input_grow(&self) -> bool {
+    pub(super) fn can_input_grow(&self) -> bool {
         self.state.is_partial && self.is_limit_open()
     }
 
     /// Whether a layer such as gzip must not join the members that follow its first.
     #[inline]
-    fn takes_one_member(&self) -> bool {
+    pub(super) fn takes_one_member(&self) -> bool {
         // With no length around the layer, the next member is the next message.
         let ends_message = self.state.is_message && self.is_limit_open();
         // In an array with a member for each item, joining the rest each time would be quadratic.
@@ -75,7 +89,10 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn decode(&mut self, layer: &mut impl Layer) -> Result<Decoded<'a>, Fault> {
+    pub(super) fn decode(
+        &mut self,
+        layer: &mut (impl Layer + ?Sized),
+    ) -> Result<Decoded<'a>, Fault> {
         self.align(8)?;
         let (input, left) = (self.input(), self.state.decoded_bytes_left);
         let max_bytes = usize::try_from(left).unwrap_or(usize::MAX);
@@ -122,15 +139,17 @@ impl<'a> Parser<'a> {
         reader.set_work_limit(self.work_left());
         let outer = core::mem::replace(&mut self.reader, reader);
         let outer_unreached_bits = core::mem::take(&mut self.state.unreached_bits);
+        let window = core::mem::take(&mut self.state.window);
+        let cuts = self.state.locator.enter_layer(&Default::default());
         let outcome = parse(self);
+        self.state.window = window;
         self.state.unreached_bits = outer_unreached_bits;
         let reader = core::mem::replace(&mut self.reader, outer);
         self.reader.set_work_limit(reader.work_left());
         if can_grow && reader.reached_end() {
             self.touch_limit();
         }
-        // Positions inside a layer count from its start, which is right for those that keep lengths.
-        self.state.locator.site_bits += self.position_bits;
+        self.state.locator.leave_layer(cuts, self.reader.position_bits);
         let value = outcome?;
         self.at(site);
         let parsed_bytes = reader.position_bits.div_ceil(8);

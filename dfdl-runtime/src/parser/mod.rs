@@ -2,17 +2,23 @@
 
 mod absence;
 mod batch;
+#[cfg(feature = "std")]
+pub(crate) mod batch_run;
 mod content;
 mod daffodil;
 mod delimiters;
+mod hints;
 mod layer;
 mod members;
 mod occurs;
 mod padding;
 #[cfg(feature = "std")]
 pub(crate) mod piece;
+mod row_end;
+pub(crate) mod rows;
 mod run;
 mod statements;
+mod tapes;
 mod uncertainty;
 
 use core::fmt::Display;
@@ -26,18 +32,24 @@ pub use delimiters::Separators;
 pub use members::{Member, Members};
 pub use occurs::{ABSENT, Attempt, OMITTED, Occurs, OccursRules};
 pub use padding::BytePadding;
+pub use row_end::RowEnd;
+pub use rows::PAUSE;
 pub(crate) use run::{Extent, run, run_plain};
 pub use uncertainty::{Branches, EmptyRetry};
 
 use crate::bits::Reader;
-use crate::error::site::{Locator, TraceEvent};
+use crate::error::locator::Locator;
+use crate::error::site::TraceEvent;
 use crate::expr::variable::Reads;
+use crate::stream::tape::Tape;
 
 /// A reader, and what backtracking and errors need besides.
 #[derive(Debug)]
 pub struct Parser<'a> {
     reader: Reader<'a>,
     state: State,
+    /// The data of a stream and of its layers, if this is a batch of it.
+    tapes: &'a [Tape],
 }
 
 #[derive(Debug, Default)]
@@ -58,6 +70,8 @@ struct State {
     /// The members, as of gzip, that a layer decoded and its sequence did not reach.
     unreached_bits: core::ops::Range<usize>,
     batch: Option<alloc::boxed::Box<batch::Batch>>,
+    window: rows::Window,
+    rows: Option<alloc::boxed::Box<rows::Run>>,
 }
 
 impl<'a> Deref for Parser<'a> {
@@ -113,12 +127,12 @@ impl Parser<'_> {
     }
 
     fn report(&self, value: Option<&dyn Display>) {
-        let Locator { site, site_bits, explanation } = &self.state.locator;
+        let Locator { site, site_bits, explanation, .. } = &self.state.locator;
         if let Some(explanation) = explanation
             && let Some(listener) = explanation.trace
         {
             listener(&TraceEvent::Field {
-                path: &explanation.path(*site),
+                path: &self.state.locator.path(*site),
                 position_bits: self.state.locator.in_stream(*site_bits),
                 length_bits: self.position_bits.saturating_sub(*site_bits) as u64,
                 value,

@@ -5,8 +5,10 @@ use alloc::vec::Vec;
 
 use super::batch::{Batch, Checkpoint};
 use super::{Extent, Parser};
-use crate::error::fault::Fault;
+use crate::error::fault::{Class, Fault};
+use crate::error::watch::Watch;
 use crate::expr::variable;
+use crate::stream::sites::RowSites;
 use crate::{Error, Options, Parse};
 
 /// Data from a stream.
@@ -15,11 +17,24 @@ pub(crate) struct Piece<'a, 'o> {
     pub options: &'o Options,
     /// How much of the stream has gone by, and is not in `input`.
     pub origin_bytes: u64,
+    /// Set if bad messages are set aside.
+    pub rejecting: Option<(u32, &'static RowSites)>,
 }
 
 pub(crate) enum Outcome<T, End> {
-    Parsed { value: T, end: End, recoverable_errors: Vec<Error> },
-    Short { needed_bytes: usize },
+    Parsed {
+        value: T,
+        end: End,
+        recoverable_errors: Vec<Error>,
+    },
+    Short {
+        needed_bytes: usize,
+    },
+    /// A message is bad, and takes so many bytes.
+    Rejected {
+        error: Error,
+        length_bytes: usize,
+    },
 }
 
 impl<'a> Piece<'a, '_> {
@@ -32,7 +47,19 @@ impl<'a> Piece<'a, '_> {
         if outcome.is_err() || p.state.recoverable_errors > 0 || self.options.trace.is_some() {
             (p, outcome) = self.run(true, None)?;
         }
-        let value = outcome.map_err(|fault| p.fail(self.options, fault))?;
+        let extent = p.state.locator.watch().and_then(|it| it.row.as_ref()?.extent);
+        let value = match (outcome, extent) {
+            (Err(fault), Some(_)) if p.is_incomplete(self.options, Some(&fault)) => {
+                return Ok(p.short());
+            }
+            (Err(fault), Some(extent))
+                if fault.class() == Class::Processing && extent.end_bits > 0 =>
+            {
+                let length_bytes = extent.end_bits.div_ceil(8) as usize;
+                return Ok(Outcome::Rejected { error: p.fail(self.options, fault), length_bytes });
+            }
+            (outcome, _) => outcome.map_err(|fault| p.fail(self.options, fault))?,
+        };
         let recoverable_errors = p.conclude(self.options, Extent::Prefix)?;
         Ok(Outcome::Parsed { value, end: p.position_bits.div_ceil(8), recoverable_errors })
     }
@@ -76,7 +103,7 @@ impl<'a> Piece<'a, '_> {
         explains: bool,
         batch: Option<Box<Batch>>,
     ) -> Result<(Parser<'a>, Result<T, Fault>), Error> {
-        let Self { input, options, origin_bytes } = *self;
+        let Self { input, options, origin_bytes, rejecting } = *self;
         if !options.variables.is_empty() {
             variable::check_names(options, T::SCHEMA)?;
         }
@@ -87,6 +114,7 @@ impl<'a> Piece<'a, '_> {
         let mut p = p.with_extent(if batch.is_some() { Extent::Whole } else { Extent::Prefix });
         if let Some(explanation) = &mut p.state.locator.explanation {
             explanation.origin_bits = origin_bytes * 8;
+            explanation.watch = rejecting.map(|(site, sites)| Watch::new(site, sites));
         }
         p.state.batch = batch;
         let outcome = T::parse_document(&mut p, options);

@@ -8,7 +8,7 @@ use super::{Parser, State};
 use crate::api::options::DEFAULT_OPTIONS;
 use crate::bits::Reader;
 use crate::error::fault::{Class, Fault};
-use crate::error::site::{Explanation, SchemaInfo};
+use crate::error::site::SchemaInfo;
 use crate::expr::variable;
 use crate::{Error, ErrorKind, Options, Parse};
 
@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
             is_partial: options.partial_input,
             ..State::default()
         };
-        Self { reader, state }
+        Self { reader, state, tapes: &[] }
     }
 
     #[inline(always)]
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
         schema: &'static SchemaInfo,
     ) -> Self {
         let mut p = Self::new(input, options);
-        p.state.locator.explanation = Some(Explanation::new(schema, options.trace));
+        p.state.locator.explain(schema).trace = options.trace;
         p
     }
 
@@ -156,7 +156,10 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn fail(&mut self, options: &Options, fault: Fault) -> Error {
         let incomplete = self.check_complete(options, Some(fault)).err();
-        incomplete.unwrap_or_else(|| self.state.locator.error(&fault, self.reader.position_bits))
+        incomplete.unwrap_or_else(|| {
+            let error = self.explain_fault(&fault, 0);
+            self.name_byte_order_mark(error)
+        })
     }
 
     /// The recoverable errors of a parse that gave a value.
@@ -167,20 +170,20 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<Error>, Error> {
         self.check_complete(options, None)?;
         let position_bits = self.state.locator.in_stream(self.position_bits);
-        let Some(explanation) = self.state.locator.explanation.take() else {
-            return Ok(Vec::new());
-        };
-        if extent == Extent::Prefix || !self.has_left_over(options) {
-            return Ok(explanation.recoverable_errors);
+        let has_left_over = extent == Extent::Whole && self.has_left_over(options);
+        match &mut self.state.locator.explanation {
+            Some(_) if has_left_over => {}
+            Some(explanation) => return Ok(core::mem::take(&mut explanation.recoverable_errors)),
+            None => return Ok(Vec::new()),
         }
-        let at_least = if options.partial_input { "at least " } else { "" };
+        let at_least = if self.state.is_partial { "at least " } else { "" };
         let message = match self.remaining_bits() {
             8 => format!("{at_least}1 byte remains"),
             bits if bits.is_multiple_of(8) => format!("{at_least}{} bytes remain", bits / 8),
             bits => format!("{at_least}{bits} bits remain"),
         };
-        let causes = explanation.rejected.map(|(_, error)| error).into_iter().collect();
+        let causes = self.rejection_at(self.position_bits, 0).into_iter().collect();
         let error = Error::new(ErrorKind::LeftOverData, message).caused_by(causes);
-        Err(error.at_bits(position_bits))
+        Err(self.name_byte_order_mark(error.at_bits(position_bits)))
     }
 }

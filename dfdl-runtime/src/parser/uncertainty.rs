@@ -6,7 +6,7 @@ use super::Parser;
 use crate::Error;
 use crate::bits::BitOrder;
 use crate::error::fault::{Class, Fault, fault};
-use crate::error::site::TraceEvent;
+use crate::error::site::{Rejection, TraceEvent};
 
 /// Reading this much again costs about as much as one backtrack.
 const BITS_PER_STEP: usize = 64;
@@ -80,6 +80,9 @@ impl Parser<'_> {
 
     #[inline]
     pub(super) fn rewind(&mut self, mark: &Mark) -> Result<(), Fault> {
+        if mark.position_bits < self.state.window.floor_bits {
+            return Err(super::rows::CROSSING);
+        }
         let undone_bits = self.position_bits.saturating_sub(mark.position_bits);
         self.reader.position_bits = mark.position_bits;
         self.reader.limit_bits = mark.limit_bits;
@@ -101,14 +104,44 @@ impl Parser<'_> {
             return Err(*fault);
         }
         let reason = self.state.locator.explanation.is_some().then(|| self.reason(mark, fault));
-        self.rewind(mark)?;
-        Ok(reason)
+        match self.rewind(mark) {
+            Ok(()) => Ok(reason),
+            Err(limit) => {
+                self.state
+                    .locator
+                    .explanation
+                    .iter_mut()
+                    .for_each(|it| it.causes.extend(reason.clone()));
+                Err(limit)
+            }
+        }
+    }
+
+    /// The error for `fault`. It tells why an occurrence that was sought from `since_bits` on was
+    /// rejected, if that could have taken the data at fault.
+    #[cold]
+    pub(super) fn explain_fault(&mut self, fault: &Fault, since_bits: usize) -> Error {
+        let error = self.state.locator.error(fault, self.reader.position_bits);
+        let rejection = self.rejection_at(self.state.locator.site_bits, since_bits);
+        let is_new =
+            |it: &Error| fault.class() == Class::Processing && !error.causes().contains(it);
+        let error = rejection.filter(is_new).into_iter().fold(error.clone(), Error::also_caused_by);
+        self.state.locator.show_watch(&error);
+        error
+    }
+
+    pub(super) fn rejection_at(&self, position_bits: usize, since_bits: usize) -> Option<Error> {
+        let rejected = self.state.locator.explanation.as_ref()?.rejected.as_ref()?;
+        let could_take = rejected.position_bits >= since_bits
+            && position_bits < rejected.end_bits
+            && rejected.reason.furthest_bits() >= self.state.locator.in_stream(position_bits);
+        could_take.then(|| rejected.reason.clone())
     }
 
     #[cold]
     fn reason(&mut self, mark: &Mark, fault: &Fault) -> Error {
         let position_bits = self.state.locator.in_stream(mark.position_bits);
-        let reason = self.state.locator.error(fault, self.reader.position_bits);
+        let reason = self.explain_fault(fault, mark.position_bits + 1);
         let reason = reason.sought_at_bits(position_bits);
         if let Some(listener) = self.state.locator.explanation.as_ref().and_then(|it| it.trace) {
             listener(&TraceEvent::Backtrack { position_bits, reason: &reason });
@@ -116,17 +149,18 @@ impl Parser<'_> {
         reason
     }
 
-    /// Keeps the reason why nothing more was found here, for the error about left-over data.
+    /// Keeps the reason why nothing more was found here, for an error about the data that follows.
     #[cold]
     pub(super) fn note_rejection(&mut self, reason: Error) {
         let position_bits = self.position_bits;
+        let end_bits = if self.limit_bits < self.end_bits() { self.limit_bits } else { usize::MAX };
         let Some(explanation) = &mut self.state.locator.explanation else { return };
-        let is_better = explanation.rejected.as_ref().is_none_or(|(known_bits, known)| {
-            let (known_end, end) = (known.furthest_bits(), reason.furthest_bits());
-            end > known_end || end == known_end && position_bits >= *known_bits
+        let is_better = explanation.rejected.as_ref().is_none_or(|known| {
+            let (known_end, end) = (known.reason.furthest_bits(), reason.furthest_bits());
+            end > known_end || end == known_end && position_bits >= known.position_bits
         });
         if is_better {
-            explanation.rejected = Some((position_bits, reason));
+            explanation.rejected = Some(Rejection { position_bits, end_bits, reason });
         }
     }
 

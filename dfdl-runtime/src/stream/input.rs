@@ -10,7 +10,6 @@ use crate::parser::piece::Piece;
 use crate::{Error, ErrorKind, Options};
 
 const READ_BYTES: usize = 64 << 10;
-const MAX_BUFFER_BYTES: u64 = 16 << 20;
 const MAX_REPARSE_BYTES: u64 = 64 << 20;
 const REPARSES_PER_BYTE: u64 = 32;
 
@@ -73,7 +72,7 @@ impl Input {
 
     pub fn piece(&self, from: usize) -> Piece<'_, '_> {
         let (input, origin_bytes) = (&self.bytes[from..self.end], self.origin_bytes + from as u64);
-        Piece { input, options: &self.options, origin_bytes }
+        Piece { input, options: &self.options, origin_bytes, rejecting: None }
     }
 
     /// Notes that all before `start` has been delivered, with these recoverable errors.
@@ -98,7 +97,7 @@ impl Input {
         if let Some(error) = self.failure.take() {
             return Err(error.into());
         }
-        let max_bytes = self.options.max_buffer_bytes.unwrap_or(MAX_BUFFER_BYTES);
+        let max_bytes = self.options.buffer_bytes_limit();
         let parsed_bytes = self.pending().len();
         self.reparsed_bytes += parsed_bytes as u64;
         loop {

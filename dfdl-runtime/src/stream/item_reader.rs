@@ -51,6 +51,7 @@ impl<R: Read> Batches<R> {
         let (result, checkpoint, recoverable_errors) = loop {
             let needed_bytes = match self.input.piece(0).batch(T::ARRAY.site, self.checkpoint)? {
                 Outcome::Short { needed_bytes } => needed_bytes.saturating_sub(self.input.start()),
+                Outcome::Rejected { error, .. } => return Err(error),
                 Outcome::Parsed { value, end, recoverable_errors } => {
                     break (visit(value), end, recoverable_errors);
                 }

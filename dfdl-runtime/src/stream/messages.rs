@@ -8,8 +8,10 @@ use std::io::{Read, Write};
 
 use super::ReadMessages;
 use super::input::Input;
-use crate::parser::piece::Outcome;
-use crate::{Error, ErrorKind, Options, Unparse};
+use super::reject::{self, Reject};
+use super::sites::{InParts, RowSites};
+use crate::parser::piece::{Outcome, Piece};
+use crate::{Error, ErrorKind, Options, Parse, Unparse};
 
 /// The messages of a stream, from [`ReadMessages::messages`]. As an iterator it gives owned values.
 ///
@@ -20,12 +22,49 @@ pub struct MessageReader<T, R> {
     reader: R,
     input: Input,
     has_failed: bool,
+    rejects: Option<Rejects>,
     root: PhantomData<fn() -> T>,
+}
+
+/// What takes the bad messages.
+struct Rejects {
+    root: (u32, &'static RowSites),
+    listener: Box<dyn FnMut(Reject) + Send>,
+    /// How many messages there have been, and how many of them were bad.
+    messages: u64,
+    count: u64,
+}
+
+impl<T: ReadMessages + InParts, R: Read> MessageReader<T, R> {
+    /// Gives `listener` each message that does not fit the schema, and goes on after it. The root
+    /// must have been generated with `dfdl_build::Config::rejects`.
+    ///
+    /// # Errors
+    ///
+    /// If the schema does not show where such a message ends.
+    pub fn on_reject(
+        mut self,
+        listener: impl FnMut(Reject) + Send + 'static,
+    ) -> Result<Self, Error> {
+        if !T::PARSED.has(T::SITE, RowSites::ENDS) {
+            let sites = <T::Borrowed<'_> as Parse<'_>>::SCHEMA.sites;
+            return Err(reject::endless(sites.get(T::SITE as usize).map_or("", |site| site.0)));
+        }
+        let (root, listener) = ((T::SITE, T::PARSED), Box::new(listener));
+        self.rejects = Some(Rejects { root, listener, messages: 0, count: 0 });
+        Ok(self)
+    }
 }
 
 impl<T: ReadMessages, R: Read> MessageReader<T, R> {
     pub(super) fn new(reader: R, options: &Options) -> Self {
-        Self { reader, input: Input::new(options), has_failed: false, root: PhantomData }
+        Self {
+            reader,
+            input: Input::new(options),
+            has_failed: false,
+            rejects: None,
+            root: PhantomData,
+        }
     }
 
     /// Gives `listener` each assert with `failureType="recoverableError"` that fails.
@@ -53,12 +92,17 @@ impl<T: ReadMessages, R: Read> MessageReader<T, R> {
     }
 
     fn read<V>(&mut self, visit: impl FnOnce(T::Borrowed<'_>) -> V) -> Result<Option<V>, Error> {
-        let input = &mut self.input;
+        let (input, rejecting) = (&mut self.input, self.rejects.as_ref().map(|it| it.root));
         let (result, length_bytes, recoverable_errors) = loop {
+            let mut rejected = None;
             let needed_bytes = match input.pending() {
                 [] if input.has_ended() => return Ok(None),
                 [] => 1,
-                _ => match input.piece(input.start()).message()? {
+                _ => match (Piece { rejecting, ..input.piece(input.start()) }).message()? {
+                    Outcome::Rejected { error, length_bytes } => {
+                        rejected = Some((error, length_bytes));
+                        0
+                    }
                     Outcome::Short { needed_bytes } => needed_bytes,
                     Outcome::Parsed { end: 0, .. } => {
                         let message = "the message has zero length, so the stream would never end";
@@ -70,10 +114,20 @@ impl<T: ReadMessages, R: Read> MessageReader<T, R> {
                     }
                 },
             };
+            if let Some(((error, length_bytes), rejects)) = rejected.zip(self.rejects.as_mut()) {
+                let (offset_bytes, bytes) =
+                    (input.position_bytes(), input.pending()[..length_bytes].into());
+                rejects.messages += 1;
+                let reject = Reject { number: rejects.messages, offset_bytes, error, bytes };
+                (rejects.listener)(reject::count(&mut rejects.count, reject, &input.options)?);
+                input.advance(input.start() + length_bytes, Vec::new());
+                continue;
+            }
             input.discard(0..input.start());
             input.extend(&mut self.reader, needed_bytes)?;
         };
         input.advance(input.start() + length_bytes, recoverable_errors);
+        self.rejects.iter_mut().for_each(|rejects| rejects.messages += 1);
         Ok(Some(result))
     }
 

@@ -1,5 +1,11 @@
-//! Data that is read or written a piece at a time: a message, or an item of one large array.
+//! Data that is read or written a piece at a time: a message, or an item of a large array.
 
+#[cfg(feature = "std")]
+pub(crate) mod batches;
+#[cfg(feature = "std")]
+pub(crate) mod drain;
+#[cfg(feature = "std")]
+mod feed;
 #[cfg(feature = "std")]
 mod input;
 #[cfg(feature = "std")]
@@ -8,6 +14,15 @@ mod item_reader;
 mod item_writer;
 #[cfg(feature = "std")]
 mod messages;
+pub(crate) mod part;
+#[cfg(feature = "std")]
+mod reject;
+#[cfg(feature = "std")]
+pub(crate) mod rows;
+pub(crate) mod sites;
+#[cfg(feature = "std")]
+mod spool;
+pub(crate) mod tape;
 
 use alloc::vec::Vec;
 #[cfg(feature = "std")]
@@ -18,6 +33,8 @@ pub use self::{
     item_reader::ItemReader,
     item_writer::ItemWriter,
     messages::{MessageReader, MessageWriter},
+    reject::Reject,
+    rows::{RowReader, RowWriter, Rows},
 };
 #[cfg(feature = "std")]
 use crate::Options;

@@ -3,6 +3,7 @@
 //! Each batch is an ordinary unparse, of the header and some items. On reaching the array it takes
 //! up the state in which the batch before ended, and only what follows is kept.
 
+use super::passes::Unknowns;
 use super::separators::Progress;
 use super::{SeparatorWriter, Unparser};
 use crate::bits::BitOrder;
@@ -39,9 +40,37 @@ pub struct Batch {
     pub first: usize,
     /// Whether no more will follow.
     pub is_last: bool,
+    /// Whether it is not known yet how many will.
+    pub(super) is_open: bool,
+    /// How many of them earlier batches have unparsed, and how many this one goes up to.
+    pub skipped: usize,
+    pub end: usize,
+    /// Whether earlier batches have been in the array.
+    pub resumes: bool,
+    /// Whether this one ends in it.
+    pub pauses: bool,
+    /// If so, where it starts in the buffer, and what was unknown there.
+    pub(super) start: (usize, Unknowns),
 }
 
 impl Batch {
+    pub(super) const WHOLE: Self = Self {
+        first: 0,
+        is_last: true,
+        is_open: false,
+        skipped: 0,
+        end: usize::MAX,
+        resumes: false,
+        pauses: false,
+        start: (0, Unknowns::NONE),
+    };
+
+    /// How many occurrences there may be. Too many are refused once it is known how many.
+    #[inline]
+    pub fn allowed(self, max_occurs: u64) -> u64 {
+        if self.is_open { u64::MAX } else { max_occurs }
+    }
+
     /// How many occurrences there must be by the end of this batch.
     #[inline]
     pub fn required<T: Default>(self, min_occurs: T) -> T {
@@ -55,16 +84,18 @@ impl Unparser<'_> {
     pub fn begin_batch(&mut self, site: u32, separators: Option<&SeparatorWriter<'_>>) -> Batch {
         match self.state.batch {
             Some(_) => self.resume(site, separators),
-            None => Batch { first: 0, is_last: true },
+            None => Batch::WHOLE,
         }
     }
 
     #[cold]
     fn resume(&mut self, site: u32, separators: Option<&SeparatorWriter<'_>>) -> Batch {
         let Some(batch) = self.state.batch.as_mut().filter(|batch| batch.site == site) else {
-            return Batch { first: 0, is_last: true };
+            return Batch::WHOLE;
         };
-        let Some(before) = batch.before else { return Batch { first: 0, is_last: batch.is_last } };
+        let Some(before) = batch.before else {
+            return Batch { is_last: batch.is_last, ..Batch::WHOLE };
+        };
         // The position must be that in the whole output, modulo every alignment.
         let (w, alignment_bytes) = (&mut self.writer, batch.alignment_bytes);
         let phase_bytes = (before.position_bits / 8 % alignment_bytes as u64) as usize;
@@ -77,7 +108,7 @@ impl Unparser<'_> {
             before.bit_order,
         );
         separators.inspect(|it| it.progress.set(before.progress));
-        Batch { first: before.count, is_last: batch.is_last }
+        Batch { first: before.count, is_last: batch.is_last, ..Batch::WHOLE }
     }
 
     /// Ends what [`Self::begin_batch`] began, after `count` occurrences in all.

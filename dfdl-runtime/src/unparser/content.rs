@@ -133,6 +133,7 @@ impl Unparser<'_> {
         let Some(found_bits) = self.bits_in(region) else {
             // The content is not known, but the box has this length whatever that is.
             self.rewind(region.start_bits);
+            self.forget_holes();
             self.state.unknowns.forget_gaps_since(region);
             return self.fill_within_limit(length_bits, fill_byte);
         };
@@ -187,6 +188,7 @@ impl Unparser<'_> {
     pub fn reserve_prefix(&mut self, length_bits: usize) -> usize {
         let position_bits = self.position_bits();
         self.fill(length_bits, 0);
+        self.note_unfinished(true);
         position_bits
     }
 
@@ -222,6 +224,8 @@ impl Unparser<'_> {
             self.move_back(source_bits, prefix_bits);
         }
         self.rewind_to_order(if fits { end_bits } else { prefix_bits }, bit_order);
+        self.forget_holes();
+        self.note_unfinished(false);
         Ok((!fits).then_some(length_bits))
     }
 }

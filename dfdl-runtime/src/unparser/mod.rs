@@ -2,8 +2,10 @@
 
 mod batch;
 mod content;
+pub(crate) mod holes;
 mod parent;
 mod passes;
+pub(crate) mod rows;
 mod separators;
 mod text;
 
@@ -19,7 +21,8 @@ pub use text::{Length, Pad, TextLayout, Truncation};
 
 use crate::bits::{BitOrder, Writer};
 use crate::error::fault::{Detail, Fault, fault};
-use crate::error::site::{Explanation, Locator, SchemaInfo};
+use crate::error::locator::Locator;
+use crate::error::site::SchemaInfo;
 use crate::expr::variable::{self, Reads};
 use crate::layer::{Layer, LayerError};
 use crate::{Error, Options, Unparse};
@@ -44,6 +47,7 @@ struct State {
     max_fill_bytes: u64,
     long_fill_bytes: u64,
     batch: Option<alloc::boxed::Box<batch::Resumption>>,
+    rows: Option<alloc::boxed::Box<rows::Run>>,
 }
 
 /// The state around the content of a layer.
@@ -93,6 +97,33 @@ pub(crate) fn run<T: Unparse + ?Sized>(
     explain(value, out, options)
 }
 
+/// Unparses one batch of rows into `out`. `rows` is lent to the unparser.
+#[cfg(feature = "std")]
+pub(crate) fn run_rows(
+    value: &dyn Unparse,
+    out: &mut Vec<u8>,
+    options: &Options,
+    rows: &mut Option<alloc::boxed::Box<rows::Run>>,
+) -> Result<(), Error> {
+    variable::check_names(options, value.schema())?;
+    let mut u = Unparser::new(out, options);
+    u.state.locator.follow(value.schema());
+    u.begin_run(rows.take());
+    let outcome = match value.unparse_document(&mut u, options) {
+        Err(fault) if !crate::parser::rows::is_pause(&fault) => {
+            match u.state.rows.as_mut().and_then(|run| run.failure.take()) {
+                Some(failure) => Err(failure),
+                None => {
+                    u.explain(value.schema(), &mut |u| value.unparse_document(u, options)).map(drop)
+                }
+            }
+        }
+        _ => Ok(()),
+    };
+    *rows = u.state.rows.take();
+    outcome
+}
+
 /// It has an unparser of its own, so that the first one can stay in registers.
 #[cold]
 #[inline(never)]
@@ -120,14 +151,28 @@ impl<'b> Unparser<'b> {
     ) -> Result<u64, Error> {
         self.rewind_to_order(0, Default::default());
         let (max_fill_bytes, batch) = (self.state.max_fill_bytes, self.state.batch.take());
+        let rows = self.state.rows.take();
         self.state = State { max_fill_bytes, batch, ..State::default() };
-        self.state.locator.explanation = Some(Explanation::new(schema, None));
+        self.state.locator.explain(schema);
+        self.begin_run(rows);
         unparse(self).map(|()| self.position_bits() as u64).map_err(|fault| {
+            let position_bits = self.position_bits() as u64 + self.missing_bits(0);
             self.state.locator.site_bits = self.writer.position_bits();
-            let error = self.state.locator.error(&fault, self.writer.position_bits());
+            let error = self
+                .state
+                .locator
+                .error(&fault, self.writer.position_bits())
+                .at_bits(position_bits);
             self.rewind(0);
             error
         })
+    }
+
+    fn begin_run(&mut self, mut rows: Option<alloc::boxed::Box<rows::Run>>) {
+        rows.iter_mut().for_each(|run| run.restart());
+        // What waits for a later batch is not circular, however long it stalls.
+        self.state.is_in_passes = rows.as_ref().is_some_and(|run| !run.to.is_empty());
+        self.state.rows = rows;
     }
 
     /// Notes the site that errors from here on belong to.
@@ -196,6 +241,7 @@ impl<'b> Unparser<'b> {
     #[inline]
     pub fn begin_layer(&mut self) -> LayerStart {
         self.complete_byte();
+        self.note_unfinished(true);
         let (before, parent) = (self.state.unknowns, self.state.parent.take());
         let (start_bits, bit_order) = (self.position_bits(), self.bit_order);
         LayerStart { before, parent, start_bits, bit_order, origin: self.move_origin() }
@@ -215,9 +261,13 @@ impl<'b> Unparser<'b> {
         self.restore_origin(origin);
         self.state.parent = parent;
         outcome?;
+        self.note_unfinished(false);
         self.set_bit_order(bit_order)?;
         self.at(site);
         let is_known = self.state.unknowns.deferrals == before.deferrals;
+        if self.state.rows.is_some() && is_known && self.encode_long(site, layer, start_bits)? {
+            return Ok(true);
+        }
         let end_bits = self.position_bits();
         let outcome = match layer.encode_in_place(self.bytes_since(start_bits)) {
             Ok(false) => self.encode(layer, start_bits),
@@ -228,6 +278,7 @@ impl<'b> Unparser<'b> {
             Ok(()) if is_known || self.position_bits() == end_bits => {}
             _ => {
                 self.rewind(start_bits);
+                self.forget_holes();
                 self.gap(8);
             }
         }

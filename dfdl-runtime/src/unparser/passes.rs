@@ -102,6 +102,14 @@ pub struct HeadStart {
 }
 
 impl Unknowns {
+    pub const NONE: Self = Self { deferrals: 0, gaps: 0, granule_bits: 0 };
+
+    /// Whether all that has been written since `earlier` is final, but for the byte it starts in.
+    pub fn adds_nothing_to(self, earlier: Self) -> bool {
+        (self.deferrals, self.gaps) == (earlier.deferrals, earlier.gaps)
+            && self.granule_bits.is_multiple_of(8)
+    }
+
     pub fn forget_gaps_since(&mut self, region: Region) {
         (self.gaps, self.granule_bits) = (region.gaps, region.granule_bits);
     }
@@ -118,8 +126,9 @@ impl Unparser<'_> {
     /// The length of what has been written since `region` began, unless part of it was left out.
     #[inline]
     pub fn bits_in(&self, region: Region) -> Option<u64> {
-        (self.state.unknowns.gaps == region.gaps)
-            .then(|| (self.position_bits() - region.start_bits) as u64)
+        (self.state.unknowns.gaps == region.gaps).then(|| {
+            (self.position_bits() - region.start_bits) as u64 + self.missing_bits(region.start_bits)
+        })
     }
 
     /// Whether nothing has been written, or left out, since `region` began.
@@ -237,6 +246,7 @@ impl Unparser<'_> {
     ) -> Result<(), Fault> {
         if self.known(outcome)?.is_none() {
             self.rewind(start_bits);
+            self.forget_holes();
             self.gap(granule_bits);
         }
         Ok(())
@@ -273,6 +283,7 @@ pub struct Passes {
     /// How much the previous pass deferred.
     deferred: usize,
     count: u32,
+    unfinished: usize,
     is_outermost: bool,
 }
 
@@ -288,6 +299,7 @@ impl Passes {
             unknowns: u.state.unknowns,
             deferred: usize::MAX,
             count: 0,
+            unfinished: u.state.rows.as_ref().map_or(0, |run| run.unfinished),
             is_outermost: !core::mem::replace(&mut u.state.is_in_passes, true),
         }
     }
@@ -316,6 +328,8 @@ impl Passes {
             ));
         }
         u.rewind_to_order(self.start_bits, self.bit_order);
+        u.forget_holes();
+        u.state.rows.iter_mut().for_each(|run| run.unfinished = self.unfinished);
         u.state.reads.set(self.reads);
         u.state.long_fill_bytes = self.long_fill_bytes;
         u.state.unknowns = self.unknowns;

@@ -10,6 +10,7 @@ use core::fmt::Display;
 
 use crate::error::fault::{Detail, Fault, fault};
 use crate::regex::Regex;
+use crate::stream::part::{Edges, Part};
 use crate::{Error, ErrorKind, Nillable};
 
 /// Checks a value against its schema's facets, unions, fixed values and occurrence bounds.
@@ -32,6 +33,12 @@ pub trait Validate {
     /// Every violation, in the order of the elements. Each is of [`ErrorKind::Validation`], and has
     /// the element's path and the place of the rule in the schema.
     fn validate(&self) -> Result<(), Vec<Error>>;
+
+    /// Checks what is new in a batch. The count of an array is checked in the batch that ends it.
+    #[doc(hidden)]
+    fn validate_part(&self, _part: &Part) -> Result<(), Vec<Error>> {
+        self.validate()
+    }
 }
 
 /// The name of a schema file, and a line.
@@ -39,26 +46,57 @@ type Place = (&'static str, u32);
 
 /// Gathers the violations in a value.
 #[derive(Default)]
-pub struct Validator {
+pub struct Validator<'p> {
+    /// What is new of the current element.
+    edges: Edges<'p>,
+    /// The site of the next child, in a type that has rows in it.
+    site: u32,
     path: Vec<(&'static str, Option<usize>)>,
     errors: Vec<Error>,
     /// Why a pattern in the current test could not be matched.
     limit: Cell<Option<Fault>>,
 }
 
-impl Validator {
+impl<'p> Validator<'p> {
     /// The violations that `check` finds.
     pub fn run(check: impl FnOnce(&mut Self)) -> Result<(), Vec<Error>> {
-        let mut validator = Self::default();
+        Self::run_within(Edges::default(), check)
+    }
+
+    /// Likewise, for a part of the document.
+    pub fn run_within(edges: Edges<'p>, check: impl FnOnce(&mut Self)) -> Result<(), Vec<Error>> {
+        let mut validator = Self { edges, ..Self::default() };
         check(&mut validator);
         if validator.errors.is_empty() { Ok(()) } else { Err(validator.errors) }
     }
 
+    /// Notes the site of the element that is checked next.
+    #[inline]
+    pub fn at(&mut self, site: u32) -> &mut Self {
+        self.site = site;
+        self
+    }
+
+    /// Starts an occurrence, if any of it is new. Gives the edges to restore.
+    #[inline]
+    fn open(&mut self, name: &'static str, site: u32, offset: Option<usize>) -> Option<Edges<'p>> {
+        let inner = self.edges.child(site, offset.unwrap_or(0))?;
+        self.path.push((name, offset.map(|offset| self.edges.first(site) + offset + 1)));
+        Some(core::mem::replace(&mut self.edges, inner))
+    }
+
+    #[inline]
+    fn close(&mut self, outer: Edges<'p>) {
+        self.path.pop();
+        self.edges = outer;
+    }
+
     /// Checks an element that occurs once.
     pub fn one<T>(&mut self, name: &'static str, value: &T, check: fn(&T, &mut Self)) {
-        self.path.push((name, None));
-        check(value, self);
-        self.path.pop();
+        if let Some(outer) = self.open(name, self.site, None) {
+            check(value, self);
+            self.close(outer);
+        }
     }
 
     /// Checks an optional element.
@@ -70,10 +108,12 @@ impl Validator {
 
     /// Checks each occurrence of an array.
     pub fn many<T>(&mut self, name: &'static str, items: &[T], check: fn(&T, &mut Self)) {
-        for (index, item) in items.iter().enumerate() {
-            self.path.push((name, Some(index + 1)));
-            check(item, self);
-            self.path.pop();
+        let site = self.site;
+        for (offset, item) in items.iter().enumerate() {
+            if let Some(outer) = self.open(name, site, Some(offset)) {
+                check(item, self);
+                self.close(outer);
+            }
         }
     }
 
@@ -93,7 +133,9 @@ impl Validator {
         max: Option<u64>,
         at: Place,
     ) {
+        let count = self.edges.first(self.site) + count;
         let (attribute, bound) = match max {
+            _ if !self.edges.has_end_of(self.site) => return,
             _ if (count as u64) < min => ("minOccurs", min),
             Some(max) if count as u64 > max => ("maxOccurs", max),
             _ => return,

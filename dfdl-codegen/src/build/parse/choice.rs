@@ -6,7 +6,9 @@ use crate::build::variables::Undo;
 use crate::expr::Expr;
 use crate::front::shape::{Member, RepEnumId};
 use crate::names::{snake_case, unraw};
-use crate::plan::{BranchKeys, Choice, Dispatch, Group, Kept, Occurs, Term, canonical_integer};
+use crate::plan::{
+    BranchKeys, Choice, Dispatch, Group, Hop, Kept, Occurs, Selection, Term, canonical_integer,
+};
 use crate::steps::{Block, Branch, Branches, Op, Pattern, Step, Type, Value, call, run};
 
 /// How the key of a choice is matched.
@@ -92,7 +94,16 @@ impl<'p> Parser<'_, 'p> {
             && element.needs_occurrence
         {
             let items = self.cx.members[&Member::Element(element.slot)].clone();
-            body.push(call(Op::RequireOccurrences, [items.then(Op::Len)]));
+            let (shape, slot) = (self.cx.shape_id, element.slot);
+            let before = self.cx.rows_before(&[Hop {
+                shape,
+                slot,
+                selection: Selection::Whole,
+                is_previous: false,
+            }]);
+            let count =
+                before.into_iter().fold(items.then(Op::Len), |own, it| run(Op::Add, [it, own]));
+            body.push(call(Op::RequireOccurrences, [count]));
         }
         let Undo { save, restore: mut undo } = self.cx.undo(&body);
         self.forget_hidden(term, &mut undo);

@@ -86,20 +86,35 @@ impl Parser<'_, '_> {
         steps: &mut Vec<Step>,
     ) -> Option<Value> {
         let (slot, length) = (occurrence.slot, &representation.length);
-        let length_bits = length.is_box().then(|| self.extent(representation, env, steps));
+        let long_site =
+            slot.filter(|&it| length.is_box() && self.cx.is_open(it)).map(|it| self.cx.site(it));
+        // The rest of the parent need not be at hand in order to start on its rows.
+        let is_rest = long_site.is_some() && matches!(length, Length::EndOfParent);
+        let length_bits =
+            (length.is_box() && !is_rest).then(|| self.extent(representation, env, steps));
         let start_bits = self.start_bits(tells_empty || self.cx.is_measured(slot), steps);
-        let outer = length_bits
-            .map(|length_bits| self.cx.bind("outer", length_bits.then(Op::OpenBox), steps));
+        let open = match (long_site.clone(), length_bits.clone()) {
+            (Some(site), Some(length_bits)) => Some(run(Op::OpenLongBox, [site, length_bits])),
+            (Some(_), None) => Some(run(Op::OuterLimit, [])),
+            (None, length_bits) => length_bits.map(|it| it.then(Op::OpenBox)),
+        };
+        let outer = open.map(|open| self.cx.bind("outer", open, steps));
         let keep = |parser: &mut Self, region, end_bits| match &start_bits {
             Some(start_bits) => parser.keep_lengths(slot, region, env, start_bits, &end_bits),
             None => Vec::new(),
         };
+        // A prefix is written from the value's length, so children may read it as that.
+        let regions =
+            [Some(Region::Content), matches!(length, Length::Prefixed(_)).then_some(Region::Value)];
+        for region in regions.into_iter().flatten().filter(|_| outer.is_some()) {
+            steps.extend(match length_bits.clone().filter(|_| long_site.is_some()) {
+                Some(length_bits) => {
+                    Vec::from_iter(self.keep_known_length(slot, region, length_bits))
+                }
+                None => keep(self, region, run(Op::Limit, [])),
+            });
+        }
         if outer.is_some() {
-            steps.extend(keep(self, Region::Content, run(Op::Limit, [])));
-            // A prefix is written from the value's length, so children may read it as that.
-            if matches!(length, Length::Prefixed(_)) {
-                steps.extend(keep(self, Region::Value, run(Op::Limit, [])));
-            }
             self.cx.enter_box();
         }
         self.call(id, occurrence, steps);
@@ -107,7 +122,10 @@ impl Parser<'_, '_> {
         match outer {
             Some(outer) => {
                 self.cx.leave_box();
-                steps.push(call(Op::CloseBox, [outer]));
+                steps.push(call(
+                    if long_site.is_some() { Op::CloseLongBox } else { Op::CloseBox },
+                    [outer],
+                ));
             }
             None => steps.extend(keep(self, Region::Content, position())),
         }
@@ -137,6 +155,9 @@ impl Parser<'_, '_> {
     /// Puts something about the current occurrence in a field of the shadow.
     pub(super) fn keep(&mut self, slot: SlotId, field: Value, value: Value) -> Step {
         match self.cx.slot(slot).cardinality {
+            Cardinality::Array if self.cx.is_row_array(slot) => {
+                call(Op::PutInTrail, [field, self.cx.current_offset(self.cx.shape_id, slot), value])
+            }
             Cardinality::Array => {
                 call(Op::PutInTrail, [field, self.cx.import(Import::OccursIndex), value])
             }
@@ -156,6 +177,9 @@ impl Parser<'_, '_> {
             self.cx.kept_lengths(slot, region).into_iter().filter_map(|(measure, field)| {
                 let (start_bits, end_bits) = (start_bits.clone(), end_bits.clone());
                 let length = match measure {
+                    Measure::Bits if self.cx.is_open(slot?) => {
+                        run(Op::StreamDistance, [start_bits, end_bits])
+                    }
                     Measure::Bits => run(Op::Distance, [start_bits, end_bits]),
                     Measure::Characters => {
                         run(Op::CharactersBetween, [start_bits, end_bits, env.charset.clone()])
@@ -164,6 +188,17 @@ impl Parser<'_, '_> {
                 Some(self.keep(slot?, field, length))
             });
         stores.collect()
+    }
+
+    /// Likewise for a box whose end may not be at hand. Its characters are never counted.
+    fn keep_known_length(
+        &mut self,
+        slot: Option<SlotId>,
+        region: Region,
+        length_bits: Value,
+    ) -> Option<Step> {
+        let (_, field) = self.cx.kept_lengths(slot, region).pop()?;
+        Some(self.keep(slot?, field, length_bits.cast(Type::U64)))
     }
 
     /// Notes the lengths of content that comes next, and is all value.
@@ -209,10 +244,12 @@ impl Parser<'_, '_> {
         if let Content::Text(text) = &representation.content {
             steps.extend(self.align_text(text));
         }
-        match length_bits {
-            Value::Number(_) => length_bits,
-            _ => self.cx.bind("length_bits", length_bits, steps),
+        if let Value::Number(_) = length_bits {
+            return length_bits;
         }
+        let length_bits = self.cx.bind("length_bits", length_bits, steps);
+        steps.extend(self.end_row_in(representation, &length_bits));
+        length_bits
     }
 
     /// Adds the steps of a length prefix, and gives the content's length in the prefix's unit.

@@ -39,7 +39,7 @@ impl<'p> Parser<'_, 'p> {
             let field = self.place(member, &mut steps);
             self.occurrences(Items { element, separators, field: &field })
         };
-        self.cx.index = None;
+        (self.cx.index, self.cx.offset) = (None, None);
         steps.push(Step::Part(self.cx.name(member), body));
         steps.extend(self.keep_hidden(element));
         steps
@@ -102,42 +102,80 @@ impl<'p> Parser<'_, 'p> {
         let Items { element, separators, field } = items;
         let min_bits = element.representation().and_then(|it| it.length.fixed_bits()).unwrap_or(8);
         let room = run(Op::Capacity, [count.clone(), min_bits.into()]).then(Op::WithCapacity);
-        let index = self.new_index();
+        let (index, rows) = (self.new_index(), self.rows_local(element));
         let (mut counter, mut body) = (index, Vec::new());
         if element.omits_empty {
             counter = self.cx.local("passed", Type::Usize);
-            body.push(Step::Let(index, field.clone().then(Op::Len)));
+            body.push(Step::Let(index, count_so_far(rows, field)));
         }
+        let offset = self.note_offset(element, field);
         let outset_bits = self.begin_item(element, index, &mut body);
-        body.extend(match element.omits_empty {
+        let occurrence = match element.omits_empty {
             true => self.omissible(items, counter, &[]),
             false => self.separated(element, separators, Target::Array(field.clone())),
-        });
+        };
+        body.extend(used(offset, &occurrence).into_iter().chain(occurrence));
         body.push(call(Op::EndItem, [outset_bits]));
-        let head = LoopHead::For(Pattern::Local(counter), run(Op::Range, [0.into(), count]));
-        vec![Step::Store(field.clone(), room), repeat(head, body)]
+        let mut steps = vec![Step::Store(field.clone(), room)];
+        let first = self.in_batches(rows, items, counter, &mut steps, &mut body);
+        steps.push(repeat(
+            LoopHead::For(Pattern::Local(counter), run(Op::Range, [first, count])),
+            body,
+        ));
+        steps
+    }
+
+    /// Adds what a row array needs before its loop and at the end of `body`, which has gone by
+    /// `counter` occurrences. Gives the first value of that.
+    fn in_batches(
+        &mut self,
+        rows: Option<Local>,
+        Items { element, separators, field }: Items<'_, 'p>,
+        counter: Local,
+        before: &mut Vec<Step>,
+        body: &mut Vec<Step>,
+    ) -> Value {
+        let Some(local) = rows else { return 0.into() };
+        let mut rows = self.row_steps(local, element, separators, field, body);
+        before.append(&mut rows.begin);
+        body.extend(Self::pause_after(
+            rows,
+            separators,
+            run(Op::Add, [counter.into(), 1.into()]),
+            field,
+        ));
+        Value::from(local).then(Op::RowsPassed)
     }
 
     fn until_stop(&mut self, items: Items<'_, 'p>, stop_values: &[expr::Value]) -> Vec<Step> {
         let Items { element, separators, field } = items;
-        let index = self.new_index();
-        let mut body = vec![Step::Let(index, field.clone().then(Op::Len))];
+        let (index, rows) = (self.new_index(), self.rows_local(element));
+        let (mut steps, mut body) = (Vec::new(), vec![Step::Let(index, count_so_far(rows, field))]);
+        let offset = self.note_offset(element, field);
         let outset_bits = self.begin_item(element, index, &mut body);
         let require_progress = vec![call(Op::EndItemBeforeStop, [outset_bits])];
         if element.omits_empty {
             let passed = self.cx.local("passed", Type::Usize);
-            body.extend(self.omissible(items, passed, stop_values));
+            let occurrence = self.omissible(items, passed, stop_values);
+            body.extend(used(offset, &occurrence).into_iter().chain(occurrence));
             // The first may take nothing, and still lead on to an infix separator.
             body.extend(if_then(run(Op::Greater, [passed.into(), 0.into()]), require_progress));
-            let head = LoopHead::For(Pattern::Local(passed), run(Op::RangeFrom, [0.into()]));
-            return vec![repeat(head, body)];
+            let first = self.in_batches(rows, items, passed, &mut steps, &mut body);
+            steps.push(repeat(
+                LoopHead::For(Pattern::Local(passed), first.then(Op::RangeFrom)),
+                body,
+            ));
+            return steps;
         }
         let item = self.item_local(element);
-        body.extend(self.separated(element, separators, Target::New(item)));
+        let occurrence = self.separated(element, separators, Target::New(item));
+        body.extend(used(offset, &occurrence).into_iter().chain(occurrence));
         body.extend(self.break_at_stop(element, item, stop_values));
         body.push(call(Op::Push, [field.clone(), item.into()]));
         body.extend(require_progress);
-        vec![repeat(LoopHead::Forever, body)]
+        self.in_batches(rows, items, index, &mut steps, &mut body);
+        steps.push(repeat(LoopHead::Forever, body));
+        steps
     }
 
     fn break_at_stop(
@@ -172,6 +210,7 @@ impl<'p> Parser<'_, 'p> {
         };
         self.is_required = is_required.clone();
         steps.extend(self.separator_before(separators, &site));
+        steps.extend(self.begin_row(element, separators));
         let start_bits = self.cx.bind("start_bits", run(Op::ReadPosition, []), &mut steps);
         let parsed = self.item_local(element);
         let occurrence = Block::new(self.occurrence(element, Target::New(parsed)), parsed.into());
@@ -209,11 +248,15 @@ impl<'p> Parser<'_, 'p> {
         if is_array {
             // A batch does not hold the items before it, so the array's length is not the index.
             definitions.push((self.new_index(), Value::from(occurs).then(Op::OccurrenceIndex)));
+            definitions.extend(self.note_offset(element, field));
             target = Target::Array(field.clone());
         }
         let body = self.occurrence(element, target);
         let Undo { save, restore } = self.cx.undo(&body);
-        let used = definitions.into_iter().filter(|(local, _)| body.mentions(*local));
+        let rows = self.rows_local(element);
+        let rows = rows.map(|local| self.row_steps(local, element, separators, field, &body));
+        let definitions = definitions.into_iter().filter_map(|it| used(Some(it), &body));
+        let prepare = definitions.chain(self.begin_row(element, separators)).chain(save).collect();
         Seek {
             site: self.cx.module.sites.element(self.cx.shape_id, element.slot),
             rules: occurs_rules(element, is_array),
@@ -221,12 +264,26 @@ impl<'p> Parser<'_, 'p> {
             occurs,
             field: field.clone(),
             is_batched,
+            rows,
             absence: None,
-            prepare: used.map(|(local, value)| Step::Let(local, value)).chain(save).collect(),
+            prepare,
             body,
             undo: restore,
         }
     }
+}
+
+/// The step that defines a local, if `steps` use it.
+fn used(definition: Option<(Local, Value)>, steps: &[Step]) -> Option<Step> {
+    definition
+        .filter(|(local, _)| steps.mentions(*local))
+        .map(|(local, value)| Step::Let(local, value))
+}
+
+/// How many items an array has, with those of earlier batches.
+fn count_so_far(rows: Option<Local>, field: &Value) -> Value {
+    let before = rows.map(|rows| Value::from(rows).then(Op::BatchFirst));
+    before.into_iter().fold(field.clone().then(Op::Len), |own, before| run(Op::Add, [before, own]))
 }
 
 fn occurs_rules(element: &Element, is_array: bool) -> OccursRules {

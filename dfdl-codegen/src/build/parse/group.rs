@@ -12,7 +12,7 @@ use crate::plan::{
     Element, Group, GroupContent, Layer, Occurs, Order, Separation, Separator, Sequence, Spare,
     Term,
 };
-use crate::steps::{Block, Constant, Op, RuntimeType, Separated, Step, Value, call, run};
+use crate::steps::{Block, Constant, Op, RuntimeType, Separated, Step, Value, attempt, call, run};
 
 impl<'p> Parser<'_, 'p> {
     pub(super) fn group(&mut self, group: &'p Group, separators: Option<Separated>) -> Vec<Step> {
@@ -154,22 +154,38 @@ impl<'p> Parser<'_, 'p> {
         let instance = self.cx.bind("layer", instance, &mut steps);
         let mut members = Vec::new();
         sequence.members.iter().for_each(|term| self.list_members(term, &mut members));
-        let mut copied = Vec::new();
+        let elements = sequence.members.iter().flat_map(Term::elements);
+        let has_rows = elements.into_iter().any(|element| self.cx.has_rows(element.slot));
+        let (mut copied, mut body) = (Vec::new(), Vec::new());
         for member in members {
             let place = self.place(member, &mut steps);
-            if !layer.borrows() && self.cx.shapes.member_borrows(self.cx.shape(), member) {
+            if (has_rows || !layer.borrows())
+                && self.cx.shapes.member_borrows(self.cx.shape(), member)
+            {
                 self.cx.members.remove(&member);
                 copied.push((member, place));
+                if has_rows {
+                    self.place(member, &mut body);
+                }
             }
         }
         self.cx.enter_box();
-        let mut body = self.members(group, sequence, None);
+        let mut content = self.members(group, sequence, None);
         self.cx.leave_box();
+        // A batch that pauses keeps what it has so far.
+        let outcome = has_rows
+            .then(|| self.cx.bind("outcome", attempt(std::mem::take(&mut content)), &mut body));
+        body.append(&mut content);
         for (member, place) in copied {
             let parsed = self.cx.members.insert(member, place.clone());
             body.extend(parsed.map(|parsed| Step::Store(place, parsed.then(Op::DetachAll))));
         }
-        let op = if layer.borrows() { Op::ParseBorrowingLayer } else { Op::ParseLayer };
+        body.extend(outcome.map(|outcome| call(Op::Try, [outcome])));
+        let op = match layer.borrows() {
+            _ if has_rows => Op::ParseLongLayer,
+            true => Op::ParseBorrowingLayer,
+            false => Op::ParseLayer,
+        };
         let parse = Value::Closure(None, Block::from(body).into());
         steps.push(call(op, [site, instance.clone().borrow_mut(), parse]));
         steps.extend(self.cx.layer_results(layer, &instance, None));

@@ -9,14 +9,15 @@ mod members;
 mod nil;
 mod occurrence;
 mod representation;
+mod rows;
 mod statements;
 mod text;
 
 use super::call::Signature;
 use super::function::Builder;
-use crate::front::shape::Member;
+use crate::front::shape::{Member, SlotId};
 use crate::plan::{Frame, Statements, Term};
-use crate::steps::{Block, Local, Op, Separated, Step, Type, Value, run};
+use crate::steps::{Block, Local, Op, Separated, Step, Type, Value, attempt, call, run};
 
 /// Builds the steps of one function.
 struct Parser<'m, 'p> {
@@ -40,7 +41,15 @@ pub(super) fn root<'p>(cx: Builder<'_, 'p>, index: usize, frame: &'p Frame) {
         steps.push(Step::Declare(shadow, run(Op::Default, [])));
         parser.cx.shadow = Some(shadow.into());
     }
-    steps.extend(parser.term(&frame.body, None));
+    let mut content = parser.term(&frame.body, None);
+    // A batch that pauses keeps the value that it has so far.
+    if parser.cx.has_rows(SlotId(0)) {
+        let filling = content.split_off(1);
+        let outcome = parser.cx.bind("outcome", attempt(filling), &mut content);
+        content.push(call(Op::UnlessPaused, [outcome]));
+    }
+    frame.body.elements().into_iter().for_each(|root| steps.extend(parser.begin_row(root, None)));
+    steps.extend(content);
     let mut value = parser.cx.members[&parser.cx.shape().members[0]].clone();
     if parser.cx.shapes.roots[index].wrapped {
         value = value.then(Op::WrapRoot);

@@ -66,6 +66,9 @@ impl<'p> Parser<'_, 'p> {
     ) -> Vec<Step> {
         let site = self.cx.site(element.slot);
         let mut steps = Vec::from_iter(self.separator_before(separators, &site));
+        if self.cx.is_row_array(element.slot) {
+            steps.extend(self.begin_row(element, separators));
+        }
         steps.extend(self.occurrence(element, target));
         steps.extend(self.separator_after(separators, &site));
         steps
@@ -130,7 +133,7 @@ impl<'p> Parser<'_, 'p> {
                 steps.push(Step::Declare(local, run(Op::Blank, [])));
                 return (Some(local.into()), None);
             }
-            Target::Array(_) if is_small || is_read => {
+            Target::Array(_) if is_small && !self.cx.is_open(element.slot) || is_read => {
                 let item = self.item_local(element);
                 steps.push(Step::Declare(item, run(Op::Blank, [])));
                 return (Some(item.into()), Some(target));

@@ -2,6 +2,7 @@
 
 use super::element::absent;
 use super::{Unparser, capped};
+use crate::build::rows::Baggage;
 use crate::expr;
 use crate::front::shape::ValueType;
 use crate::plan::{Element, Occurs};
@@ -27,10 +28,12 @@ impl Unparser<'_, '_> {
         let (slot, site) = (self.cx.slot(element.slot), self.cx.site(element.slot));
         let carried = Value::optional(separators.map(|it| Value::from(it.local).borrow()));
         let mut steps = Vec::new();
-        let is_batched =
+        let is_last =
             field.is_some() && self.cx.facts.is_last_array(self.cx.shape_id, element.slot);
-        let batch = is_batched.then(|| {
-            self.cx.bind("batch", run(Op::BeginBatch, [site.clone(), carried.clone()]), &mut steps)
+        let has_rows = field.is_some() && self.cx.is_row_array(element.slot);
+        let batch = (is_last || has_rows).then(|| {
+            let begin = if has_rows { Op::BeginWrittenRows } else { Op::BeginBatch };
+            self.cx.bind("batch", run(begin, [site.clone(), carried.clone()]), &mut steps)
         });
         let Items { count, mut values } = self.items(element, field, batch.as_ref(), &mut steps);
         steps.extend(check_count(element, &site, &count, batch.as_ref()));
@@ -40,15 +43,30 @@ impl Unparser<'_, '_> {
             values = Some(run(Op::Chain, [values.unwrap_or(run(Op::NoItems, [])), last]));
         }
         if values.is_some() || slot.min_occurs > 0 {
-            steps.push(self.each_item(element, separators, &count, values, batch.as_ref()));
+            let each = self.each_item(element, separators, &count, values, batch.as_ref());
+            match batch.as_ref().filter(|_| has_rows) {
+                Some(batch) => self.in_batches(each, batch, &carried, &mut steps),
+                None => steps.push(each),
+            }
         }
         if let Occurs::Implicit { max: Some(max), .. } = element.occurs {
             let missing = run(Op::Subtract, [max.into(), count.clone().cast(Type::U64)]);
-            let is_last = batch.clone().map_or(true.into(), |batch| batch.then(Op::BatchIsLast));
-            steps.extend(if_then(is_last, absent(element, separators, missing)));
+            let ends = batch.clone().map_or(true.into(), |batch| batch.then(Op::BatchIsLast));
+            steps.extend(if_then(ends, absent(element, separators, missing)));
         }
-        steps.extend(is_batched.then(|| call(Op::EndBatch, [site, carried, count])));
+        steps.extend(is_last.then(|| call(Op::EndBatch, [site, carried, count])));
         steps
+    }
+
+    /// Adds the loop over a row array, with what takes up the batch before and what ends this one.
+    fn in_batches(&mut self, each: Step, batch: &Value, separators: &Value, steps: &mut Vec<Step>) {
+        let Baggage { carry, restore } = self.cx.baggage(std::slice::from_ref(&each));
+        let resume = [vec![call(Op::ResumeRows, [separators.clone()])], restore].concat();
+        let pause = call(Op::PauseRows, [batch.clone().borrow(), separators.clone()]);
+        let pause = [vec![pause], carry, vec![Step::Fail(run(Op::Pause, []))]].concat();
+        steps.extend(if_then(batch.clone().then(Op::BatchResumes), resume));
+        steps.push(each);
+        steps.extend(if_then(batch.clone().then(Op::BatchPauses), pause));
     }
 
     /// Those of `field`, and then the substitute for as many more as are required.
@@ -77,7 +95,8 @@ impl Unparser<'_, '_> {
         });
         let values = match (field.map(|field| field.then(Op::Iter)), substitute) {
             (Some(given), Some(more)) => {
-                Some(run(Op::Take, [run(Op::Chain, [given, more.then(Op::Repeat)]), local.into()]))
+                let all = run(Op::Chain, [given, more.then(Op::Repeat)]);
+                Some(run(Op::Take, [all, less_first(local.into(), batch)]))
             }
             (None, Some(more)) => Some(run(Op::RepeatCount, [more, local.into()])),
             (given, None) => given,
@@ -108,10 +127,12 @@ impl Unparser<'_, '_> {
         let index = self.cx.local("index", Type::Usize);
         let item =
             self.cx.local("item", Type::Ref(Type::of_occurrence(self.cx.shapes, slot).into()));
-        (self.cx.index, self.count) = (Some(index.into()), Some(count.clone()));
+        let offset = batch.map(|_| self.cx.local("offset", Type::Usize));
+        (self.cx.index, self.cx.offset) = (Some(index.into()), offset.map(Value::from));
+        self.count = Some(less_first(count.clone(), batch));
         let mut occurrence =
             self.occurrence(element, values.as_ref().map(|_| Value::from(item).pointee()));
-        (self.cx.index, self.count) = (None, None);
+        (self.cx.index, self.cx.offset, self.count) = (None, None, None);
         let is_given = run(Op::Less, [index.into(), count.clone()]);
         let mut is_optional = match slot.min_occurs {
             _ if element.suppressed_from == Some(0) => true.into(),
@@ -130,18 +151,30 @@ impl Unparser<'_, '_> {
             element.suppressed_from.map(|_| is_optional),
             occurrence,
         ));
-        let pair = Pattern::Pair([Pattern::Local(index), Pattern::Local(item)].into());
-        let indexes = |first| run(Op::Range, [first, count.clone()]);
-        let head = match (values, batch) {
-            (Some(values), Some(batch)) => LoopHead::For(
-                pair,
-                run(Op::Zip, [indexes(batch.clone().then(Op::BatchFirst)), values]),
-            ),
-            (Some(values), None) => LoopHead::For(pair, values.then(Op::Enumerate)),
-            (None, _) => LoopHead::For(Pattern::Local(index), indexes(0.into())),
+        let pair =
+            Pattern::Pair([Pattern::Local(offset.unwrap_or(index)), Pattern::Local(item)].into());
+        let mut values = values.map(|values| values.then(Op::Enumerate));
+        if let Some((offset, batch)) = offset.zip(batch) {
+            let field = |op| batch.clone().then(op);
+            body.insert(0, Step::Let(index, run(Op::Add, [field(Op::BatchFirst), offset.into()])));
+            if self.cx.is_row_array(element.slot) {
+                let taken = values.map(|values| run(Op::Take, [values, field(Op::BatchEnd)]));
+                values = taken.map(|taken| run(Op::SkipItems, [taken, field(Op::BatchSkipped)]));
+            }
+        }
+        let head = match values {
+            Some(values) => LoopHead::For(pair, values),
+            None => LoopHead::For(Pattern::Local(index), run(Op::Range, [0.into(), count.clone()])),
         };
         repeat(head, body)
     }
+}
+
+/// How many of `count` occurrences the value has.
+fn less_first(count: Value, batch: Option<&Value>) -> Value {
+    batch
+        .into_iter()
+        .fold(count, |count, batch| run(Op::Subtract, [count, batch.clone().then(Op::BatchFirst)]))
 }
 
 /// How many occurrences there must be. Only the last batch needs them all.
@@ -164,5 +197,6 @@ fn check_count(
         _ => return None,
     };
     let max = max.map_or(run_as(Op::Greatest, [Type::U64], []), Value::Number);
+    let max = batch.into_iter().fold(max, |max, batch| run(Op::BatchAllowed, [batch.clone(), max]));
     Some(call(Op::CheckCount, [site.clone(), count.clone(), required(min.into(), batch), max]))
 }

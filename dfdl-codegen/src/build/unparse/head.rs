@@ -57,6 +57,7 @@ impl<'p> Unparser<'_, 'p> {
         is_bare
             && has_own_end
             && self.cx.runs(Pass::BodyFirst)
+            && !facts.rows.shapes.contains(&self.cx.shape_id)
             && self.cx.is_measured(Some(element.slot))
             && facts.sequence_starts_byte(sequence)
             && facts.starts_byte(representation)

@@ -106,7 +106,13 @@ impl<'m, 'p> Unparser<'m, 'p> {
         let Undo { save: mut steps, restore } = self.cx.undo(&pass);
         steps.extend(self.summed_lengths(frame));
         let passes = self.cx.bind("passes", run(Op::NewPasses, [Value::State]), &mut steps);
-        let is_done = run(Op::NeedsPass, [passes, Value::State]).not();
+        let mut needs_pass = run(Op::NeedsPass, [passes.clone(), Value::State]);
+        if self.cx.facts.rows.shapes.contains(&frame.shape) {
+            let once = attempt(std::mem::take(&mut pass));
+            let outcome = self.cx.bind("outcome", once, &mut pass);
+            needs_pass = run(Op::NeedsPassAfter, [passes, Value::State, outcome]);
+        }
+        let is_done = needs_pass.not();
         pass.extend(if_then(is_done, vec![Step::Break(None)]));
         pass.extend(restore);
         steps.push(repeat(LoopHead::Forever, pass));
@@ -137,7 +143,7 @@ impl<'m, 'p> Unparser<'m, 'p> {
     }
 
     fn align(&self, alignment: &Alignment, env: &Env) -> Option<Step> {
-        let is_certain = self.cx.plan.repeated.is_empty();
+        let is_certain = self.cx.plan.repeated.is_empty() && self.cx.facts.rows.arrays.is_empty();
         let op = if is_certain { Op::FillToAlignment } else { Op::AlignUncertain };
         self.cx
             .facts

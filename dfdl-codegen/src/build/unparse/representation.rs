@@ -145,7 +145,14 @@ impl Unparser<'_, '_> {
     /// What a field of the shadow has for the current occurrence.
     pub(super) fn entry(&self, slot: SlotId, field: Value) -> Value {
         let is_array = self.cx.slot(slot).cardinality == Cardinality::Array;
-        match self.cx.index.clone().zip(self.count.clone()).filter(|_| is_array) {
+        match self
+            .cx
+            .offset
+            .clone()
+            .or(self.cx.index.clone())
+            .zip(self.count.clone())
+            .filter(|_| is_array)
+        {
             // There is one more entry for a stop value.
             Some((index, count)) => {
                 run(Op::MemoEntry, [field, index, run(Op::Add, [count, 1.into()])]).pointee()

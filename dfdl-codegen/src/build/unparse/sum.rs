@@ -14,8 +14,8 @@ use crate::plan::{
     Measure, Occurs, Operand, Region, Reply, Representation, Term, Unit,
 };
 use crate::steps::{
-    Block, FunctionId, Local, LoopHead, Node, Op, Pattern, Role, Step, Type, Value, attempt, call,
-    repeat, run,
+    Block, Form, FunctionId, Local, LoopHead, Node, Op, Pattern, Role, Step, Type, Value, attempt,
+    call, repeat, run,
 };
 
 /// Beyond this a function would have to be split, and its sum is hardly quicker than a pass.
@@ -49,7 +49,8 @@ impl<'p> Unparser<'_, 'p> {
     /// The steps that give their lengths to those memos of `frame` that passes would fill.
     pub(super) fn summed_lengths(&mut self, frame: &'p Frame) -> Vec<Step> {
         let mut steps = Vec::new();
-        if !self.cx.runs(Pass::AddUpLengths) || self.cx.plan.bit_orders.len() > 1 {
+        let has_rows = self.cx.facts.rows.shapes.contains(&frame.shape);
+        if !self.cx.runs(Pass::AddUpLengths) || has_rows || self.cx.plan.bit_orders.len() > 1 {
             return steps;
         }
         for element in frame.body.elements() {
@@ -107,7 +108,9 @@ impl Builder<'_, '_> {
         let mut adder = Adder { cx, frame, total };
         let Sum { bits, steps } = adder.term(&frame.body)?;
         let body = Block::new(steps, total.into()).after(vec![Step::Declare(total, bits.into())]);
-        if !adder.cx.imports.is_empty() || body.size() > MAX_SIZE {
+        let needs_state =
+            body.has_value(&|it| it.as_run().is_some_and(|(op, _)| op.form() == Form::State));
+        if needs_state || !adder.cx.imports.is_empty() || body.size() > MAX_SIZE {
             return None;
         }
         let name = format!("{}_bits", snake_case(&unraw(&adder.cx.shape().type_name)));

@@ -88,7 +88,8 @@ impl<'s> Lowerer<'s> {
 
     fn current_hop(&self, depth: usize) -> Option<Hop> {
         let active = &self.stack[depth];
-        Some(Hop { shape: active.shape, slot: active.current?, selection: Selection::Current })
+        let (shape, slot) = (active.shape, active.current?);
+        Some(Hop { shape, slot, selection: Selection::Current, is_previous: false })
     }
 
     fn step(
@@ -146,7 +147,7 @@ impl<'s> Lowerer<'s> {
             }
         };
         for slot in self.children(walk, shape, &step.names)? {
-            let hop = |selection| Hop { shape, slot, selection };
+            let hop = |selection| Hop { shape, slot, selection, is_previous: false };
             let source = &self.shapes[shape][slot];
             let is_current =
                 cursor.hops.is_empty() && self.stack[cursor.depth].current == Some(slot);
@@ -168,12 +169,13 @@ impl<'s> Lowerer<'s> {
                     return Err(walk.error(message));
                 }
                 Some(position) => {
-                    if is_current && self.parses() && !self.is_previous(position, cursor.depth) {
+                    let is_previous = is_current && self.is_previous(position, cursor.depth);
+                    if is_current && self.parses() && !is_previous {
                         let mut guarded = cursor.clone();
                         guarded.guards.push(Guard { shape, slot, position: position.clone() });
                         next.push(self.enter_current(guarded, hop(Selection::Current)));
                     }
-                    down.hops.push(hop(Selection::At(position.clone())));
+                    down.hops.push(Hop { is_previous, ..hop(Selection::At(position.clone())) });
                 }
                 None if is_current && !is_array(source) => {
                     down = self.enter_current(down, hop(Selection::Current))

@@ -6,6 +6,7 @@ mod describe;
 mod idiomatic;
 mod modules;
 mod naming;
+mod rows;
 mod size;
 
 use std::ops::Index;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use proc_macro2::{Ident, TokenStream};
 
 pub(super) use self::build::build;
+pub(super) use self::rows::find_rows;
 pub(super) use self::size::check_size;
 use crate::diagnostic::Span;
 use crate::expr::Value;

@@ -174,6 +174,11 @@ impl<'s> Constants<'s> {
             Constant::Path(path) => verbatim(path),
             Constant::BitOrder(it) => unit(quote!(BitOrder), it),
             Constant::ByteOrder(it) => unit(quote!(ByteOrder), it),
+            Constant::RowEnd(rt::RowEnd::Fixed(bits)) => {
+                let bits = proc_macro2::Literal::usize_unsuffixed(*bits);
+                quote!(rt::RowEnd::Fixed(#bits))
+            }
+            Constant::RowEnd(it) => unit(quote!(RowEnd), it),
             Constant::Position(it) => unit(quote!(Position), it),
             Constant::Suppression(it) => unit(quote!(Suppression), it),
             Constant::Truncation(it) => unit(quote!(Truncation), it),
