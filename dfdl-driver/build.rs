@@ -47,6 +47,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("call.rs", "call.rs"),
         ("pipe.rs", "pipe.rs"),
         ("split.rs", "split.rs"),
+        ("timing.rs", "timing.rs"),
+        ("trace.rs", "trace.rs"),
     ] {
         files.push((format!("dfdl-worker/src/{to}"), read(&own.join("src/worker").join(from))?));
     }

@@ -1,14 +1,18 @@
 //! The command line. Flags are those of Apache Daffodil's command wherever it has one.
 
 use std::path::PathBuf;
+use std::time::Instant;
 
-use clap::builder::ArgAction::{Append, SetTrue};
+use clap::builder::ArgAction::{Append, Count, SetTrue};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, value_parser};
-use dfdl_codegen::{Dialect, Options};
-use dfdl_driver::Progress;
+use clap_complete::Shell;
+use dfdl_codegen::Dialect;
+use dfdl_driver::{Format, Manner, Profile, Progress};
 
-use crate::copybook;
 use crate::status::{self, Result, Status};
+use crate::words::VALIDATION_MODES;
+use crate::{copybook, io};
 
 pub fn command() -> Command {
     Command::new("dfdl")
@@ -17,6 +21,17 @@ pub fn command() -> Command {
         .after_help(status::HELP)
         .subcommand_required(true)
         .arg_required_else_help(true)
+        .args([
+            flag("like-daffodil")
+                .global(true)
+                .overrides_with("like-daffodil")
+                .help("Take the dialect, the output forms and the exit codes of Apache Daffodil"),
+            flag("verbose")
+                .short('v')
+                .action(Count)
+                .global(true)
+                .help("Tell how long each step takes"),
+        ])
         .subcommands([
             generating("gen", "Print or write the Rust code for a schema").args([
                 output(),
@@ -31,12 +46,10 @@ pub fn command() -> Command {
                 pairs("attribute", "PATH=TEXT").help("Put a Rust attribute on a schema path"),
             ]),
             generating("check", "Print the errors and warnings about a schema"),
-            converting("parse", "Convert data to an infoset", "DATA").arg(
-                flag("trace")
-                    .short('t')
-                    .help("List each field and each backtrack on standard error"),
-            ),
+            converting("parse", "Convert data to an infoset", "DATA"),
             converting("unparse", "Convert an infoset to data", "INFOSET"),
+            save_parser(),
+            performance(),
             Command::new("copybook")
                 .about("Print or write the DFDL schema for a COBOL copybook")
                 .args([
@@ -58,12 +71,23 @@ pub fn command() -> Command {
                 search_path(),
                 dialect().help("The dialect of the cases that set none [default: lenient]"),
                 flag("list").short('l').help("Print the names of the cases and run nothing"),
-                flag("info").short('i').help("Print all that is known about each case that fails"),
+                flag("regex").short('r').help("Take the names of cases as regular expressions"),
+                flag("info")
+                    .short('i')
+                    .action(Count)
+                    .help("Print all that is known about each case that fails"),
+                flag("trace").short('t').help("List each field that is parsed on standard error"),
                 flag("any-wording").help(
                     "Judge errors by class alone, as for cases written for another processor",
                 ),
                 quiet(),
             ]),
+            Command::new("completions").about("Print a script of completions for a shell").arg(
+                Arg::new("shell")
+                    .value_name("SHELL")
+                    .required(true)
+                    .value_parser(value_parser!(Shell)),
+            ),
         ])
 }
 
@@ -75,7 +99,7 @@ fn with_schema(name: &'static str, about: &'static str) -> Command {
                 .short('s')
                 .help("The schema or copybook; it may be the first argument instead"),
             Arg::new("root").long("root").short('r').value_name("NAME").help(
-                "The root element, as name or {namespace}name [default: the first global one]",
+                "The root element, as name, prefix:name or {namespace}name [default: the first global one]",
             ),
             search_path(),
             pairs("define", "NAME=VALUE").short('D').help("Bind an external variable"),
@@ -95,47 +119,96 @@ fn generating(name: &'static str, about: &'static str) -> Command {
 }
 
 fn converting(name: &'static str, about: &'static str, input: &'static str) -> Command {
-    let usage = format!(
-        "dfdl {name} [OPTIONS] -s <FILE> [{input}]\n       dfdl {name} [OPTIONS] <SCHEMA> [{input}]"
-    );
-    with_schema(name, about).override_usage(usage).after_help(status::HELP).args([
+    running(name, about, &format!("[{input}]")).after_help(status::HELP).args([
         files(input).action(Append).help("The input [default: standard input]"),
         output(),
+        flag("stream").help("Convert messages one after another, until the input ends"),
+        flag("nostream").overrides_with("stream").help("Convert one message, as by default"),
+        flag("trace")
+            .short('t')
+            .conflicts_with("parser")
+            .help("List each field that is parsed, and each backtrack, on standard error"),
+    ])
+}
+
+fn performance() -> Command {
+    let count = |name: &'static str, short| {
+        let parser = value_parser!(u64).range(1..);
+        Arg::new(name)
+            .long(name)
+            .short(short)
+            .value_name("N")
+            .value_parser(parser)
+            .default_value("1")
+    };
+    running("performance", "Time parsing or unparsing", "<INPUT>").args([
+        files("INPUT").action(Append).required(true).help("A file, or a folder of files"),
+        flag("unparse").short('u').help("Unparse infosets, and do not parse"),
+        count("number", 'N').help("How many files to convert, taking the inputs in turn"),
+        count("threads", 't').help("How many to convert at once"),
+    ])
+}
+
+/// A command that runs a schema or a saved parser.
+fn running(name: &'static str, about: &'static str, input: &str) -> Command {
+    let forms = ["-s <FILE>", "-P <FILE>", "<SCHEMA>"];
+    let usage = forms.map(|form| format!("dfdl {name} [OPTIONS] {form} {input}")).join("\n       ");
+    // These name ways into Java, and all give XML on Daffodil's command line.
+    let xml = PossibleValue::new("xml").aliases(["jdom", "sax", "scala-xml", "w3cdom"]);
+    let formats = PossibleValuesParser::new([xml, "json".into(), "null".into()]);
+    let format = |name: String| match name.to_ascii_lowercase().as_str() {
+        "json" => Format::Json,
+        "null" => Format::Null,
+        _ => Format::Xml,
+    };
+    let layout = copybook::arguments().map(|flag| flag.get_id().clone());
+    with_schema(name, about).override_usage(usage).args([
+        path("parser", "FILE")
+            .short('P')
+            .conflicts_with_all(["schema", "root", "dialect"])
+            .conflicts_with_all(layout)
+            .help("Run a parser from save-parser, and no schema"),
         Arg::new("infoset-type")
             .long("infoset-type")
             .short('I')
             .value_name("FORMAT")
-            .value_parser(["xml", "json"])
+            .value_parser(formats.map(format))
+            .ignore_case(true)
             .default_value("xml")
-            .help("The format of the infoset"),
-        Arg::new("validate")
-            .long("validate")
-            .short('V')
-            .value_name("MODE")
-            .num_args(0..=1)
-            .require_equals(true)
-            .default_missing_value("on")
-            .value_parser(VALIDATION_MODES)
-            .help("Check facets and occurrence bounds; every mode but off means on"),
-        flag("stream").help("Convert messages one after another, until the input ends"),
+            .help("The format of the infoset; with null, parsing writes none"),
+        flag("json-numbers").help("Write numbers and booleans in JSON without quotes"),
+        validate(),
         path("blob-folder", "DIR").help("Keep xs:anyURI elements in files here, not in data: URIs"),
-        flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema"),
+        no_optimize(),
     ])
 }
 
-const VALIDATION_MODES: [&str; 5] = ["on", "off", "limited", "daffodil", "xerces"];
+fn save_parser() -> Command {
+    let usage = "dfdl save-parser [OPTIONS] -s <FILE> [PARSER]\n       \
+                 dfdl save-parser [OPTIONS] <SCHEMA> [PARSER]";
+    with_schema("save-parser", "Compile a schema to a file that runs without Rust, with -P")
+        .override_usage(usage)
+        .args([
+            files("PARSER").action(Append).help("The file to write [default: standard output]"),
+            validate(),
+            no_optimize(),
+        ])
+}
 
-/// The arguments, with `-V on` joined into `-V=on`: a word after `-V` is otherwise a file's name.
-pub fn words() -> Vec<std::ffi::OsString> {
-    let mut words: Vec<std::ffi::OsString> = Vec::new();
-    for word in std::env::args_os() {
-        let is_mode = VALIDATION_MODES.iter().any(|mode| word == *mode);
-        match words.last_mut().filter(|last| is_mode && (*last == "-V" || *last == "--validate")) {
-            Some(flag) => flag.extend(["=".into(), word]),
-            None => words.push(word),
-        }
-    }
-    words
+fn validate() -> Arg {
+    Arg::new("validate")
+        .long("validate")
+        .short('V')
+        .value_name("MODE")
+        .num_args(0..=1)
+        .require_equals(true)
+        .default_missing_value("on")
+        .value_parser(VALIDATION_MODES)
+        .help("Check facets and occurrence bounds; every mode but off means on")
+}
+
+fn no_optimize() -> Arg {
+    flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema")
 }
 
 fn flag(name: &'static str) -> Arg {
@@ -166,7 +239,9 @@ fn output() -> Arg {
 }
 
 fn search_path() -> Arg {
-    path("search-path", "DIR").action(Append).help("Look for schemas and other files here too")
+    path("search-path", "PATH")
+        .action(Append)
+        .help("Look for schemas and other files in this folder or jar too")
 }
 
 fn dialect() -> Arg {
@@ -194,30 +269,38 @@ pub fn progress(matches: &ArgMatches) -> Progress {
     if matches.get_flag("quiet") { Progress::Quiet } else { Progress::detect() }
 }
 
-/// The schema, and the at most `wanted` files that follow it.
-pub fn schema(matches: &ArgMatches, wanted: usize) -> Result<(PathBuf, Vec<PathBuf>)> {
-    let mut files = all::<PathBuf>(matches, "schema").into_iter().chain(all(matches, "files"));
-    let schema = files.next().ok_or_else(|| Status::Usage.because("name a schema with -s"))?;
-    let rest: Vec<PathBuf> = files.collect();
-    match rest.get(wanted) {
+pub fn manner(matches: &ArgMatches) -> Manner {
+    if matches.get_flag("like-daffodil") { Manner::Daffodil } else { Manner::Native }
+}
+
+/// The dialect that holds where nothing else names one, if it is not the generator's default.
+pub fn implied_dialect(matches: &ArgMatches) -> Option<Dialect> {
+    (manner(matches) == Manner::Daffodil).then_some(Dialect::Daffodil)
+}
+
+/// What `-V` says, if it is given.
+pub fn validates(matches: &ArgMatches) -> Option<bool> {
+    matches.get_one::<String>("validate").map(|mode| mode != "off")
+}
+
+pub fn profile(matches: &ArgMatches) -> Profile {
+    if matches.get_flag("no-optimize") { Profile::Checked } else { Profile::Optimized }
+}
+
+/// Refuses any of `files` after the first `wanted`.
+pub fn at_most(wanted: usize, files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+    match files.get(wanted) {
         Some(extra) => Err(Status::Usage.because(format!("unexpected file {}", extra.display()))),
-        None => Ok((schema, rest)),
+        None => Ok(files),
     }
 }
 
-/// The options that every command with a schema has, apart from the variables.
-pub fn options(matches: &ArgMatches) -> Result<Options> {
-    let mut options = Options::new();
-    options.search_paths = all(matches, "search-path");
-    options.roots = all(matches, "root");
-    if let Some(path) = matches.get_one::<PathBuf>("config") {
-        options = options.config_file(path)?;
+/// Does a step, and with `-v` tells how long it took.
+pub fn timed<T>(matches: &ArgMatches, step: &str, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let outcome = work();
+    if matches.get_count("verbose") > 0 {
+        io::tell(format_args!("[info] Time ({step}): {}ms", start.elapsed().as_millis()));
     }
-    let dialect = matches.get_one::<Dialect>("dialect");
-    let dialect = dialect.map(|dialect| ("dialect".to_owned(), dialect.to_string()));
-    for (name, value) in dialect.into_iter().chain(all(matches, "tunable")) {
-        let refused = |error: dfdl_codegen::Error| Status::Usage.saying(error.to_string());
-        options = options.tunable(&name, &value).map_err(refused)?;
-    }
-    Ok(options)
+    outcome
 }

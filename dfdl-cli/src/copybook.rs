@@ -12,6 +12,7 @@ use dfdl_copybook::{
     Newline, Options, Padding, Records, SourceFormat, TableRoom, Translation, ZonedSigns,
 };
 
+use crate::search::SearchPath;
 use crate::status::{Result, Status, Stop};
 use crate::{arguments, io};
 
@@ -175,7 +176,7 @@ pub fn arguments() -> impl Iterator<Item = Arg> {
 /// `dfdl copybook`, which takes a file of any name.
 pub fn write_schema(matches: &ArgMatches) -> Result {
     let copybook: &PathBuf = matches.get_one("files").expect("clap requires the copybook");
-    let translation = translate(copybook, matches)?;
+    let translation = translate(copybook, SearchPath::open(matches)?.folders(), matches)?;
     io::write(arguments::file(matches.get_one("output")), translation.schema().as_bytes())
 }
 
@@ -186,7 +187,7 @@ pub fn generate_from_either(
     matches: &ArgMatches,
 ) -> Result<Generated> {
     if dfdl_copybook::is_copybook(path) {
-        let translation = translate(path, matches)?;
+        let translation = translate(path, &options.search_paths, matches)?;
         let name = translation.schema_path();
         return Ok(dfdl_codegen::generate_from_text(translation.schema(), name, options)?);
     }
@@ -202,11 +203,10 @@ pub fn generate_from_either(
 }
 
 /// Translates a copybook, and prints the warnings.
-fn translate(copybook: &Path, matches: &ArgMatches) -> Result<Translation> {
+fn translate(copybook: &Path, folders: &[PathBuf], matches: &ArgMatches) -> Result<Translation> {
     let options =
         flags().iter().fold(Options::new(), |options, flag| (flag.apply)(options, matches));
-    let folders = arguments::all::<PathBuf>(matches, "search-path");
-    let options = folders.into_iter().fold(options, Options::search_path);
+    let options = folders.iter().fold(options, Options::search_path);
     let translation = dfdl_copybook::translate(copybook, &options)?;
     if !matches.get_flag("quiet") {
         translation.warnings().iter().for_each(|warning| io::tell(format_args!("{warning}\n")));

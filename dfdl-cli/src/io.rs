@@ -16,7 +16,9 @@ pub fn tell(text: impl Display) {
 }
 
 pub fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Stop {
-    Status::System.because(format!("cannot {verb} {what}: {error}"))
+    let status =
+        if error.kind() == io::ErrorKind::NotFound { Status::NotFound } else { Status::System };
+    status.because(format!("cannot {verb} {what}: {error}"))
 }
 
 /// Writes a file, or else standard output. A reader that has seen enough is no error.
@@ -64,13 +66,15 @@ impl<'p> Output<'p> {
 
 impl Target {
     fn at(path: &Path) -> io::Result<Self> {
-        let old = fs::metadata(path).ok();
+        let path = match follow_links(path)? {
+            End::Path(path) => path,
+            End::Descriptor(path) => return Self::descriptor(&path),
+        };
+        let old = fs::metadata(&path).ok();
         // A device or a pipe cannot be replaced, only written to.
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return Ok(Self::Direct(Box::new(fs::File::create(path)?)));
         }
-        // Following links keeps them.
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let create = |path: &Path| fs::File::create_new(path);
         let file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
         if let Some(old) = old {
@@ -78,4 +82,45 @@ impl Target {
         }
         Ok(Self::Replacement(file, path))
     }
+
+    /// Whoever opened the file has decided what becomes of its content, so it is only added to.
+    fn descriptor(path: &Path) -> io::Result<Self> {
+        let is_own =
+            Path::new("/dev/fd").canonicalize().is_ok_and(|own| path.parent() == Some(&own));
+        // Opening a standard stream anew would not move the position that the shell shares.
+        Ok(Self::Direct(match path.file_name().and_then(|name| name.to_str()) {
+            Some("1") if is_own => Box::new(io::stdout()),
+            Some("2") if is_own => Box::new(io::stderr()),
+            _ => Box::new(fs::File::options().append(true).open(path)?),
+        }))
+    }
+}
+
+/// Where a chain of links ends.
+enum End {
+    /// At what is no link, and may not exist.
+    Path(PathBuf),
+    /// At the name of a file that some process has open, such as `/dev/fd/1`.
+    Descriptor(PathBuf),
+}
+
+/// Replacing the file at the end of the links keeps them.
+fn follow_links(path: &Path) -> io::Result<End> {
+    const MAX_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            return Ok(End::Path(path));
+        };
+        let folder = folder.canonicalize()?;
+        if folder.ends_with("fd") && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
+        {
+            return Ok(End::Descriptor(folder.join(name)));
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(End::Path(path)),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
 }

@@ -2,29 +2,71 @@
 
 mod arguments;
 mod convert;
+mod converter;
 mod copybook;
 mod explain;
 mod generate;
 mod input;
 mod io;
+mod jar;
+mod performance;
+mod prefixes;
+mod program;
+mod saved;
+mod schema;
+mod search;
 mod status;
 mod test;
+mod words;
 
 use std::process::ExitCode;
 
-use dfdl_driver::Direction;
+use clap::ArgMatches;
+use clap_complete::Shell;
+use dfdl_driver::{Direction, Manner};
+
+use crate::status::{Result, Status};
 
 fn main() -> ExitCode {
     dfdl_tdml::serve_generator();
-    let matches = arguments::command().get_matches_from(arguments::words());
+    let words = words::normalize(std::env::args_os());
+    let matches = match arguments::command().try_get_matches_from(&words) {
+        Ok(matches) => matches,
+        Err(error) if error.use_stderr() && words::ask_for_daffodil(&words) => {
+            return Status::Usage
+                .saying(error.to_string())
+                .report(Manner::Daffodil, Direction::Parse);
+        }
+        Err(error) => error.exit(),
+    };
+    let direction = match matches.subcommand_name() {
+        Some("unparse") => Direction::Unparse,
+        _ => Direction::Parse,
+    };
     let outcome = match matches.subcommand() {
         Some(("gen", matches)) => generate::write(matches),
         Some(("check", matches)) => generate::check(matches),
-        Some(("parse", matches)) => convert::run(Direction::Parse, matches),
-        Some(("unparse", matches)) => convert::run(Direction::Unparse, matches),
+        Some(("parse" | "unparse", matches)) => convert::run(direction, matches),
+        Some(("save-parser", matches)) => saved::save(matches),
+        Some(("performance", matches)) => performance::run(matches),
         Some(("copybook", matches)) => copybook::write_schema(matches),
         Some(("test", matches)) => test::run(matches),
+        Some(("completions", matches)) => print_completions(matches),
         _ => unreachable!("clap requires one of the subcommands"),
     };
-    outcome.map_or_else(status::Stop::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(
+        |stop| stop.report(arguments::manner(&matches), direction),
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn print_completions(matches: &ArgMatches) -> Result {
+    let shell: Shell = *matches.get_one("shell").expect("clap requires the shell");
+    let name = match arguments::manner(matches) {
+        Manner::Native => "dfdl",
+        Manner::Daffodil => "daffodil",
+    };
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut arguments::command(), name, &mut script);
+    io::write(None, &script)
 }

@@ -123,6 +123,11 @@ fn a_cache_outlives_kills_and_serves_parallel_runs() {
         machine.write_schema(&format!("{root}.xsd"), root);
     }
 
+    // Programs run here, whatever target is configured above the cache.
+    fs::create_dir(machine.path(".cargo")).unwrap();
+    fs::write(machine.path(".cargo/config.toml"), "[build]\ntarget = 'thumbv7m-none-eabi'")
+        .unwrap();
+
     machine.kill_at(RUNTIME, "sea.xsd");
     assert_eq!(machine.compilations(), [1, 0]);
     assert!(machine.shelf("runtimes").is_empty());
@@ -164,6 +169,15 @@ fn a_cache_outlives_kills_and_serves_parallel_runs() {
     assert_eq!(finish(run, "sky"), "");
     fs::write(machine.path("data"), "calm".repeat(100_000)).unwrap();
     machine.kill_at("opt-level=3", "sky.xsd");
+
+    // A cache that cannot be added to serves what it has. A file in place of a shelf stops root too.
+    fs::remove_dir_all(machine.path("cache/compiled-1/scratch")).unwrap();
+    fs::write(machine.path("cache/compiled-1/scratch"), "").unwrap();
+    let large = machine.parse("sky.xsd").output().unwrap();
+    assert!(large.status.success() && large.stdout.ends_with(b"calm</sky>\n"));
+    machine.write_schema("fog.xsd", "fog");
+    let new = machine.parse("fog.xsd").output().unwrap();
+    assert!(String::from_utf8_lossy(&new.stderr).contains("cannot be written; set DFDL_CACHE_DIR"));
 }
 
 #[test]

@@ -55,27 +55,35 @@ impl Shelf {
 pub struct Cache {
     folder: PathBuf,
     lock: File,
+    is_writable: bool,
     opened: SystemTime,
     grown: AtomicBool,
 }
 
 impl Cache {
-    /// Opens the cache in `folder`, or makes it.
+    /// Opens the cache in `folder`, or makes it. One that cannot be written gives what it holds.
     ///
     /// # Errors
     ///
-    /// If the folder cannot be written.
+    /// If there is no cache in the folder, and none can be made.
     pub fn open(folder: &Path) -> Result<Self, Error> {
         // The folder may hold other things, and only what is in this subfolder is ever deleted.
         let folder = std::path::absolute(folder.join("compiled-1")).map_err(Error::at(folder))?;
-        for shelf in Shelf::LASTING.into_iter().chain([Shelf::Scratch]) {
-            fs::create_dir_all(folder.join(shelf.name())).map_err(Error::at(&folder))?;
-        }
-        let lock = File::create(folder.join("lock")).map_err(Error::at(&folder))?;
+        let mut shelves = Shelf::LASTING.into_iter().chain([Shelf::Scratch]);
+        let made = shelves.try_for_each(|shelf| fs::create_dir_all(folder.join(shelf.name())));
+        let lock = made.and_then(|()| File::create(folder.join("lock")));
+        let is_writable = lock.is_ok();
+        let lock = lock.or_else(|error| File::open(folder.join("lock")).map_err(|_| error));
+        let lock = lock.map_err(Error::at(&folder))?;
         let opened =
             lock.metadata().and_then(|lock| lock.modified()).map_err(Error::at(&folder))?;
         lock.lock_shared().map_err(Error::at(&folder))?;
-        Ok(Self { folder, lock, opened, grown: AtomicBool::new(false) })
+        Ok(Self { folder, lock, is_writable, opened, grown: AtomicBool::new(false) })
+    }
+
+    /// Whether anything can be added.
+    pub fn is_writable(&self) -> bool {
+        self.is_writable
     }
 
     /// `DFDL_CACHE_DIR`, or else `dfdl` in the user's folder for caches.

@@ -54,6 +54,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// A root in a program that has been kept outside the cache.
+    pub fn new(program: PathBuf, index: u64) -> Self {
+        Self { program, index }
+    }
+
     /// The command that runs the program.
     pub fn command(&self) -> Command {
         Command::new(&self.program)
@@ -91,7 +96,13 @@ impl<'a> Compiler<'a> {
     /// Where to call a module, if it has been compiled with this profile already.
     pub fn find(&self, module: &Module) -> Option<Entry> {
         let (name, key) = self.identify(module);
-        self.recall(&key, &self.cache.find(Shelf::Sources, &name)?)?.entry
+        recall(self.cache, &key, &self.cache.find(Shelf::Sources, &name)?)?.entry
+    }
+
+    /// Where to call a module that any rustc has compiled with `profile`. This needs no toolchain.
+    pub fn find_without_rustc(cache: &Cache, profile: Profile, module: &Module) -> Option<Entry> {
+        let source = cache.path(Shelf::Sources, &source_name(module));
+        recall(cache, &key_without_rustc(profile, &source), &source)?.entry
     }
 
     /// Gives what became of each module, in order. One that rustc rejects affects no other.
@@ -117,7 +128,7 @@ impl<'a> Compiler<'a> {
                 Some(path) => path,
                 None => self.cache.write(Shelf::Sources, &name, &module.source)?,
             };
-            let compiled = self.recall(&key, &source);
+            let compiled = recall(self.cache, &key, &source);
             if compiled.is_none() {
                 features.add(&module.runtime_features);
                 let length_bytes = module.source.len();
@@ -142,23 +153,9 @@ impl<'a> Compiler<'a> {
 
     /// The name of a module's source file, and the key of its record.
     fn identify(&self, module: &Module) -> (String, String) {
-        let name = cache::key(&module.source) + ".rs";
+        let name = source_name(module);
         let key = cache::key((&self.runtime_key, &name));
         (name, key)
-    }
-
-    /// Reads a record: the program and the index on one line, or nothing, and then diagnostics.
-    fn recall(&self, key: &str, source: &Path) -> Option<Compiled> {
-        let record = fs::read_to_string(self.cache.find(Shelf::Modules, key)?).ok()?;
-        let (place, diagnostics) = record.split_once('\n')?;
-        let entry = match place.split_once(' ') {
-            Some((name, index)) => {
-                let program = self.cache.find(Shelf::Programs, name)?;
-                Some(Entry { program, index: index.parse().ok()? })
-            }
-            None => None,
-        };
-        Some(Compiled { source: source.to_owned(), entry, diagnostics: diagnostics.to_owned() })
     }
 
     fn build(&self, batch: &[Pending], libraries: &Path) -> Result<Results, Error> {
@@ -179,6 +176,8 @@ impl<'a> Compiler<'a> {
             for ((index, module), remarks) in (0..).zip(batch).zip(verdict.remarks) {
                 let record = format!("{name} {index}\n{}", remarks.warnings);
                 self.cache.write(Shelf::Modules, &module.key, &record)?;
+                let second_key = key_without_rustc(self.profile, &module.source);
+                self.cache.write(Shelf::Modules, &second_key, &record)?;
                 let entry = Entry { program: program.clone(), index };
                 results.push(result(module, Some(entry), remarks.warnings));
             }
@@ -206,6 +205,29 @@ impl<'a> Compiler<'a> {
         }
         Ok(results)
     }
+}
+
+fn source_name(module: &Module) -> String {
+    cache::key(&module.source) + ".rs"
+}
+
+/// The key of a copy of a module's latest record, for a run that cannot ask rustc its version.
+fn key_without_rustc(profile: Profile, source: &Path) -> String {
+    cache::key((runtime::key_without_rustc(profile), source.file_name()))
+}
+
+/// Reads a record: the program and the index on one line, or nothing, and then diagnostics.
+fn recall(cache: &Cache, key: &str, source: &Path) -> Option<Compiled> {
+    let record = fs::read_to_string(cache.find(Shelf::Modules, key)?).ok()?;
+    let (place, diagnostics) = record.split_once('\n')?;
+    let entry = match place.split_once(' ') {
+        Some((name, index)) => {
+            let program = cache.find(Shelf::Programs, name)?;
+            Some(Entry { program, index: index.parse().ok()? })
+        }
+        None => None,
+    };
+    Some(Compiled { source: source.to_owned(), entry, diagnostics: diagnostics.to_owned() })
 }
 
 /// Shares the modules out, with the longest work first so that the cores finish together.

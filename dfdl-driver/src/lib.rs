@@ -39,6 +39,7 @@ pub use process::{Crash, Process};
 pub use progress::Progress;
 pub use toolchain::Profile;
 pub use worker::call::{
-    Direction, Event, Excerpt, Flow, Format, Output, Problem, ProblemKind, Report, Request,
+    Direction, Event, Excerpt, Flow, Format, Manner, Output, PROTOCOL_VERSION, Problem,
+    ProblemKind, Report, Request, Timing,
 };
 pub use worker::wire::{Wire, serve};

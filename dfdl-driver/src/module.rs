@@ -13,19 +13,25 @@ pub struct Module {
 
 const BOTH_DIRECTIONS: &[Direction] = &[Direction::Parse, Direction::Unparse];
 
+/// Expressions for the function that parses.
+const PARSE_WHOLE: &str = "Parse::parse_with";
+const PARSE_AS_ASKED: &str =
+    "(if job.is_prefix { Parse::parse_prefix_with } else { Parse::parse_with })";
+
 crate::wire!(struct Module { source, runtime_features });
 
 impl Module {
     /// Takes the first root of code generated with infosets. It is validated at each call if
     /// `validation` says that it was generated with that too.
     pub fn new(generated: &Generated, validation: bool) -> Option<Self> {
-        Some(Self::from_root(
-            generated,
-            generated.roots().first()?,
-            validation,
-            BOTH_DIRECTIONS,
-            "",
-        ))
+        let root = generated.roots().first()?;
+        Some(Self::from_root(generated, root, validation, BOTH_DIRECTIONS, PARSE_WHOLE, ""))
+    }
+
+    /// Likewise, for code generated with tracing too. Each parse is traced on standard error.
+    pub fn traced(generated: &Generated, validation: bool) -> Option<Self> {
+        let (root, fields) = (generated.roots().first()?, "traces: true, ");
+        Some(Self::from_root(generated, root, validation, BOTH_DIRECTIONS, PARSE_WHOLE, fields))
     }
 
     /// Likewise, for a [`Pipeline`](crate::Pipeline), which may parse its input a piece at a time.
@@ -52,11 +58,10 @@ impl Module {
             let convert = format!("dfdl_worker::messages::<generated::{name}>(pipe, {validate})");
             fields += &format!("messages: Some(|pipe| {convert}), ");
         }
-        // Validation counts the items of an array, so it needs them all.
-        if parses && root.reads_items() && !validation {
+        if parses && root.reads_items() {
             fields += &format!("items: Some(dfdl_worker::items::<generated::{name}>), ");
         }
-        Some(Self::from_root(generated, root, validation, directions, &fields))
+        Some(Self::from_root(generated, root, validation, directions, PARSE_AS_ASKED, &fields))
     }
 
     /// `match` stands for `?` here because it instantiates nothing.
@@ -65,18 +70,23 @@ impl Module {
         root: &GeneratedRoot,
         validation: bool,
         directions: &[Direction],
+        parser: &str,
         fields: &str,
     ) -> Self {
         let (code, name) = (generated.code_with_feature_checks(), root.type_name());
-        let validate = if validation { "job.validated(Validate::validate(value));" } else { "" };
+        let validate = if validation {
+            "if job.validates { job.validated(Validate::validate(value)); }"
+        } else {
+            ""
+        };
         let parse = format!(
-            "Some(|job| match <generated::{name} as Parse>::parse_with(job.input, &job.options) {{
-        Ok(mut parsed) => {{
+            "Some(|job| match {parser}(job.input, &job.options) {{
+        Ok::<Parsed<generated::{name}>, _>(mut parsed) => {{
             job.parsed(parsed.length_bits, &mut parsed.recoverable_errors);
             let value = &parsed.value;
             {validate}
             let write = if job.json {{ Infoset::write_json }} else {{ Infoset::write_xml }};
-            write(value, &mut job.output, &job.infoset_options)
+            if job.writes {{ write(value, &mut job.output, &job.infoset_options) }} else {{ Ok(()) }}
         }}
         Err(error) => Err(error),
     }})"

@@ -4,7 +4,7 @@ use std::io::BufReader;
 use std::process::{Child, ChildStdout, Stdio};
 
 use crate::worker::wire::{self, Wire};
-use crate::{Entry, Error, Event, Flow};
+use crate::{Entry, Error, Event, Flow, PROTOCOL_VERSION};
 
 /// One conversion of an input of any size. Dropping it stops the child.
 #[derive(Debug)]
@@ -23,7 +23,7 @@ impl Pipeline {
     pub fn start(entry: &Entry, flow: Flow, input: Stdio) -> Result<Self, Error> {
         // Standard input is the data, so the request is an argument.
         let mut request = Vec::new();
-        (entry.index, flow).put(&mut request);
+        (PROTOCOL_VERSION, (entry.index, flow)).put(&mut request);
         let argument: String = request.iter().map(|byte| format!("{byte:02x}")).collect();
         let child = entry.command().arg(argument).stdin(input).stdout(Stdio::piped()).spawn();
         let mut child = child.map_err(Error::at(&entry.program))?;

@@ -45,6 +45,11 @@ pub(crate) fn key(rustc_version: &[u8], profile: Profile) -> String {
     cache::key((HASH, rustc_version, profile, crate::rustc::flags(profile)))
 }
 
+/// Likewise, for whichever rustc.
+pub(crate) fn key_without_rustc(profile: Profile) -> String {
+    key(&[], profile)
+}
+
 /// The folder of libraries that have at least `features`, which are built if need be.
 pub(crate) fn libraries(
     cache: &Cache,
@@ -118,6 +123,8 @@ fn build(
             "--workspace",
             "--message-format=json-render-diagnostics",
         ]);
+        // A configuration file in a folder above may name another target.
+        command.arg("--target=host-tuple");
         command.arg("--manifest-path").arg(workspace.join("Cargo.toml"));
         command.arg("--target-dir").arg(workspace.join("target"));
         command.args((profile == Profile::Optimized).then_some("--release"));

@@ -82,21 +82,23 @@ pub fn serve_generator() {
     }
 }
 
-/// The command for a process that answers a [`Unit`] with a [`Generation`].
+/// The command for a process that answers a [`Unit`], and whether to trace it, with a [`Generation`].
 pub(crate) fn command() -> io::Result<Command> {
     let mut command = Command::new(env::current_exe()?);
     command.arg(ARGUMENT);
     Ok(command)
 }
 
-fn generate(unit: Unit) -> Generation {
-    let generated = unit.options().and_then(|options| match &unit.text {
+fn generate((unit, traces): (Unit, bool)) -> Generation {
+    let module = if traces { Module::traced } else { Module::new };
+    let options = unit.options().map(|options| options.trace(traces));
+    let generated = options.and_then(|options| match &unit.text {
         Some(text) => dfdl_codegen::generate_from_text(text, &unit.path, &options),
         None => dfdl_codegen::generate(&unit.path, &options),
     });
     match generated {
         Ok(generated) => Generation {
-            outcome: Ok(Module::new(&generated, unit.validation).expect("there is always a root")),
+            outcome: Ok(module(&generated, unit.validation).expect("there is always a root")),
             warnings: wording(generated.warnings(), true),
         },
         Err(error) => {

@@ -22,6 +22,9 @@ pub struct Runner<'a> {
     pub time_limit: Duration,
     /// Whether a warning from rustc about the generated code fails a case.
     pub deny_warnings: bool,
+    /// Whether each parse is traced on standard error. It then has no limit of time or memory.
+    /// Cases run in parallel, so give one at a time.
+    pub traces: bool,
     /// How to show progress.
     pub progress: Progress,
 }
@@ -39,7 +42,7 @@ impl<'a> Runner<'a> {
     /// A runner that keeps compiled code in `cache`, and allows a parse 20 seconds.
     pub fn new(cache: &'a Cache) -> Self {
         let (time_limit, progress) = (Duration::from_secs(20), Progress::detect());
-        Self { cache, time_limit, deny_warnings: false, progress }
+        Self { cache, time_limit, deny_warnings: false, traces: false, progress }
     }
 
     /// Gives the result of each case, in order. One that could not be read stays a failure.
@@ -89,7 +92,9 @@ impl<'a> Runner<'a> {
                 process.insert(Process::supervised(command, time_limit))
             }
         };
-        process.call(unit).map_err(|crash| judge::crashed(Cause::GeneratorCrash, &crash))
+        process
+            .call(&(unit.clone(), self.traces))
+            .map_err(|crash| judge::crashed(Cause::GeneratorCrash, &crash))
     }
 
     fn judge(
@@ -135,7 +140,11 @@ impl<'a> Runner<'a> {
         };
         last.take_if(|(program, _)| *program != entry.program);
         let (_, process) = last.get_or_insert_with(|| {
-            (entry.program.clone(), Process::supervised(entry.command(), self.time_limit))
+            let process = match self.traces {
+                true => Process::new(entry.command()),
+                false => Process::supervised(entry.command(), self.time_limit),
+            };
+            (entry.program.clone(), process)
         });
         Ok((process, entry.index))
     }

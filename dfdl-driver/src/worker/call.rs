@@ -1,9 +1,21 @@
 //! What is asked of a compiled schema, and what it answers.
+//!
+//! A saved parser is run by later versions of the command, so what a [`Flow`] sends and receives
+//! must stay readable. These changes are safe:
+//!
+//! - A new field of [`Flow`] or [`Request`], whose default asks for what was done without it.
+//! - A new last variant of an enum in them.
+//! - A new kind of [`Event`], which is sent only if such a field or variant asks for it.
+//!
+//! Any other change needs a new [`PROTOCOL_VERSION`].
 
 use std::path::PathBuf;
 
 use super::wire::Wire;
 use crate::wire;
+
+/// The version of what passes between the command and a program that runs a [`Flow`].
+pub const PROTOCOL_VERSION: u64 = 1;
 
 /// Which way to convert.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +35,18 @@ pub enum Format {
     Xml,
     /// JSON.
     Json,
+    /// Not at all when parsing, and as XML when unparsing.
+    Null,
+}
+
+/// Whose conventions the output follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Manner {
+    /// Those of this project.
+    #[default]
+    Native,
+    /// Those of Apache Daffodil's command.
+    Daffodil,
 }
 
 /// One parse or unparse.
@@ -40,6 +64,10 @@ pub struct Request {
     pub variables: Vec<(String, String)>,
     /// Where blobs are written, and relative URIs are read from.
     pub blob_folder: Option<PathBuf>,
+    /// Whether JSON is written with numbers and booleans bare.
+    pub json_numbers: bool,
+    /// Whose conventions the output follows.
+    pub manner: Manner,
 }
 
 /// What a parse or an unparse produced.
@@ -92,6 +120,36 @@ pub struct Flow {
     pub is_stream: bool,
     /// Whether to print each step of parsing on standard error.
     pub traces: bool,
+    /// Whether to validate, if validation was generated.
+    pub validates: bool,
+    /// If not zero, the input is converted so many times, and an [`Event::Timing`] is the output.
+    pub timed_runs: u64,
+}
+
+/// How long some conversions took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    /// All of them.
+    pub total_nanoseconds: u64,
+    /// The quickest.
+    pub min_nanoseconds: u64,
+    /// The slowest.
+    pub max_nanoseconds: u64,
+}
+
+impl Timing {
+    /// The timing of no conversions.
+    pub const NONE: Self =
+        Self { total_nanoseconds: 0, min_nanoseconds: u64::MAX, max_nanoseconds: 0 };
+
+    /// The timing of these conversions and those of `other`.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            total_nanoseconds: self.total_nanoseconds.saturating_add(other.total_nanoseconds),
+            min_nanoseconds: self.min_nanoseconds.min(other.min_nanoseconds),
+            max_nanoseconds: self.max_nanoseconds.max(other.max_nanoseconds),
+        }
+    }
 }
 
 /// A part of the data, around a position.
@@ -125,6 +183,8 @@ pub enum Event {
     Violation(Report),
     /// The last event, with the error that ended the conversion if one did.
     End(Option<Report>),
+    /// The result of [`Flow::timed_runs`].
+    Timing(Timing),
 }
 
 impl Wire for Event {
@@ -137,6 +197,7 @@ impl Wire for Event {
             Self::Output(bytes) => tagged(0, &|out| bytes.put(out)),
             Self::Violation(report) => tagged(1, &|out| report.put(out)),
             Self::End(report) => tagged(2, &|out| report.put(out)),
+            Self::Timing(timing) => tagged(3, &|out| timing.put(out)),
         }
     }
 
@@ -144,12 +205,15 @@ impl Wire for Event {
         match input.split_off_first()? {
             0 => Wire::take(input).map(Self::Output),
             1 => Wire::take(input).map(Self::Violation),
-            _ => Wire::take(input).map(Self::End),
+            2 => Wire::take(input).map(Self::End),
+            3 => Wire::take(input).map(Self::Timing),
+            _ => None,
         }
     }
 }
 
-wire!(struct Flow { request, is_stream, traces });
+wire!(record Flow { request, is_stream, traces, validates, timed_runs });
+wire!(struct Timing { total_nanoseconds, min_nanoseconds, max_nanoseconds });
 wire!(struct Excerpt { offset_bytes, bytes, position_bits });
 wire!(struct Report { problem, schema_location, excerpt });
 wire!(
@@ -162,6 +226,13 @@ wire!(
     enum Format {
         Xml,
         Json,
+        Null,
+    }
+);
+wire!(
+    enum Manner {
+        Native,
+        Daffodil,
     }
 );
 wire!(
@@ -173,6 +244,8 @@ wire!(
         Io,
     }
 );
-wire!(struct Request { direction, format, input, length_bits, variables, blob_folder });
+wire!(record Request {
+    direction, format, input, length_bits, variables, blob_folder, json_numbers, manner
+});
 wire!(struct Output { bytes, length_bits, violations });
 wire!(struct Problem { kind, message, story, position_bits, schema_location });

@@ -1,15 +1,16 @@
 //! Converts standard input, and sends the output as it is made.
 
+use std::cell::Cell;
 use std::io::{self, BufReader, Read, Write};
 use std::sync::Mutex;
 use std::{mem, process, thread};
 
 use dfdl_runtime::__internal::Content;
-use dfdl_runtime::{Error, Infoset, Items, ReadItems, ReadMessages};
+use dfdl_runtime::{Error, ErrorKind, Infoset, Items, ReadItems, ReadMessages};
 
-use crate::call::{Direction, Event, Excerpt, Flow, Report};
+use crate::call::{Direction, Event, Excerpt, Flow, Manner, PROTOCOL_VERSION, Problem, ProblemKind, Report};
 use crate::wire::{self, Wire};
-use crate::{Job, Root, converter, job, problem, split};
+use crate::{Job, Root, converter, job, placeless, problem, split, timing, trace};
 
 /// A document of less than this is parsed whole, so that if it is bad nothing is written.
 const WHOLE_BYTES: u64 = 1 << 20;
@@ -31,7 +32,11 @@ pub type Convert = fn(Pipe<'_>) -> Result<(), Box<Report>>;
 pub fn serve(roots: &'static [Root], argument: &str) -> ! {
     let byte = |at| u8::from_str_radix(argument.get(at..at + 2)?, 16).ok();
     let bytes: Vec<u8> = (0..).step_by(2).map_while(byte).collect();
-    let (index, flow) = <(u64, Flow)>::take(&mut &bytes[..]).expect("the parent sends a flow");
+    let Some((PROTOCOL_VERSION, (index, flow))) = <(u64, (u64, Flow))>::take(&mut &bytes[..]) else {
+        let message = "this parser was saved by an older dfdl, and cannot do what was asked; save it again";
+        send(&Event::End(Some(bare_report(placeless(ProblemKind::Io, message.to_owned())))));
+        process::exit(0);
+    };
     let work = move || {
         let outcome = convert(&roots[index as usize], &flow);
         Output.send();
@@ -97,28 +102,35 @@ fn start<'a>(flow: &Flow, input: &'a [u8]) -> Job<'a> {
     let mut job = job(&flow.request, input);
     // Parsing a document whole has no such limit either.
     job.options = job.options.max_buffer_bytes(u64::MAX);
+    job.validates = flow.validates;
     if flow.traces {
-        job.options = job.options.trace(|event| {
-            let _ = io::stderr().write_all(format!("{event}\n").as_bytes());
-        });
+        job.options = job.options.trace(trace::print);
     }
     job
 }
 
 fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
     let parses = flow.request.direction == Direction::Parse;
-    let whole = converter(root, flow.request.direction)
-        .map_err(|problem| Report { problem, schema_location: None, excerpt: None })?;
+    let whole = converter(root, flow.request.direction).map_err(bare_report)?;
     let unread = |error: io::Error| report(&error.into(), None);
     let run = |input: &[u8]| {
         let (mut job, data) = (start(flow, input), parses.then_some((0, input)));
-        whole(&mut job).map_err(|error| report(&error, data))?;
-        Output.gather(&job.output);
+        if flow.timed_runs > 0 {
+            let timing = timing::measure(whole, &mut job, flow.timed_runs);
+            send(&Event::Timing(timing.map_err(|error| report(&error, data))?));
+        } else if let Err(error) = whole(&mut job) {
+            if error.kind() == ErrorKind::LeftOverData && job.manner == Manner::Daffodil {
+                write_prefix(whole, flow, input);
+            }
+            return Err(report(&error, data));
+        } else {
+            Output.gather(&job.output);
+        }
         job.violations.iter().for_each(|error| send(&Event::Violation(*report(error, data))));
         Ok::<_, Box<Report>>(())
     };
     if flow.traces {
-        let _ = writeln!(io::stderr(), "{:>8} {:>6}  element = value", "bit", "length");
+        trace::print_heading();
     }
     if flow.is_stream && parses {
         let messages = root.messages.expect("the module is for a pipeline");
@@ -135,12 +147,23 @@ fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
         }
         return Ok(());
     }
-    let (items, mut input) = (root.items.filter(|_| parses && !flow.traces), Vec::new());
+    // Validation counts the items of an array, so it needs them all.
+    let needs_whole = !parses || flow.traces || flow.validates || flow.timed_runs > 0;
+    let (items, mut input) = (root.items.filter(|_| !needs_whole), Vec::new());
     let limit_bytes = if items.is_some() { WHOLE_BYTES } else { u64::MAX };
     let length_bytes = Input.take(limit_bytes).read_to_end(&mut input).map_err(unread)?;
     match items.filter(|_| length_bytes as u64 == limit_bytes) {
         Some(items) => items(Pipe { job: start(flow, &[]), input: &mut input.chain(Input) }),
         None => run(&input),
+    }
+}
+
+/// Writes the infoset of the data that comes before what is left over.
+fn write_prefix(parse: crate::Convert, flow: &Flow, input: &[u8]) {
+    let mut job = start(&Flow { traces: false, validates: false, ..flow.clone() }, input);
+    job.is_prefix = true;
+    if parse(&mut job).is_ok() {
+        Output.gather(&job.output);
     }
 }
 
@@ -153,12 +176,25 @@ where
     for<'a> T::Borrowed<'a>: Infoset,
 {
     let mut reader = T::messages_with(input, &job.options).on_recoverable_error(violation);
+    let is_first = Cell::new(true);
     let write = |value: T::Borrowed<'_>| {
-        validate(&value).err().into_iter().flatten().for_each(violation);
+        if job.validates {
+            validate(&value).err().into_iter().flatten().for_each(violation);
+        }
+        if !job.writes {
+            return Ok(());
+        }
+        if job.manner == Manner::Daffodil && !is_first.replace(false) {
+            Output.gather(&[split::XML_END]);
+        }
         if job.json {
             return value.write_json(&mut Output, &job.infoset_options);
         }
-        value.write_xml(&mut Output, &job.infoset_options).map(|()| Output.gather(&[split::XML_END]))
+        value.write_xml(&mut Output, &job.infoset_options)?;
+        if job.manner == Manner::Native {
+            Output.gather(&[split::XML_END]);
+        }
+        Ok(())
     };
     loop {
         match reader.next_with(write) {
@@ -177,15 +213,20 @@ where
     for<'a> <T::Borrowed<'a> as Items>::Item: Content,
 {
     let mut reader = T::items_with(input, &job.options).on_recoverable_error(violation);
+    let out: &mut dyn Write = if job.writes { &mut Output } else { &mut io::sink() };
     let outcome = match job.json {
-        true => reader.write_json(&mut Output, &job.infoset_options),
-        false => reader.write_xml(&mut Output, &job.infoset_options),
+        true => reader.write_json(out, &job.infoset_options),
+        false => reader.write_xml(out, &job.infoset_options),
     };
     outcome.map_err(|error| report(&error, Some((reader.position_bytes(), reader.buffer()))))
 }
 
 fn violation(error: Error) {
     send(&Event::Violation(*report(&error, None)));
+}
+
+fn bare_report(problem: Problem) -> Report {
+    Report { problem, schema_location: None, excerpt: None }
 }
 
 /// `data` is the part of the data that is at hand, with its offset.

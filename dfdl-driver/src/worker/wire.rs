@@ -18,8 +18,39 @@ pub trait Wire: Sized {
 }
 
 /// Implements [`Wire`] for a struct, given its fields, or for an enum without fields.
+///
+/// A `record` is a struct that can gain fields without breaking an older reader. Only the fields
+/// that differ from its default are sent, by name, and a reader refuses one that it does not know.
 #[macro_export]
 macro_rules! wire {
+    (record $name:ident { $($field:ident),* $(,)? }) => {
+        impl Wire for $name {
+            fn put(&self, out: &mut Vec<u8>) {
+                let default = Self::default();
+                $(
+                    let (mut value, mut usual) = (Vec::new(), Vec::new());
+                    self.$field.put(&mut value);
+                    default.$field.put(&mut usual);
+                    if value != usual {
+                        stringify!($field).to_owned().put(out);
+                        out.append(&mut value);
+                    }
+                )*
+                String::new().put(out);
+            }
+
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                let mut record = Self::default();
+                loop {
+                    match String::take(input)?.as_str() {
+                        "" => return Some(record),
+                        $(stringify!($field) => record.$field = Wire::take(input)?,)*
+                        _ => return None,
+                    }
+                }
+            }
+        }
+    };
     (struct $name:ident { $($field:ident),* $(,)? }) => {
         impl Wire for $name {
             fn put(&self, out: &mut Vec<u8>) {
@@ -189,4 +220,36 @@ pub fn serve<Q: Wire, R: Wire>(answer: impl Fn(Q) -> R + Send + 'static) -> ! {
     builder.spawn(work).expect("a new process can start a thread");
     while receive(&mut io::stdin().lock()).is_some_and(|body| sender.send(body).is_ok()) {}
     process::exit(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Debug, Default, PartialEq)]
+    struct Old {
+        count: u64,
+    }
+
+    #[derive(Debug, Default, PartialEq)]
+    struct New {
+        is_fancy: bool,
+        count: u64,
+    }
+
+    wire!(record Old { count });
+    wire!(record New { is_fancy, count });
+
+    fn pass<T: Wire>(value: impl Wire) -> Option<T> {
+        let mut bytes = Vec::new();
+        value.put(&mut bytes);
+        T::take(&mut &bytes[..])
+    }
+
+    #[test]
+    fn a_new_field_of_a_record_troubles_an_old_reader_only_if_it_is_used() {
+        assert_eq!(pass(Old { count: 2 }), Some(New { is_fancy: false, count: 2 }));
+        assert_eq!(pass(New { is_fancy: false, count: 2 }), Some(Old { count: 2 }));
+        assert_eq!(pass::<Old>(New { is_fancy: true, count: 2 }), None);
+    }
 }

@@ -6,17 +6,25 @@
 mod call;
 mod pipe;
 mod split;
+mod timing;
+mod trace;
 mod wire;
 
 use dfdl_runtime::{Error, ErrorKind, InfosetOptions, Options};
 
-use call::{Direction, Format, Output, Problem, ProblemKind, Request};
+use call::{Direction, Format, Manner, Output, Problem, ProblemKind, Request};
 pub use pipe::{Pipe, items, messages};
 
 /// One conversion, in the hands of the code that knows the root's type.
 pub struct Job<'a> {
     pub input: &'a [u8],
     pub json: bool,
+    /// Whether a parse writes its infoset.
+    pub writes: bool,
+    pub validates: bool,
+    /// Whether data may follow the root. Only the module for a pipeline heeds this.
+    pub is_prefix: bool,
+    pub manner: Manner,
     pub options: Options,
     pub infoset_options: InfosetOptions,
     pub output: Vec<u8>,
@@ -50,10 +58,12 @@ pub struct Root {
     pub messages: Option<pipe::Convert>,
     /// Parses a document an item at a time.
     pub items: Option<pipe::Convert>,
+    /// Whether the answer to each request is traced on standard error.
+    pub traces: bool,
 }
 
 impl Root {
-    pub const NONE: Self = Self { parse: None, unparse: None, messages: None, items: None };
+    pub const NONE: Self = Self { parse: None, unparse: None, messages: None, items: None, traces: false };
 }
 
 /// Answers requests, each for the root at an index, until the input ends. If the program has an
@@ -80,13 +90,19 @@ fn job<'a>(request: &Request, input: &'a [u8]) -> Job<'a> {
     if let Some(length_bits) = request.length_bits {
         options = options.length_bits(length_bits);
     }
-    let mut infoset_options = InfosetOptions::new();
+    let mut infoset_options = InfosetOptions::new()
+        .json_numbers(request.json_numbers)
+        .daffodil_forms(request.manner == Manner::Daffodil);
     if let Some(folder) = &request.blob_folder {
         infoset_options = infoset_options.blob_folder(folder);
     }
     Job {
         input,
         json: request.format == Format::Json,
+        writes: request.format != Format::Null,
+        validates: true,
+        is_prefix: false,
+        manner: request.manner,
         options,
         infoset_options,
         output: Vec::new(),
@@ -97,6 +113,10 @@ fn job<'a>(request: &Request, input: &'a [u8]) -> Job<'a> {
 
 fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
     let (convert, mut job) = (converter(root, request.direction)?, job(&request, &request.input));
+    if root.traces && request.direction == Direction::Parse {
+        trace::print_heading();
+        job.options = job.options.trace(trace::print);
+    }
     convert(&mut job).map_err(|error| problem(&error))?;
     let violations = job.violations.iter().map(problem).collect();
     Ok(Output { bytes: job.output, length_bits: job.length_bits, violations })
@@ -104,7 +124,11 @@ fn answer(root: &Root, request: Request) -> Result<Output, Problem> {
 
 fn not_generated(what: &str, policy: &str) -> Problem {
     let message = format!("the schema has no {what}, because its parseUnparsePolicy is {policy}");
-    let (kind, story) = (ProblemKind::Schema, message.clone());
+    placeless(ProblemKind::Schema, message)
+}
+
+fn placeless(kind: ProblemKind, message: String) -> Problem {
+    let story = message.clone();
     Problem { kind, message, story, position_bits: None, schema_location: None }
 }
 

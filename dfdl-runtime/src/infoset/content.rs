@@ -2,8 +2,9 @@
 
 use alloc::boxed::Box;
 
-use super::format::Leaf;
-use super::{Element, Sink, Source};
+use super::format::{Leaf, Plain};
+use super::{Element, Sink, Source, daffodil_forms};
+use crate::value::lexical::Lexical;
 use crate::{Bytes, Date, DateTime, Decimal, Integer, Nillable, Text, Time};
 
 /// The type of one occurrence of an element.
@@ -29,7 +30,7 @@ pub trait Content: Sized {
 }
 
 macro_rules! lexical_content {
-    ($($type:ty),* => $leaf:expr) => {$(
+    ($($type:ty),* => $leaf:expr, $write:expr) => {$(
         impl Content for $type {
             #[inline]
             fn as_leaf(&self) -> Option<Leaf<'_>> {
@@ -38,7 +39,8 @@ macro_rules! lexical_content {
             }
 
             fn write(&self, w: &mut Sink<'_>) {
-                w.lexical(self);
+                let write: fn(&Self, &mut Sink<'_>) = $write;
+                write(self, w);
             }
 
             fn read(r: &mut Source<'_>) -> Self {
@@ -48,16 +50,28 @@ macro_rules! lexical_content {
     )*};
 }
 
-lexical_content!(u8, u16, u32 => |it| Some(Leaf::Integer(false, (*it).into())));
-lexical_content!(u64 => |it| Some(Leaf::Integer(false, *it)));
-lexical_content!(i8, i16, i32 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())));
-lexical_content!(i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs())));
-lexical_content!(bool => |it| Some(Leaf::Boolean(*it)));
-lexical_content!(f32, f64, Decimal, Date, Time, DateTime => |_| None);
+lexical_content!(u8, u16, u32 => |it| Some(Leaf::Integer(false, (*it).into())), literal);
+lexical_content!(u64 => |it| Some(Leaf::Integer(false, *it)), literal);
+lexical_content!(i8, i16, i32 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs().into())), literal);
+lexical_content!(i64 => |it| Some(Leaf::Integer(*it < 0, it.unsigned_abs())), literal);
+lexical_content!(bool => |it| Some(Leaf::Boolean(*it)), literal);
+lexical_content!(f32, f64 => |_| None, |it, w| {
+    // JSON has no literal for an infinity or a NaN.
+    w.lexical(if it.is_finite() { Plain::Literal } else { Plain::String }, it);
+});
+lexical_content!(Decimal => |_| None, literal);
+lexical_content!(Date, Time, DateTime => |_| None, |it, w| match w.options().daffodil_forms {
+    true => w.plain(Plain::String, &|out| daffodil_forms::write_calendar(it, out)),
+    false => w.lexical(Plain::String, it),
+});
+
+fn literal(value: &impl Lexical, w: &mut Sink<'_>) {
+    w.lexical(Plain::Literal, value);
+}
 
 impl Content for Integer {
     fn write(&self, w: &mut Sink<'_>) {
-        w.lexical(self);
+        literal(self, w);
     }
 
     fn read(r: &mut Source<'_>) -> Self {

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use super::format::Format;
 use super::sink::Sink;
 use super::{Content, Infoset, InfosetOptions};
-use crate::{Error, ItemReader, Items, ReadItems};
+use crate::{Error, ErrorKind, ItemReader, Items, ReadItems};
 
 impl<T: ReadItems + Infoset, R: Read> ItemReader<T, R>
 where
@@ -22,7 +22,7 @@ where
         out: &mut dyn Write,
         options: &InfosetOptions,
     ) -> Result<(), Error> {
-        self.write(&mut super::xml_writer::XmlWriter::new(T::NAMESPACES), out, options)
+        self.write(&mut super::xml_writer::XmlWriter::new(T::NAMESPACES, options), out, options)
     }
 
     /// Writes the header and the remaining items as [`Infoset::write_json`] would.
@@ -36,7 +36,7 @@ where
         out: &mut dyn Write,
         options: &InfosetOptions,
     ) -> Result<(), Error> {
-        self.write(&mut super::json_writer::JsonWriter::default(), out, options)
+        self.write(&mut super::json_writer::JsonWriter::new(options), out, options)
     }
 
     fn write(
@@ -49,10 +49,17 @@ where
         sink.keep_open(T::ARRAY.depth);
         self.header()?.write_root(&mut sink);
         let mut index = 0;
-        self.for_each_borrowed(|item| {
+        let outcome = self.for_each_borrowed(|item| {
             index += 1;
             sink.item(index, &item)
-        })?;
-        sink.finish()
+        });
+        match outcome {
+            Ok(_) => sink.finish(),
+            // Daffodil writes the whole infoset before it reports what is left.
+            Err(error) if options.daffodil_forms && error.kind() == ErrorKind::LeftOverData => {
+                sink.finish().and(Err(error))
+            }
+            Err(error) => Err(error),
+        }
     }
 }

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::fmt::Write;
 
-use super::Element;
 use super::format::{Format, Leaf, Plain};
 use super::output::{MAX_LINE_DEPTH, Output};
+use super::{Element, InfosetOptions};
 
 /// How far the value of an open element has got.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,16 +17,26 @@ enum State {
     Array(*const Element),
 }
 
-#[derive(Default)]
 pub(super) struct JsonWriter {
     /// The state of the document, then of each open element.
     states: Vec<State>,
     depth: usize,
     /// Whether numbers and booleans go without quotes.
     has_bare_literals: bool,
+    /// Whether an empty object takes two lines, as in Daffodil.
+    splits_empty_objects: bool,
 }
 
 impl JsonWriter {
+    pub(super) fn new(options: &InfosetOptions) -> Self {
+        Self {
+            states: Vec::new(),
+            depth: 0,
+            has_bare_literals: options.json_numbers,
+            splits_empty_objects: options.daffodil_forms,
+        }
+    }
+
     #[inline(always)]
     fn set(&mut self, state: State) -> State {
         self.states.last_mut().map_or(State::Unwritten, |last| core::mem::replace(last, state))
@@ -47,6 +57,10 @@ impl JsonWriter {
     fn finish_value(&mut self, out: &mut Output) {
         match self.states.pop() {
             None | Some(State::Simple) => {}
+            Some(State::Unwritten) if self.splits_empty_objects => {
+                self.begin(out, '{');
+                self.finish(out, '}');
+            }
             Some(State::Unwritten) => out.push_str("{}"),
             Some(State::Object) => self.finish(out, '}'),
             Some(State::Array(_)) => {

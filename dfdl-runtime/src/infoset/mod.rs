@@ -5,6 +5,7 @@
 
 mod blob;
 mod content;
+mod daffodil_forms;
 mod decode;
 mod document;
 mod element;
@@ -45,6 +46,8 @@ use crate::Error;
 #[derive(Debug, Clone, Default)]
 pub struct InfosetOptions {
     blob_folder: Option<PathBuf>,
+    json_numbers: bool,
+    daffodil_forms: bool,
 }
 
 impl InfosetOptions {
@@ -63,6 +66,24 @@ impl InfosetOptions {
         self.blob_folder = Some(folder.into());
         self
     }
+
+    /// Sets whether JSON is written with numbers and booleans bare, and not as strings.
+    ///
+    /// `INF`, `-INF` and `NaN` stay strings. Every digit is written, though a reader that keeps
+    /// numbers as doubles will round long ones. Reading takes either form, whatever this says.
+    #[must_use]
+    pub fn json_numbers(mut self, enabled: bool) -> Self {
+        self.json_numbers = enabled;
+        self
+    }
+
+    /// For the `dfdl` command: spells times, quotes and empty elements as Apache Daffodil does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn daffodil_forms(mut self, enabled: bool) -> Self {
+        self.daffodil_forms = enabled;
+        self
+    }
 }
 
 /// Converts a value to and from its infoset, as XML (feature `xml`) or JSON (feature `json`).
@@ -72,7 +93,8 @@ impl InfosetOptions {
 /// that have a default value. Facets are not checked: that is [`Validate`](crate::Validate)'s job.
 ///
 /// In JSON the root is an object with one member, an array is a JSON array, a nil is `null`, and
-/// every simple value is written as a string. Members may come in any order.
+/// every simple value is written as a string, unless [`InfosetOptions::json_numbers`] is set.
+/// Members may come in any order.
 ///
 /// ```
 /// use dfdl_runtime::{Error, Infoset};
@@ -115,7 +137,7 @@ pub trait Infoset: Sized {
     /// well-formed XML document.
     #[cfg(feature = "xml")]
     fn write_xml(&self, out: &mut dyn io::Write, options: &InfosetOptions) -> Result<(), Error> {
-        write(self, &mut xml_writer::XmlWriter::new(Self::NAMESPACES), out, options)
+        write(self, &mut xml_writer::XmlWriter::new(Self::NAMESPACES, options), out, options)
     }
 
     /// Reads an XML document, in the encoding that it declares or its byte-order mark shows.
@@ -156,7 +178,7 @@ pub trait Infoset: Sized {
     /// If `out` or a blob's file cannot be written.
     #[cfg(feature = "json")]
     fn write_json(&self, out: &mut dyn io::Write, options: &InfosetOptions) -> Result<(), Error> {
-        write(self, &mut json_writer::JsonWriter::default(), out, options)
+        write(self, &mut json_writer::JsonWriter::new(options), out, options)
     }
 
     /// Reads JSON in UTF-8, UTF-16 or UTF-32.

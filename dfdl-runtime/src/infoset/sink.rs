@@ -187,14 +187,22 @@ impl<'s> Sink<'s> {
         }
     }
 
-    pub(super) fn lexical(&mut self, value: &impl Lexical) {
+    pub(super) fn options(&self) -> &InfosetOptions {
+        self.options
+    }
+
+    pub(super) fn plain(&mut self, kind: Plain, write: &dyn Fn(&mut Output)) {
+        self.format.plain(&mut self.buffer, kind, write);
+    }
+
+    pub(super) fn lexical(&mut self, kind: Plain, value: &impl Lexical) {
         // Writing to memory cannot fail.
-        self.format.plain(&mut self.buffer, Plain::String, &|out| _ = value.write_lexical(out));
+        self.format.plain(&mut self.buffer, kind, &|out| _ = value.write_lexical(out));
     }
 
     pub(super) fn bytes(&mut self, bytes: &Bytes<'_>) {
         if self.frames.last().is_none_or(|frame| frame.element.form != Form::Blob) {
-            return self.lexical(bytes);
+            return self.lexical(Plain::String, bytes);
         }
         match blob::write(bytes, self.options.blob_folder.as_deref()) {
             Ok(uri) => self.text(&uri),

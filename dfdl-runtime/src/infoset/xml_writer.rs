@@ -7,7 +7,7 @@ use super::embedded_xml::{WRAPPER, embed};
 use super::format::{Format, Leaf, Plain};
 use super::output::{MAX_LINE_DEPTH, Output};
 use super::xml_reader::LITERAL;
-use super::{Element, Namespace};
+use super::{Element, InfosetOptions, Namespace};
 use crate::value::xml_char::{from_xml, to_xml};
 
 /// What was last written.
@@ -24,11 +24,23 @@ pub(super) struct XmlWriter {
     /// The default namespace inside each open element.
     defaults: Vec<&'static str>,
     last: Last,
+    /// Whether every element has an end tag, quotes are escaped and prefixes are declared in order.
+    has_daffodil_forms: bool,
 }
 
 impl XmlWriter {
-    pub(super) fn new(declared: &'static [&'static Namespace]) -> Self {
-        Self { declared, defaults: Vec::with_capacity(8), last: Last::End }
+    pub(super) fn new(declared: &'static [&'static Namespace], options: &InfosetOptions) -> Self {
+        let has_daffodil_forms = options.daffodil_forms;
+        Self { declared, defaults: Vec::with_capacity(8), last: Last::End, has_daffodil_forms }
+    }
+
+    fn declare_prefixes(&self, out: &mut Output) {
+        if !self.has_daffodil_forms {
+            return self.declared.iter().for_each(|namespace| declare(out, namespace));
+        }
+        let mut sorted = self.declared.to_vec();
+        sorted.sort_unstable_by_key(|namespace| namespace.prefix);
+        sorted.into_iter().for_each(|namespace| declare(out, namespace));
     }
 }
 
@@ -71,7 +83,7 @@ impl Format for XmlWriter {
             declare(out, element.namespace);
         }
         if self.defaults.is_empty() {
-            self.declared.iter().for_each(|namespace| declare(out, namespace));
+            self.declare_prefixes(out);
         }
         self.defaults.push(default);
         self.last = Last::Start;
@@ -86,7 +98,10 @@ impl Format for XmlWriter {
 
     #[inline(always)]
     fn text(&mut self, out: &mut Output, text: &str) {
-        self.plain(out, Plain::String, &|out| escape(out, text));
+        match self.has_daffodil_forms {
+            true => self.plain(out, Plain::String, &|out| escape_with_quotes(out, text)),
+            false => self.plain(out, Plain::String, &|out| escape(out, text)),
+        }
     }
 
     fn xml(&mut self, out: &mut Output, document: &str) -> Result<(), String> {
@@ -107,6 +122,7 @@ impl Format for XmlWriter {
     fn close(&mut self, out: &mut Output, element: &'static Element) {
         self.defaults.pop();
         match core::mem::replace(&mut self.last, Last::End) {
+            Last::Start if self.has_daffodil_forms => out.push('>'),
             Last::Start => return out.push_str("/>"),
             Last::Value => {}
             Last::End => out.new_line(self.defaults.len()),
@@ -141,6 +157,7 @@ impl Format for XmlWriter {
         match value {
             Leaf::Integer(is_negative, magnitude) => line.integer(is_negative, magnitude),
             Leaf::Boolean(value) => line.boolean(value),
+            Leaf::Text(text) if self.has_daffodil_forms && text.contains('"') => return false,
             Leaf::Text(text) if line.plain_text(text, *b"<>&") => {}
             Leaf::Text(_) => return false,
         }
@@ -154,6 +171,13 @@ impl Format for XmlWriter {
 
     fn end(&mut self, out: &mut Output) {
         out.push('\n');
+    }
+}
+
+fn escape_with_quotes(out: &mut Output, text: &str) {
+    for (index, part) in text.split('"').enumerate() {
+        out.push_str(if index > 0 { "&quot;" } else { "" });
+        escape(out, part);
     }
 }
 

@@ -126,7 +126,8 @@ pub enum GroupUse {
 #[derive(Debug)]
 pub enum ElementUse {
     Local(ElementDeclaration),
-    Reference(Reference, AnnotationPoint),
+    /// With the prefix that the name is written with.
+    Reference(Reference, AnnotationPoint, Option<Arc<str>>),
 }
 
 #[derive(Debug)]

@@ -17,10 +17,16 @@ impl Resolver<'_> {
     pub(super) fn element_use(&mut self, used: &ElementUse, occurs: Occurs) -> Option<Rc<Element>> {
         match used {
             ElementUse::Local(declaration) => self.element(declaration, None, occurs),
-            ElementUse::Reference(name, point) => {
+            ElementUse::Reference(name, point, prefix) => {
                 let declaration = self.errors.keep(self.declarations.elements.get(name))?;
                 self.forbid_branch_key(&declaration.point, "a global element");
-                self.element(declaration, Some(point), occurs)
+                let mut element = self.element(declaration, Some(point), occurs)?;
+                if self.prefers_referring_prefixes
+                    && let Some(element) = Rc::get_mut(&mut element)
+                {
+                    element.prefix.clone_from(prefix);
+                }
+                Some(element)
             }
         }
     }

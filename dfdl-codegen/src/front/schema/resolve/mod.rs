@@ -35,6 +35,7 @@ pub fn resolve(
     let mut resolver = Resolver {
         declarations,
         dialect,
+        prefers_referring_prefixes: options.tunables.prefer_referring_prefixes,
         assumptions: Assumptions::new(dialect),
         errors: Errors::default(),
         warnings,
@@ -107,6 +108,7 @@ fn named_root<'a>(
 struct Resolver<'a> {
     declarations: &'a Declarations,
     dialect: Dialect,
+    prefers_referring_prefixes: bool,
     assumptions: Rc<Assumptions>,
     errors: Errors,
     warnings: &'a mut Vec<Diagnostic>,

@@ -76,7 +76,8 @@ impl Reader<'_> {
             self.children(node, &[]);
             let point = self.annotation_point(node, Host::Element);
             let name = self.reference(node, &reference.value, reference.value_span)?;
-            return Some(ElementUse::Reference(name, point));
+            let prefix = reference.token().split_once(':').map(|(prefix, _)| prefix.into());
+            return Some(ElementUse::Reference(name, point, prefix));
         }
         self.allow_attributes(
             node,

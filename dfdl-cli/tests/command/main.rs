@@ -1,8 +1,15 @@
 //! Runs the command as a user does. Few schemas are used, since each must be compiled.
 
+mod daffodil;
+mod diagnostics;
+mod jars;
+#[cfg(unix)]
+mod outputs;
+mod saved;
+
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -25,6 +32,19 @@ const SCHEMA: &str = r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"
       dfdl:length="4096"/>
   </xs:sequence></xs:complexType></xs:element>
 </xs:schema>"#;
+
+/// A schema of delimited text. `format` is added to its defaults, and `head` comes before those.
+fn text_schema(attributes: &str, head: &str, format: &str, body: &str) -> String {
+    format!(
+        r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"
+          xmlns:dfdl="http://www.ogf.org/dfdl/dfdl-1.0/" {attributes}>{head}
+        <xs:include schemaLocation="/org/apache/daffodil/xsd/DFDLGeneralFormat.dfdl.xsd"/>
+        <xs:annotation><xs:appinfo source="http://www.ogf.org/dfdl/">
+          <dfdl:format ref="GeneralFormat" lengthKind="delimited" {format}/>
+        </xs:appinfo></xs:annotation>
+        {body}</xs:schema>"#
+    )
+}
 
 const DATA: &[u8] = &[7, 1, 2];
 
@@ -60,12 +80,21 @@ impl Folder {
         fs::write(self.0.path().join(name), content).unwrap();
     }
 
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dfdl"));
+        self.command_of(env!("CARGO_BIN_EXE_dfdl").as_ref(), arguments)
+    }
+
+    fn command_of(&self, program: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(program);
+        command.env_remove("DAFFODIL_CLASSPATH");
         // The other tests of the workspace use this cache too, and the unoptimised runtime in it.
         let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("dfdl-cache");
         command.current_dir(self.0.path()).env("DFDL_CACHE_DIR", cache);
@@ -176,10 +205,13 @@ fn a_closed_pipe_is_quiet() {
 }
 
 #[test]
-fn a_missing_toolchain_is_named() {
+fn a_missing_toolchain_matters_only_if_the_schema_is_not_compiled() {
     let folder = Folder::new();
     let mut command = folder.command("parse gust.xsd");
     command.env("PATH", "").env_remove("CARGO").env_remove("RUSTC");
+    folder.run("parse gust.xsd", DATA).ends(0, "");
+    assert!(finish(command.spawn().unwrap(), DATA).ends(0, "").contains("<gust>"));
+    command.env("DFDL_CACHE_DIR", folder.0.path());
     finish(command.spawn().unwrap(), DATA).ends(6, "needs cargo and rustc");
 }
 
@@ -200,6 +232,17 @@ fn a_users_own_cases_are_run() {
     assert!(test(" ours").ends(0, "").ends_with("1 passed, 0 failed\n"));
     assert!(test(" --any-wording").ends(0, "").ends_with("2 passed, 0 failed\n"));
     test(" nobodys").ends(2, "no case in gust.tdml");
+
+    assert_eq!(test(" -l -r .*rs o.*").ends(0, ""), "gust.tdml#ours\ngust.tdml#theirs\n");
+    assert_eq!(test(" -l --regex our.").ends(0, ""), "gust.tdml#ours\n");
+    test(" -r our").ends(2, "no case in gust.tdml");
+    test(" -r (").ends(2, "no regular expression");
+    assert!(test(" -ii").ends(1, "").contains("-- settings"));
+    test(" -t ours").ends(0, "/gust/force = 120");
+    assert_eq!(
+        test(" --like-daffodil theirs nobodys").ends(24, ""),
+        "[Pass] theirs\n[Not Found] nobodys\n\nTotal: 2, Pass: 1, Fail: 0, Not Found: 1\n"
+    );
 }
 
 #[test]
@@ -266,6 +309,10 @@ fn a_late_error_in_a_large_document_leaves_the_output_alone() {
     assert!(run.stderr.contains("rejected /book/page[300] at byte 1224704"), "{}", run.stderr);
     run.ends(4, "0012b000  78 78");
     assert!(folder.read("book.xml") == infoset);
+
+    folder.run("parse gust.xsd -r book --like-daffodil -o book.xml", &book[1..]).ends(31, "");
+    let like_daffodil = folder.read("book.xml");
+    assert!(like_daffodil.matches("<page>").count() == 299 && like_daffodil.ends_with("</book>\n"));
 }
 
 #[test]
@@ -293,4 +340,33 @@ fn faults_of_a_copybook_have_their_exit_codes() {
     folder.run("check bad.cob --newline lf", b"").ends(2, "--newline needs --records lines");
     folder.run("check gust.xsd --records rdw", b"").ends(2, "--records is for a copybook");
     folder.run("copybook absent.cob", b"").ends(6, "cannot read absent.cob");
+}
+
+#[test]
+fn completions_name_the_flags() {
+    let folder = Folder::new();
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let script = folder.run(&format!("completions {shell}"), b"").ends(0, "");
+        assert!(script.contains("save-parser") && script.contains("json-numbers"), "{shell}");
+    }
+    folder.run("completions cobol", b"").ends(2, "bash");
+}
+
+#[test]
+fn performance_gives_rates_or_the_file_that_fails() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("gusts")).unwrap();
+    folder.write("gusts/a", DATA);
+    folder.write("gusts/b", &DATA[..2]);
+    let time = |flags| folder.run(&format!("performance gust.xsd --no-optimize {flags}"), b"");
+    let report = time("-N 50 -t 3 -I null gusts/a").ends(0, "");
+    let figure = |line: &str| line.split_once(": ").unwrap().1.parse().unwrap();
+    let [_, min, max, _]: [f64; 4] =
+        report.lines().map(figure).collect::<Vec<_>>().try_into().unwrap();
+    assert!(report.starts_with("total parse time (sec): ") && 0.0 < min && min <= max, "{report}");
+    time("gusts").ends(0, "");
+    time("-N 2 -t 2 gusts").ends(4, "gusts/b");
+    time("-N 0 gusts").ends(2, "--number");
+    folder.run("parse gust.xsd -o gust.xml", DATA).ends(0, "");
+    assert!(time("-u gust.xml").ends(0, "").starts_with("total unparse time"));
 }
