@@ -37,7 +37,11 @@ impl Schema {
         options.roots =
             all::<String>(matches, "root").iter().map(|name| self.prefixes.expand(name)).collect();
         options.tunables.dialect = arguments::implied_dialect(matches).unwrap_or_default();
-        options.tunables.prefer_referring_prefixes = arguments::manner(matches) == Manner::Daffodil;
+        if arguments::manner(matches) == Manner::Daffodil {
+            options.tunables.use_daffodil_prefixes = true;
+            // In Daffodil's JSON, an optional element with a computed count is an array.
+            options.tunables.allow_excess_occurrences = true;
+        }
         configure(options, &self.search, &self.prefixes, matches)
     }
 

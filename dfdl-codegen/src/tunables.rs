@@ -131,9 +131,9 @@ tunables! {
     /// Whether an optional element with `dfdl:occursCount` is a `Vec` and not an `Option`, so that
     /// a count over 1 is only invalid (section 16.1.4). Apache Daffodil has no such tunable.
     "allowExcessOccurrences" allow_excess_occurrences: bool = false, boolean;
-    /// Whether an XML infoset gives an element the prefix of the `ref` to it, as Apache Daffodil
-    /// does, and not that of the file that declares it. Daffodil has no such tunable.
-    "preferReferringPrefixes" prefer_referring_prefixes: bool = false, boolean;
+    /// Whether an XML infoset gives a namespace the prefix that Apache Daffodil does: the last that
+    /// is declared for it where its outermost element is used. Daffodil has no such tunable.
+    "useDaffodilPrefixes" use_daffodil_prefixes: bool = false, boolean;
     /// What to do with a pattern facet on a type that is not a string.
     "invalidRestrictionPolicy"
     invalid_restriction_policy: InvalidRestrictionPolicy = InvalidRestrictionPolicy::Error, keyword;

@@ -18,7 +18,8 @@ const READING: &str = r#"
     <xs:element name="ratio" type="xs:double" minOccurs="3" maxOccurs="3"/>
     <xs:element name="on" type="xs:boolean" dfdl:textBooleanTrueRep="y" dfdl:textBooleanFalseRep="n"
       nillable="true" dfdl:nilKind="literalValue" dfdl:nilValue="-"/>
-    <xs:element name="note" type="xs:string"/>
+    <xs:element name="note" type="xs:string" minOccurs="0" dfdl:occursCountKind="expression"
+      dfdl:occursCount="{ if (../big gt 0) then 1 else 0 }"/>
     <xs:element name="extra"><xs:complexType><xs:sequence>
       <xs:element name="code" type="xs:int" minOccurs="0"/>
     </xs:sequence></xs:complexType></xs:element>
@@ -125,7 +126,26 @@ fn daffodils_forms_are_written_on_request() {
         assert!(theirs.contains(their_form), "{their_form} in {theirs}");
     }
     let json = parse("--like-daffodil -I json");
+    assert!(json.contains("\"note\": ["), "{json}");
     assert!(json.contains("\"price\": 10.5,") && json.contains("\"extra\": {\n    }"), "{json}");
+}
+
+#[test]
+fn daffodil_takes_the_last_prefix_of_a_namespace() {
+    let folder = Folder::new();
+    for (bindings, prefix) in [
+        ("xmlns='urn:a' xmlns:one='urn:a' xmlns:two='urn:a'", "two"),
+        ("xmlns:one='urn:a' xmlns='urn:a'", ""),
+    ] {
+        let root = "<xs:element name='r' type='xs:string'/>";
+        folder.write(
+            "r.xsd",
+            text_schema(&format!("{bindings} targetNamespace='urn:a'"), "", "", root),
+        );
+        let code = |flags| folder.run(&format!("gen r.xsd --infoset{flags}"), b"").ends(0, "");
+        assert!(code("").contains("prefix: \"one\""));
+        assert!(code(" --like-daffodil").contains(&format!("prefix: {prefix:?}")), "{bindings}");
+    }
 }
 
 #[test]

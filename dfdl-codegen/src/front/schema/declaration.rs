@@ -74,6 +74,8 @@ pub struct AnnotationPoint {
 pub struct ElementDeclaration {
     pub name: QName,
     pub prefix: Option<Arc<str>>,
+    /// The prefix that Daffodil writes for it.
+    pub daffodil_prefix: Option<Arc<str>>,
     pub point: AnnotationPoint,
     pub nillable: bool,
     pub default: Option<String>,
@@ -126,7 +128,7 @@ pub enum GroupUse {
 #[derive(Debug)]
 pub enum ElementUse {
     Local(ElementDeclaration),
-    /// With the prefix that the name is written with.
+    /// With the prefix that Daffodil writes for it.
     Reference(Reference, AnnotationPoint, Option<Arc<str>>),
 }
 

@@ -145,6 +145,14 @@ impl Namespaces {
             .map(|(prefix, _)| prefix.clone())
     }
 
+    /// The prefix that Daffodil writes for a namespace: the last declared, which may be the default.
+    pub(crate) fn last_prefix_of(&self, uri: &str) -> Option<Arc<str>> {
+        let latest_first = self.frames().flat_map(|frame| frame.declarations.iter().rev());
+        let mut prefixes = latest_first.map(|(prefix, _)| prefix);
+        let last = prefixes.find(|prefix| self.uri(prefix).as_deref() == Some(uri));
+        last.filter(|prefix| !prefix.is_empty()).cloned()
+    }
+
     /// Whether any prefix, or the default namespace, is bound to this namespace.
     pub fn binds(&self, uri: &str) -> bool {
         self.declarations().any(|(_, bound)| bound.as_deref() == Some(uri))

@@ -21,7 +21,7 @@ impl Resolver<'_> {
                 let declaration = self.errors.keep(self.declarations.elements.get(name))?;
                 self.forbid_branch_key(&declaration.point, "a global element");
                 let mut element = self.element(declaration, Some(point), occurs)?;
-                if self.prefers_referring_prefixes
+                if self.uses_daffodil_prefixes
                     && let Some(element) = Rc::get_mut(&mut element)
                 {
                     element.prefix.clone_from(prefix);
@@ -73,7 +73,10 @@ impl Resolver<'_> {
             name: declaration.name.clone(),
             span: outermost.span,
             documentation: documentation.or(declaration.point.documentation.as_ref()).cloned(),
-            prefix: declaration.prefix.clone(),
+            prefix: match self.uses_daffodil_prefixes {
+                true => declaration.daffodil_prefix.clone(),
+                false => declaration.prefix.clone(),
+            },
             min_occurs: occurs.min,
             max_occurs: occurs.max,
             nillable: declaration.nillable,

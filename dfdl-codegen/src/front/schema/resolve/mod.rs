@@ -35,7 +35,7 @@ pub fn resolve(
     let mut resolver = Resolver {
         declarations,
         dialect,
-        prefers_referring_prefixes: options.tunables.prefer_referring_prefixes,
+        uses_daffodil_prefixes: options.tunables.use_daffodil_prefixes,
         assumptions: Assumptions::new(dialect),
         errors: Errors::default(),
         warnings,
@@ -108,7 +108,7 @@ fn named_root<'a>(
 struct Resolver<'a> {
     declarations: &'a Declarations,
     dialect: Dialect,
-    prefers_referring_prefixes: bool,
+    uses_daffodil_prefixes: bool,
     assumptions: Rc<Assumptions>,
     errors: Errors,
     warnings: &'a mut Vec<Diagnostic>,

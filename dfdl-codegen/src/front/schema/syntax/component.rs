@@ -1,5 +1,7 @@
 //! The schema element, elements, complex types and groups (section 5.2).
 
+use std::sync::Arc;
+
 use super::Reader;
 use super::format::Host;
 use super::xsd::{outside_subset, spelt};
@@ -76,7 +78,7 @@ impl Reader<'_> {
             self.children(node, &[]);
             let point = self.annotation_point(node, Host::Element);
             let name = self.reference(node, &reference.value, reference.value_span)?;
-            let prefix = reference.token().split_once(':').map(|(prefix, _)| prefix.into());
+            let prefix = daffodil_prefix(node, &name.name);
             return Some(ElementUse::Reference(name, point, prefix));
         }
         self.allow_attributes(
@@ -113,6 +115,7 @@ impl Reader<'_> {
         let value = |name| node.attribute(name).map(|attribute| attribute.value.to_string());
         ElementDeclaration {
             prefix: name.namespace.as_ref().and_then(|uri| node.namespaces.prefix_of(uri)),
+            daffodil_prefix: daffodil_prefix(node, &name),
             name,
             point,
             nillable: self.flag(node, "nillable"),
@@ -249,4 +252,8 @@ impl Reader<'_> {
             self.errors.push(outside_subset(node.span, &format!("{name}=\"true\"")));
         }
     }
+}
+
+fn daffodil_prefix(node: &Node, name: &QName) -> Option<Arc<str>> {
+    node.namespaces.last_prefix_of(name.namespace.as_ref()?)
 }
