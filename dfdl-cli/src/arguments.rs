@@ -24,12 +24,14 @@ pub fn command() -> Command {
         .args([
             flag("like-daffodil")
                 .global(true)
+                .display_order(100)
                 .overrides_with("like-daffodil")
                 .help("Take the dialect, the output forms and the exit codes of Apache Daffodil"),
             flag("verbose")
                 .short('v')
                 .action(Count)
                 .global(true)
+                .display_order(100)
                 .help("Tell how long each step takes"),
         ])
         .subcommands([
