@@ -50,6 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     ] {
         files.push((format!("dfdl-worker/src/{to}"), read(&own.join("src/worker").join(from))?));
     }
+    add_folder(&own.join("src/worker/inspect"), "dfdl-worker/src/inspect", &mut files)?;
     files.push(("dfdl-worker/Cargo.toml".to_owned(), WORKER.into()));
 
     let manifest = String::from_utf8(read(&runtime.join("Cargo.toml"))?)?;

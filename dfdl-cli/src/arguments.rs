@@ -7,8 +7,8 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use dfdl_codegen::{Dialect, Options};
 use dfdl_driver::Progress;
 
-use crate::copybook;
 use crate::status::{self, Result, Status};
+use crate::{copybook, inspect};
 
 pub fn command() -> Command {
     Command::new("dfdl")
@@ -37,6 +37,7 @@ pub fn command() -> Command {
                     .help("List each field and each backtrack on standard error"),
             ),
             converting("unparse", "Convert an infoset to data", "INFOSET"),
+            inspecting(),
             Command::new("copybook")
                 .about("Print or write the DFDL schema for a COBOL copybook")
                 .args([
@@ -108,19 +109,39 @@ fn converting(name: &'static str, about: &'static str, input: &'static str) -> C
             .value_parser(["xml", "json"])
             .default_value("xml")
             .help("The format of the infoset"),
-        Arg::new("validate")
-            .long("validate")
-            .short('V')
-            .value_name("MODE")
-            .num_args(0..=1)
-            .require_equals(true)
-            .default_missing_value("on")
-            .value_parser(VALIDATION_MODES)
-            .help("Check facets and occurrence bounds; every mode but off means on"),
+        validate(),
         flag("stream").help("Convert messages one after another, until the input ends"),
         path("blob-folder", "DIR").help("Keep xs:anyURI elements in files here, not in data: URIs"),
-        flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema"),
+        no_optimize(),
     ])
+}
+
+fn inspecting() -> Command {
+    let usage =
+        "dfdl inspect [OPTIONS] -s <FILE> [DATA]\n       dfdl inspect [OPTIONS] <SCHEMA> [DATA]";
+    let command = with_schema("inspect", "Write a web page that shows how data is parsed");
+    inspect::with_window(command.override_usage(usage).after_help(status::HELP).args([
+        files("DATA").action(Append).help("The data [default: standard input]"),
+        output().required(true).help("The page, or - for standard output"),
+        validate(),
+        no_optimize(),
+    ]))
+}
+
+fn validate() -> Arg {
+    Arg::new("validate")
+        .long("validate")
+        .short('V')
+        .value_name("MODE")
+        .num_args(0..=1)
+        .require_equals(true)
+        .default_missing_value("on")
+        .value_parser(VALIDATION_MODES)
+        .help("Check facets and occurrence bounds; every mode but off means on")
+}
+
+fn no_optimize() -> Arg {
+    flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema")
 }
 
 const VALIDATION_MODES: [&str; 5] = ["on", "off", "limited", "daffodil", "xerces"];

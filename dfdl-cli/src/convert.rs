@@ -25,7 +25,7 @@ pub fn run(direction: Direction, matches: &ArgMatches) -> Result {
     // A wrong name for a file is reported before the wait.
     let mut input = Input::open(arguments::file(files.first()))?;
     let cache = open_cache()?;
-    let entry = compile(&module, &cache, &mut input, matches)?;
+    let entry = compile(&module, &cache, &mut input, matches.get_flag("stream"), matches)?;
     let is_json = matches.get_one::<String>("infoset-type").is_some_and(|name| name == "json");
     let request = Request {
         direction,
@@ -82,10 +82,11 @@ pub fn open_cache() -> Result<Cache> {
 }
 
 /// Optimising takes longer than a small input does, so it is done only for a large one.
-fn compile(
+pub fn compile(
     module: &Module,
     cache: &Cache,
     input: &mut Input,
+    is_stream: bool,
     matches: &ArgMatches,
 ) -> Result<Entry> {
     let profile =
@@ -94,7 +95,7 @@ fn compile(
     if let Some(entry) = compiler.find(module) {
         return Ok(entry);
     }
-    if profile == Profile::Optimized && input.is_small(matches.get_flag("stream"))? {
+    if profile == Profile::Optimized && input.is_small(is_stream)? {
         compiler = compiler.with_profile(Profile::Checked);
     }
     let compiled = compiler.compile(&[module], &arguments::progress(matches))?.swap_remove(0);

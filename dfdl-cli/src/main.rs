@@ -6,6 +6,7 @@ mod copybook;
 mod explain;
 mod generate;
 mod input;
+mod inspect;
 mod io;
 mod status;
 mod test;
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
         Some(("check", matches)) => generate::check(matches),
         Some(("parse", matches)) => convert::run(Direction::Parse, matches),
         Some(("unparse", matches)) => convert::run(Direction::Unparse, matches),
+        Some(("inspect", matches)) => inspect::run(matches),
         Some(("copybook", matches)) => copybook::write_schema(matches),
         Some(("test", matches)) => test::run(matches),
         _ => unreachable!("clap requires one of the subcommands"),

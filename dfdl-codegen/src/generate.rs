@@ -25,6 +25,7 @@ pub struct Generated {
     files: Vec<PathBuf>,
     runtime_features: Vec<&'static str>,
     roots: Vec<GeneratedRoot>,
+    schema_texts: Vec<String>,
 }
 
 /// A root element, and its type in [`Generated::code`].
@@ -64,6 +65,12 @@ impl Generated {
     /// The roots, in the order in which they were asked for.
     pub fn roots(&self) -> &[GeneratedRoot] {
         &self.roots
+    }
+
+    /// For `dfdl inspect`, the text of each file that the code names, in the code's order.
+    #[doc(hidden)]
+    pub fn schema_texts(&self) -> &[String] {
+        &self.schema_texts
     }
 }
 
@@ -158,7 +165,8 @@ pub(crate) fn compile<'l>(
     options: &Options,
     sites: &mut Sites,
 ) -> [Directed<'l>; 2] {
-    let (shapes, passes) = (&lowered.shapes, Passes { skipped: &options.skipped_passes });
+    let shapes = &lowered.shapes;
+    let passes = Passes { skipped: &options.skipped_passes, inspects: options.inspect };
     [&lowered.parsing, &lowered.unparsing].map(|plan| {
         let facts = Facts::of(plan, shapes);
         let mut program = build::build(build::Input { shapes, plan, facts: &facts, passes }, sites);
@@ -203,5 +211,6 @@ fn emit(
         files: Vec::new(),
         runtime_features: features.into_iter().collect(),
         roots: roots.collect(),
+        schema_texts: if options.inspect { print::texts(&sites, sources) } else { Vec::new() },
     })
 }

@@ -50,6 +50,9 @@ pub struct Options {
     /// The optimisations that are switched off, for tests.
     #[doc(hidden)]
     pub skipped_passes: Vec<Pass>,
+    /// Whether the parser reports all that `dfdl inspect` shows.
+    #[doc(hidden)]
+    pub inspect: bool,
 }
 
 /// A layer transform that the user implements in Rust.

@@ -13,6 +13,7 @@ mod cache;
 mod compiler;
 mod error;
 mod hex;
+mod inspection;
 mod module;
 mod pipeline;
 mod process;
@@ -38,6 +39,8 @@ pub use pipeline::Pipeline;
 pub use process::{Crash, Process};
 pub use progress::Progress;
 pub use toolchain::Profile;
+#[doc(hidden)]
+pub use worker::call::Window;
 pub use worker::call::{
     Direction, Event, Excerpt, Flow, Format, Output, Problem, ProblemKind, Report, Request,
 };

@@ -35,6 +35,7 @@ pub use crate::literal::Literals;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::outlined::{call_scan_text, call_write_escaped};
+pub use crate::parser::inspect;
 pub use crate::parser::{
     ABSENT, Branches, BytePadding, DaffodilRules, EmptyRetry, Member, Members, OMITTED, Occurs,
     OccursRules, Parser, Separators, Start,

@@ -227,6 +227,7 @@ impl Trial<'_> {
             length_bits: None,
             variables: self.case.variables.clone(),
             blob_folder: Some(blob_folder),
+            window: None,
         }
     }
 

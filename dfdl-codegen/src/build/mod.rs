@@ -21,6 +21,7 @@ mod variables;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+pub use self::parse::inspect::instrument;
 use crate::analyse::Facts;
 use crate::front::shape::{RepEnumId, Shapes};
 use crate::optimise::Passes;

@@ -100,6 +100,11 @@ impl Sources {
         FileId(u32::try_from(self.documents.len() - 1).unwrap_or(u32::MAX))
     }
 
+    /// The whole document that a span is in.
+    pub fn document_text(&self, span: Span) -> &str {
+        self.documents.get(span.file.0 as usize).map_or("", |file| &file.text)
+    }
+
     /// Notes that the outcome depends on a file.
     pub fn depend_on(&mut self, path: &Path) {
         self.read_from_disk.push(path.to_owned());

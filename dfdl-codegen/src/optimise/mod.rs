@@ -14,6 +14,7 @@ mod share;
 mod split;
 
 use crate::front::shape::Shapes;
+use crate::plan::Direction;
 use crate::steps::{Program, expand};
 
 /// An optimisation. The first seven are choices that the builders of steps make.
@@ -86,6 +87,8 @@ impl Pass {
 #[derive(Debug, Clone, Copy)]
 pub struct Passes<'p> {
     pub skipped: &'p [Pass],
+    /// Whether a parser is to report what `dfdl inspect` shows.
+    pub inspects: bool,
 }
 
 impl Passes<'_> {
@@ -109,6 +112,9 @@ pub fn optimise(program: &mut Program, shapes: &Shapes, passes: Passes<'_>) {
     run(program, Pass::Prune, &prune::prune);
     run(program, Pass::MatchOnce, &match_once::reuse);
     run(program, Pass::BulkArrays, &bulk_arrays::in_bulk);
+    if passes.inspects && program.direction == Direction::Parse {
+        crate::build::instrument(program);
+    }
     run(program, Pass::ShareElements, &|program| share::share(program, shapes));
     run(program, Pass::OutlineAttempts, &|program| attempts::outline(program, shapes));
     run(program, Pass::SplitFunctions, &|program| split::split(program, shapes));

@@ -65,6 +65,8 @@ pub struct Plan {
     pub conventions: Conventions,
     /// Whether the parser reports each simple element.
     pub traces: bool,
+    /// Whether it reports what every bit is for, too.
+    pub inspects: bool,
 }
 
 /// The departures from the standard that hold throughout a document.
@@ -156,6 +158,7 @@ impl Plan {
             has_end_of_parent: false,
             conventions: Conventions::default(),
             traces: false,
+            inspects: false,
         }
     }
 

@@ -22,6 +22,7 @@ use std::path::Path;
 
 use proc_macro2::TokenStream;
 
+pub use self::sites::texts;
 #[cfg(test)]
 pub use self::{
     code::Code,

@@ -1,6 +1,6 @@
 //! The table that turns the number of a site into an element path and a schema location.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use proc_macro2::{Literal, TokenStream};
@@ -44,6 +44,14 @@ pub fn table(
             external_variables: &[#(#variables),*],
         };
     }
+}
+
+/// The text of each of the files in `SCHEMA`.
+pub fn texts(sites: &Sites, sources: &Sources) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let spans = sites.all().iter().map(|site| site.span);
+    let firsts = spans.filter(|span| seen.insert(sources.location(*span).path));
+    firsts.map(|span| sources.document_text(span).to_owned()).collect()
 }
 
 fn file_name(path: &Path, folder: &Path) -> String {

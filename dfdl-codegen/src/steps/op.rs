@@ -344,6 +344,22 @@ ops! {
     Trace: State "trace",
     TraceNillable: State "trace_nillable",
 
+    // Parsing: reports for the inspector
+    InspectNote: Function "rt::inspect::note",
+    InspectBegin: Function "rt::inspect::begin",
+    InspectValue: Function "rt::inspect::value",
+    InspectNillable: Function "rt::inspect::nillable",
+    InspectOutcome: Function "rt::inspect::outcome",
+    InspectAfter: Function "rt::inspect::after",
+    InspectTook: Function "rt::inspect::took",
+    InspectDelimiter: Function "rt::inspect::took_delimiter",
+    InspectSeparator: Function "rt::inspect::took_separator",
+    InspectText: Function "rt::inspect::took_text",
+    InspectSettled: Function "rt::inspect::settled",
+    InspectPadCharacters: Function "rt::inspect::Trim::Characters",
+    InspectPadZeros: Function "rt::inspect::Trim::Zeros",
+    InspectPadBytes: Function "rt::inspect::Trim::Bytes",
+
     // Parsing: values
     ReadArray: State "array" fails,
     ReadBytes: State "bytes" fails,

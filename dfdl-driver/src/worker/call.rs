@@ -40,6 +40,18 @@ pub struct Request {
     pub variables: Vec<(String, String)>,
     /// Where blobs are written, and relative URIs are read from.
     pub blob_folder: Option<PathBuf>,
+    /// What to describe, if the module is for inspection.
+    #[doc(hidden)]
+    pub window: Option<Window>,
+}
+
+/// The part of the data that `dfdl inspect` shows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Window {
+    /// Where it starts, if not near the error.
+    pub from_bytes: Option<u64>,
+    /// Its greatest length.
+    pub length_bytes: u64,
 }
 
 /// What a parse or an unparse produced.
@@ -173,6 +185,7 @@ wire!(
         Io,
     }
 );
-wire!(struct Request { direction, format, input, length_bits, variables, blob_folder });
+wire!(struct Request { direction, format, input, length_bits, variables, blob_folder, window });
+wire!(struct Window { from_bytes, length_bytes });
 wire!(struct Output { bytes, length_bits, violations });
 wire!(struct Problem { kind, message, story, position_bits, schema_location });

@@ -112,8 +112,12 @@ fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
     let unread = |error: io::Error| report(&error.into(), None);
     let run = |input: &[u8]| {
         let (mut job, data) = (start(flow, input), parses.then_some((0, input)));
-        whole(&mut job).map_err(|error| report(&error, data))?;
-        Output.gather(&job.output);
+        let outcome = whole(&mut job);
+        // An inspection describes a failure too.
+        if outcome.is_ok() || job.window.is_some() {
+            Output.gather(&job.output);
+        }
+        outcome.map_err(|error| report(&error, data))?;
         job.violations.iter().for_each(|error| send(&Event::Violation(*report(error, data))));
         Ok::<_, Box<Report>>(())
     };

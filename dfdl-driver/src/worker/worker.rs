@@ -4,13 +4,15 @@
 //! generic, so that rustc has only generated code to compile for each program.
 
 mod call;
+mod inspect;
 mod pipe;
 mod split;
 mod wire;
 
 use dfdl_runtime::{Error, ErrorKind, InfosetOptions, Options};
 
-use call::{Direction, Format, Output, Problem, ProblemKind, Request};
+use call::{Direction, Format, Output, Problem, ProblemKind, Request, Window};
+pub use inspect::inspect;
 pub use pipe::{Pipe, items, messages};
 
 /// One conversion, in the hands of the code that knows the root's type.
@@ -22,6 +24,7 @@ pub struct Job<'a> {
     pub output: Vec<u8>,
     pub length_bits: u64,
     pub violations: Vec<Error>,
+    window: Option<Window>,
 }
 
 impl Job<'_> {
@@ -92,6 +95,7 @@ fn job<'a>(request: &Request, input: &'a [u8]) -> Job<'a> {
         output: Vec::new(),
         length_bits: 0,
         violations: Vec::new(),
+        window: request.window,
     }
 }
 

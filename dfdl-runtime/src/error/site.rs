@@ -62,6 +62,12 @@ pub enum TraceEvent<'t> {
         /// Why the attempt failed.
         reason: &'t Error,
     },
+    /// Only code that is generated for `dfdl inspect` reports this.
+    #[doc(hidden)]
+    Inspect {
+        happening: crate::parser::inspect::Happening<'t>,
+        reader: &'t crate::bits::Reader<'t>,
+    },
 }
 
 /// One line: the position and length in bits, then what happened.
@@ -76,6 +82,7 @@ impl fmt::Display for TraceEvent<'_> {
                 let (path, message) = (reason.path(), reason.message());
                 write!(f, "{position_bits:>8} {:>6}  backtrack from {path}: {message}", "")
             }
+            Self::Inspect { .. } => Ok(()),
         }
     }
 }

@@ -5,6 +5,7 @@ mod batch;
 mod content;
 mod daffodil;
 mod delimiters;
+pub mod inspect;
 mod layer;
 mod members;
 mod occurs;

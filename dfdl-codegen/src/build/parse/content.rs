@@ -49,7 +49,8 @@ impl Parser<'_, '_> {
                     Value::Number(length_bits) => Value::Bool(length_bits == 0),
                     _ => run(Op::Equal, [length_bits.clone(), 0.into()]),
                 };
-                let mut block = self.binary(representation, length_bits);
+                let block = self.binary(representation, length_bits);
+                let mut block = self.inspected_binary(block);
                 if tells_empty {
                     // Empty content has no length for its type to refuse.
                     block = Block::new(Vec::new(), block.into_value());

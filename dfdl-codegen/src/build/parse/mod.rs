@@ -5,6 +5,7 @@ mod choice;
 mod content;
 mod element;
 mod group;
+pub(super) mod inspect;
 mod members;
 mod nil;
 mod occurrence;

@@ -106,7 +106,7 @@ impl<'p> Parser<'_, 'p> {
         block.steps.extend(self.tests(tests_after));
         let value = block.value.or(place);
         block.steps.extend(target.zip(value).map(|(target, value)| target.store(value)));
-        block.steps
+        self.inspected(element, block.steps)
     }
 
     /// The blank place for a complex occurrence. Gives the target back if the occurrence must be

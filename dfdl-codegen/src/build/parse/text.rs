@@ -55,7 +55,7 @@ impl Parser<'_, '_> {
         };
         let mut block = Block::new(steps, value);
         let can_skip_decoding = !(tells_empty || is_measured || self.needs_text(representation));
-        if can_skip_decoding && self.cx.runs(Pass::UndecodedNumbers) {
+        if can_skip_decoding && !self.cx.plan.inspects && self.cx.runs(Pass::UndecodedNumbers) {
             block = self.unless_undecoded(representation, text, block);
         }
         ParsedContent { block, is_empty, text: Some(found) }
@@ -131,6 +131,7 @@ impl Parser<'_, '_> {
                 None => run(Op::Trim, [padding(trim), run(op, [length_bits, charset])]),
             };
         }
+        let read = self.inspected_text(read, text, env);
         (self.cx.bind("text", read, steps), start_bits)
     }
 

@@ -24,7 +24,8 @@ pub fn lower(
         let mut lowerer = Lowerer::new(schema, shapes, options, direction);
         lowerer.counted = counted;
         lowerer.plan.conventions = lowerer.conventions();
-        lowerer.plan.traces = options.trace;
+        lowerer.plan.traces = options.trace || options.inspect;
+        lowerer.plan.inspects = options.inspect;
         lowerer.define_variables();
         for root in &shapes.roots {
             let document = lowerer.document(root).map_err(|error| lowerer.errors.push(error));
