@@ -4,6 +4,7 @@ mod page;
 mod random;
 
 use page::inspect;
+use serde_json::json;
 
 const SAMPLES: &str = "tests/inspect/samples.dfdl.xsd";
 const FRAMED: &[u8] = b"\xA0\xEE\x0C\xEE\x05\x40\xC8\xC9\x40\x40\x01\xEE\xEE--()y=2,x=1.";
@@ -136,12 +137,10 @@ fn counts_positions_in_what_a_layer_decoded() {
 #[test]
 fn decodes_packed_text() {
     let page = inspect(HEADER_SCHEMA, "", HEADER);
-    let name = page
-        .rows
-        .iter()
-        .find(|row| row.rest.get(3).is_some_and(|text| text == "UNITA") && row.kind == "value");
-    let expected = serde_json::json!([1, "X-DFDL-US-ASCII-7-BIT-PACKED", 32, "UNITA", [7]]);
-    assert_eq!(name.unwrap().rest, expected.as_array().unwrap()[..]);
+    assert_eq!(page.model["encodings"][0], "X-DFDL-US-ASCII-7-BIT-PACKED");
+    let name = page.rows.iter().find(|row| row.kind == "value" && row.start_bits == 32).unwrap();
+    let (is_least_first, encoding, width_bits) = (1, 0, 7);
+    assert_eq!(json!(name.rest), json!([is_least_first, encoding, "UNITA", width_bits]));
 }
 
 #[test]
@@ -160,10 +159,16 @@ fn shows_a_window_around_the_error_unless_it_is_moved() {
 }
 
 #[test]
+fn a_window_may_start_inside_a_character() {
+    let page = inspect(SAMPLES, "--window 4 --from 3", "#aéébc\n");
+    assert_eq!(json!(page.rows[2].rest), json!([0, 0, "ééb", [16, 16, 8], 8]));
+}
+
+#[test]
 fn narrows_a_window_that_has_too_many_rows() {
-    let page = inspect(SAMPLES, "--window 200000", format!("#\n{}", "1,2\n".repeat(50_000)));
+    let page = inspect(SAMPLES, "--window 400000", format!("#\n{}", "1,2\n".repeat(100_000)));
     page.assert_covered();
-    assert_eq!((page.code, page.window(0)), (0, (0, 50_000)));
+    assert_eq!((page.code, page.window(0)), (0, (0, 200_000)));
 }
 
 #[test]

@@ -82,7 +82,7 @@ impl Page {
                     [site["name"].as_str().unwrap(), hidden, text(2), text(3)].join(" ")
                 }
                 "rejected" => format!("rejected {}", text(0)),
-                kind => format!("({kind}) {}", text(3).escape_debug()),
+                kind => format!("({kind}) {}", text(2).escape_debug()),
             };
             let words: Vec<_> = words.split_whitespace().collect();
             let indent = "  ".repeat(row.depth as usize);

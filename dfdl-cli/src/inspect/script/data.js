@@ -45,7 +45,10 @@ class Data {
     const lineCount = Math.ceil(spaces[this.space].end / this.lineBytes) - this.firstLine;
     this.list.resize(lineCount, this.showsBits ? 108 : 20);
     byId("space").textContent = byId("space").title = this.heading();
-    this.list.reveal(this.lineOf(row?.start ?? 0), this.lineOf(row ? Math.max(row.start, row.end - 1) : 0));
+    this.list.reveal(
+      this.lineOf(row?.start ?? 0),
+      this.lineOf(row ? Math.max(row.start, row.end - 1) : 0),
+    );
   }
 
   heading() {
@@ -74,7 +77,9 @@ class Data {
   /** A cell for some bits, each of which has its share of the width and its own colour. */
   makeCell(bits, text) {
     const runs = runsOf(bits, (it) => it.colour);
-    const cell = Object.assign(make("span", runs.length === 1 ? bits[0].colour : "", text), { bits });
+    const cell = Object.assign(make("span", runs.length === 1 ? bits[0].colour : "", text), {
+      bits,
+    });
     if (runs.length > 1) {
       const share = (count) => `${(100 * count) / bits.length}%`;
       const stops = runs.map(({ item, index, length }) => {
@@ -112,7 +117,9 @@ class Data {
 
   /** The characters that start in a byte. One that was not read as text gets a faint guess. */
   makeCharacterCell(offset, bits) {
-    const textBits = bits.filter((it) => it.leaf?.encoding).sort((one, other) => one.bit - other.bit);
+    const textBits = bits
+      .filter((it) => it.leaf?.encoding)
+      .sort((one, other) => one.bit - other.bit);
     if (bits.length && !textBits.length) {
       const byte = byteAt(this.space, offset);
       const guess = CODE_PAGE?.[byte] ?? (byte < 0x80 ? String.fromCharCode(byte) : "\0");
@@ -163,7 +170,12 @@ class Data {
         const cell = this.makeCell(bits.slice(run.index, run.index + run.length), text);
         place(cell, 3, index + run.index, run.length, "meaning", "edge");
       }
-      const label = Object.assign(this.makeCell(bits, nameOf(owner)), { title: nameOf(owner) });
+      // Many schemas wrap each field in an element that has the telling name.
+      const { site, parent, number, next } = owner;
+      const isWrapped =
+        site && parent?.site && parent.number + 1 === number && parent.next === next;
+      const name = (isWrapped ? `${visible(parent.site.name)}/` : "") + nameOf(owner);
+      const label = Object.assign(this.makeCell(bits, name), { title: name });
       place(label, 4, index, length, "label", "edge", ...(length < 4 ? ["narrow"] : []));
     }
     return line;

@@ -12,7 +12,8 @@ function declarationLineCount(lines) {
   const text = lines.join("\n");
   let depth = 0;
   for (const { 0: tag, 1: slash, 2: name, index } of text.matchAll(TAG)) {
-    if (!name || (depth === 0 && (slash || !/(^|:)(element|sequence|choice|group)$/.test(name)))) continue;
+    if (!name || (depth === 0 && (slash || !/(^|:)(element|sequence|choice|group)$/.test(name))))
+      continue;
     depth += slash ? -1 : tag.endsWith("/>") ? 0 : 1;
     if (depth === 0) return text.slice(0, index + tag.length).split("\n").length;
   }
@@ -30,7 +31,12 @@ function showSchema({ file, line }) {
     const kept = text.slice(Math.min(...indents));
     const cut = kept.length > MAX_LINE_CHARACTERS ? `${kept.slice(0, MAX_LINE_CHARACTERS)}…` : kept;
     const className = line <= number && number <= end ? "own" : "";
-    return make("div", className, make("span", "faint", String(number)), visible(cut.replaceAll("\t", "  ")));
+    return make(
+      "div",
+      className,
+      make("span", "faint", String(number)),
+      visible(cut.replaceAll("\t", "  ")),
+    );
   });
   byId("schema").replaceChildren(...elements);
   byId("schema").scrollTo(0, 0);
@@ -47,16 +53,20 @@ function showDetails(row) {
   const facts = {
     [row.kind === "rejected" ? "reason" : "value"]: textOf(row),
     type: row.site?.type && `xs:${row.site.type}`,
-    at: positionText(row.start) + (row.space ? " of the decoded content" : ""),
+    at: placeOf(row),
     length: lengthText(row),
     encoding: span?.encoding,
     "bit order": isPacked && `${span.isLeastFirst ? "least" : "most"} significant first`,
-    is: tagsOf(row).map(([word]) => word).join(", "),
+    is: tagsOf(row)
+      .map(([word]) => word)
+      .join(", "),
     "rejected because": row.attempt && visible(row.attempt.message),
     schema: element && visible(`${model.files[element.site.file]}:${element.site.line}`),
   };
   const known = Object.entries(facts).filter(([, text]) => text);
-  byId("facts").replaceChildren(...known.map(([name, text]) => make("span", "", make("span", "faint", name), text)));
+  byId("facts").replaceChildren(
+    ...known.map(([name, text]) => make("span", "", make("span", "faint", name), text)),
+  );
   if (element) showSchema(element.site);
   else byId("schema").replaceChildren();
 }

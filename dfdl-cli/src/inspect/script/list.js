@@ -37,16 +37,19 @@ class List {
     this.lines.replaceChildren(...lines);
   }
 
-  /** Draws, having scrolled if none of the lines from `first` to `last` is in sight. */
+  /** Draws, having scrolled to the lines from `first` to `last` if that shows more of them. */
   reveal(first, last = first) {
     const top = (this.element.scrollTop * this.speed) / this.linePixels;
-    const bottom = top + this.element.clientHeight / this.linePixels - 1;
-    let line = null;
-    if (last < top) line = top - first < 2 ? first : first - Math.floor(this.linesInSight / 2);
-    if (first > bottom) {
-      line = first - (first - bottom < 2 ? bottom - top : Math.floor(this.linesInSight / 2));
+    const height = this.element.clientHeight / this.linePixels;
+    const isTall = last + 1 - first > height;
+    const [above, below] = [top - first, last + 1 - (top + height)];
+    // Lines just out of sight slide in, as under a key that is held. Others come to the middle.
+    const isNear = !isTall && above < 2 && below < 2;
+    const nearest = above > 0 ? first : top + Math.max(0, below);
+    const line = isNear ? nearest : Math.min(first, (first + last + 1 - height) / 2);
+    if (!isTall || last < top || first + 1 > top + height) {
+      this.element.scrollTop = Math.round((line * this.linePixels) / this.speed);
     }
-    if (line !== null) this.element.scrollTop = Math.round((line * this.linePixels) / this.speed);
     this.draw();
   }
 }

@@ -17,14 +17,16 @@ function showSummary() {
   document.title = byId("title").textContent = title;
   const fieldCount = rows.reduce((sum, row) => sum + Boolean(row.site?.type && !row.attempt), 0);
   const outcome = model.errors.length ? "Failed" : model.violationCount ? "Invalid" : "Parsed";
-  byId("status").textContent = `${outcome} · ${counted(length, "byte")} · ${counted(fieldCount, "field")} shown`;
+  byId("status").textContent =
+    `${outcome} · ${counted(length, "byte")} · ${counted(fieldCount, "field")} shown`;
   const notices = [
     end - start < length &&
       `This page shows a window: bytes ${grouped(start)} to ${grouped(end - 1)} of ${grouped(length)}.`,
     spaces.some((it) => it.layer && it.end - it.start < it.length) &&
       "Part of what a layer decoded is outside the window.",
   ].filter(Boolean);
-  if (notices.length) notices.push("All of the data was given to the parser. Move the window with --from BYTE.");
+  if (notices.length)
+    notices.push("All of the data was given to the parser. Move the window with --from BYTE.");
   if (model.isCut) notices.push("There were too many fields and attempts to record them all.");
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
@@ -75,11 +77,21 @@ function addSwitch(id, key, isOn, set) {
 function addSwitches() {
   const values = leavesOf(null, 0).filter((leaf) => leaf.kind === "value");
   const mostly = (test) => 2 * values.filter(test).length > values.length;
-  addSwitch("right-to-left", "r", mostly((it) => it.isLeastFirst), (isOn) => (data.isRightToLeft = isOn));
-  addSwitch("bits", "b", mostly((it) => it.start % 8 || it.end % 8), (isOn) => {
-    data.showsBits = isOn;
-    byId("right-to-left").hidden = !isOn;
-  });
+  addSwitch(
+    "right-to-left",
+    "r",
+    mostly((it) => it.isLeastFirst),
+    (isOn) => (data.isRightToLeft = isOn),
+  );
+  addSwitch(
+    "bits",
+    "b",
+    mostly((it) => it.start % 8 || it.end % 8),
+    (isOn) => {
+      data.showsBits = isOn;
+      byId("right-to-left").hidden = !isOn;
+    },
+  );
   const attemptCount = rows.reduce((sum, row) => sum + (row.kind === "rejected"), 0);
   byId("attempts").textContent = `All rejected attempts (${grouped(attemptCount)})`;
   byId("attempts").hidden = !attemptCount;

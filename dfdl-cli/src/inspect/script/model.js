@@ -12,32 +12,89 @@ const rows = [];
 /** The rows that hold bits themselves, in order: for each attempt or `null`, and each space. */
 const leaves = new Map();
 
-function makeRow([kind, depth, space, start, end, ...rest], parent) {
-  const row = {
-    kind, depth, space, start, end, parent,
-    number: rows.length,
-    // The number of the first row after its descendants.
-    next: rows.length + 1,
-    // The innermost rejected attempt that it is in.
-    attempt: parent?.kind === "rejected" ? parent : (parent?.attempt ?? null),
-    isHidden: parent?.isHidden ?? false,
-    isOpen: kind === "layer",
-    isSpan: false,
-  };
+/** There may be hundreds of thousands, so each is made in one piece. */
+function makeRow(fields, parent) {
+  const [kind, number] = [fields[0], rows.length];
+  const [depth, space, start, end] = [fields[1], fields[2], fields[3], fields[4]];
+  // The number of the first row after its descendants.
+  const next = number + 1;
+  // The innermost rejected attempt that it is in.
+  const attempt = parent?.kind === "rejected" ? parent : (parent?.attempt ?? null);
+  const isHidden = parent?.isHidden ?? false;
   if (kind === "element") {
-    [, row.index, row.state, row.value] = rest;
-    row.site = model.sites[rest[0]];
-    row.isHidden ||= row.site.isHidden;
-    row.isOpen = row.site.type === "";
-  } else if (kind === "rejected") {
-    [row.path, row.message, row.cause] = rest;
-  } else if (kind === "layer") {
-    spaces[rest[0]].layer = row;
-  } else {
-    row.isSpan = true;
-    [row.isLeastFirst, row.encoding, row.textStart, row.text, row.widths] = rest;
+    const site = model.sites[fields[5]];
+    return {
+      kind,
+      depth,
+      space,
+      start,
+      end,
+      parent,
+      number,
+      next,
+      attempt,
+      isHidden: isHidden || site.isHidden,
+      isOpen: site.type === "",
+      site,
+      index: fields[6],
+      state: fields[7],
+      value: fields[8],
+    };
   }
-  return row;
+  if (kind === "rejected") {
+    return {
+      kind,
+      depth,
+      space,
+      start,
+      end,
+      parent,
+      number,
+      next,
+      attempt,
+      isHidden,
+      isOpen: false,
+      path: fields[5],
+      message: fields[6],
+      cause: fields[7],
+    };
+  }
+  if (kind === "layer") {
+    const content = spaces[fields[5]];
+    return (content.layer = {
+      kind,
+      depth,
+      space,
+      start,
+      end,
+      parent,
+      number,
+      next,
+      attempt,
+      isHidden,
+      isOpen: true,
+      content,
+    });
+  }
+  return {
+    kind,
+    depth,
+    space,
+    start,
+    end,
+    parent,
+    number,
+    next,
+    attempt,
+    isHidden,
+    isSpan: true,
+    shade: 0,
+    isLeastFirst: fields[5],
+    encoding: model.encodings[fields[6]],
+    text: fields[7],
+    widths: fields[8],
+    textOffset: fields[9] ?? 0,
+  };
 }
 
 function leavesOf(attempt, space) {
@@ -89,10 +146,10 @@ function byteAt(space, offset) {
 
 /** The characters of a span that is text, with the bits of each. */
 function charactersOf(span) {
-  let end = span.textStart;
+  let end = span.start + span.textOffset;
   return (span.characters ??= Array.from(span.text ?? "", (character, index) => {
     const start = end;
-    end += span.widths[index] ?? span.widths[0];
+    end += span.widths[index] ?? span.widths;
     return { character, start, end };
   }));
 }
@@ -130,7 +187,9 @@ function pathOf(row) {
 
 function findPath(path) {
   const last = path.slice(path.lastIndexOf("/") + 1);
-  return rows.find((row) => row.site && !row.attempt && stepOf(row) === last && pathOf(row) === path);
+  return rows.find(
+    (row) => row.site && !row.attempt && stepOf(row) === last && pathOf(row) === path,
+  );
 }
 
 /** The innermost element that failed in a rejected attempt, or with `null` in the whole parse. */

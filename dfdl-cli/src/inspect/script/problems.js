@@ -30,7 +30,10 @@ function rowToBlame() {
 
 function makeProblem(problem, findRow, select) {
   const { depth, kind, path, message, bit, file, line } = problem;
-  const place = [bit !== null && `at ${positionText(bit)}`, file && `${file}:${line}`];
+  // An error adds a position in a layer to that of the layer, which is no place in either.
+  const inLayer = bit !== null && spaces.length > 1 && findRow();
+  const position = inLayer?.space ? placeOf(inLayer) : bit !== null && positionText(bit);
+  const place = [position && `at ${position}`, file && `${file}:${line}`];
   const button = make(
     "button",
     "",
@@ -53,7 +56,9 @@ function showProblems(select) {
   const { errors, violations, violationCount } = model;
   const lines = [
     ...errors.map((error, number) => makeProblem(error, () => rowOfError(number), select)),
-    ...violations.map((violation) => makeProblem(violation, () => findPath(violation.path), select)),
+    ...violations.map((violation) =>
+      makeProblem(violation, () => findPath(violation.path), select),
+    ),
   ];
   const unlisted = violationCount - violations.length;
   if (unlisted) lines.push(make("p", "faint", `and ${grouped(unlisted)} more`));

@@ -26,7 +26,7 @@ class Tree {
 
   layOut() {
     this.shown = [];
-    for (let number = 0; number < rows.length; ) {
+    for (let number = 0; number < rows.length;) {
       const row = rows[number];
       const isListed = this.isListed(row);
       if (isListed) this.shown.push(row);
@@ -74,7 +74,7 @@ class Tree {
       ...tagsOf(row).map(([word, colour]) => make("span", `tag ${colour}`, word)),
       make("span", "size", row.end > row.start ? lengthText(row) : ""),
     );
-    line.classList.toggle("framing", row.isSpan && row.kind !== "value");
+    line.classList.toggle("framing", Boolean(row.isSpan) && row.kind !== "value");
     line.classList.toggle("wrong", row.kind === "rejected" || KINDS[row.kind]?.[1] === "bad");
     line.classList.toggle("undone", row.kind === "rejected" || row.attempt !== null);
     line.style.paddingLeft = `min(${8 + 12 * row.depth}px, 50%)`;
@@ -100,7 +100,9 @@ class Tree {
     if (!row || event.altKey || event.ctrlKey || event.metaKey) return;
     const [page, canOpen] = [this.list.linesInSight, this.hasChildren(row)];
     const move = (lines) => {
-      this.select(this.shown[Math.max(0, Math.min(this.lineOf(row) + lines, this.shown.length - 1))]);
+      this.select(
+        this.shown[Math.max(0, Math.min(this.lineOf(row) + lines, this.shown.length - 1))],
+      );
     };
     const action = {
       ArrowUp: () => move(-1),

@@ -66,6 +66,11 @@ function positionText(bit) {
   return `byte ${Math.floor(bit / 8)}${bit % 8 ? `, bit ${bit % 8}` : ""}`;
 }
 
+/** Where a row starts. */
+function placeOf(row) {
+  return positionText(row.start) + (row.space ? " of the decoded content" : "");
+}
+
 function nameOf(row) {
   if (row.kind === "element") return visible(stepOf(row));
   if (row.kind !== "rejected") return KINDS[row.kind][0];
@@ -78,7 +83,7 @@ function nameOf(row) {
 function textOf(row) {
   if (row.kind === "rejected") return visible(row.message);
   if (row.kind === "layer") {
-    return `decodes to ${counted(spaces.find((it) => it.layer === row).length, "byte")}`;
+    return `decodes to ${counted(row.content.length, "byte")}`;
   }
   if (row.kind === "element") {
     if (row.value === null) return "";

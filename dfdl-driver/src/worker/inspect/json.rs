@@ -1,6 +1,6 @@
 //! Writes the model as the JSON that the page reads. Rows are arrays, as there are many.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter, Write, from_fn};
 
 use dfdl_runtime::__internal::inspect::Role;
@@ -28,6 +28,11 @@ pub fn describe(model: &Model, schema: &SchemaInfo, outcome: &Result<Vec<Error>,
             string(name)
         )
     });
+    let mut encodings = BTreeSet::new();
+    encodings.extend(model.rows.iter().filter_map(|row| match &row.kind {
+        Kind::Span(span) => Some(span.text.as_ref()?.encoding),
+        _ => None,
+    }));
     let (errors, violations) = match outcome {
         Ok(violations) => (Vec::new(), &violations[..]),
         Err(error) => (causes(error), &[][..]),
@@ -37,7 +42,7 @@ pub fn describe(model: &Model, schema: &SchemaInfo, outcome: &Result<Vec<Error>,
         Some(format!(r#"{{"name":{},"characters":{}}}"#, string(name), string(&characters)))
     });
     format!(
-        r#"{{"files":[{}],"sites":{{{}}},"errors":[{}],"violations":[{}],"violationCount":{},"codePage":{},"isCut":{},"spaces":[{}],"rows":[{}]}}"#,
+        r#"{{"files":[{}],"sites":{{{}}},"errors":[{}],"violations":[{}],"violationCount":{},"codePage":{},"isCut":{},"encodings":[{}],"spaces":[{}],"rows":[{}]}}"#,
         list(schema.files.iter().map(|name| string(name))),
         list(sites),
         list(errors.iter().map(|(depth, error)| problem(*depth, error))),
@@ -45,8 +50,9 @@ pub fn describe(model: &Model, schema: &SchemaInfo, outcome: &Result<Vec<Error>,
         violations.len(),
         optional(code_page),
         model.is_cut,
+        list(encodings.iter().map(|name| string(name))),
         list(model.spaces.iter().map(|it| from_fn(|f| space(it, f)))),
-        list(model.rows.iter().map(|it| from_fn(|f| row(it, f)))),
+        list(model.rows.iter().map(|it| from_fn(|f| row(it, &encodings, f)))),
     )
 }
 
@@ -70,7 +76,8 @@ fn space(Space { length_bytes, start_bytes, bytes }: &Space, f: &mut Formatter<'
 }
 
 /// Its kind, depth, space, first bit and end, and then what its kind has.
-fn row(Row { kind, depth, space, bits }: &Row, f: &mut Formatter<'_>) -> fmt::Result {
+fn row(row: &Row, encodings: &BTreeSet<&str>, f: &mut Formatter<'_>) -> fmt::Result {
+    let Row { kind, depth, space, bits } = row;
     write!(f, "[\"{}\",{depth},{space},{},{},", name(kind), bits.start, bits.end)?;
     match kind {
         Kind::Element(Element { site, index, value, state, .. }) => {
@@ -86,8 +93,16 @@ fn row(Row { kind, depth, space, bits }: &Row, f: &mut Formatter<'_>) -> fmt::Re
         Kind::Span(Span { is_least_first, text, .. }) => {
             write!(f, "{}", u8::from(*is_least_first))?;
             if let Some(Text { encoding, start_bits, characters, widths_bits }) = text {
-                let (encoding, characters) = (string(encoding), string(characters));
-                write!(f, ",{encoding},{start_bits},{characters},[{}]", list(widths_bits.iter()))?;
+                let number = encodings.iter().position(|known| known == encoding);
+                write!(f, ",{},{},", optional(number), string(characters))?;
+                match widths_bits[..] {
+                    [width_bits] => write!(f, "{width_bits}")?,
+                    _ => write!(f, "[{}]", list(widths_bits.iter()))?,
+                }
+                // The window has cut off the first characters.
+                if *start_bits > bits.start {
+                    write!(f, ",{}", start_bits - bits.start)?;
+                }
             }
         }
         Kind::Rejected { path, message, cause } => {

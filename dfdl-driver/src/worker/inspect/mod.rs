@@ -44,7 +44,7 @@ pub fn inspect(job: &mut Job<'_>, schema: &SchemaInfo, parse: Parse) -> Result<(
         if !model.is_cut || window.length_bytes <= LEAST_WINDOW_BYTES {
             break model;
         }
-        window.length_bytes = LEAST_WINDOW_BYTES.max(window.length_bytes / 4);
+        window.length_bytes = LEAST_WINDOW_BYTES.max(window.length_bytes / 2);
     };
     job.output = json::describe(&model, schema, &outcome).into_bytes();
     outcome.map(|violations| job.violations = violations)

@@ -10,8 +10,8 @@ use dfdl_runtime::{Error, ErrorKind, TraceEvent};
 use super::model::{Element, Kind, Model, Purpose, Row, Space, Span, State, causes};
 use super::text;
 
-/// The most that rows and the content of layers may take: about half a million rows.
-const MAX_BYTES: usize = 64 << 20;
+/// The most that rows and the content of layers may take: about 750,000 rows.
+const MAX_BYTES: usize = 96 << 20;
 
 pub struct Recorder {
     model: Model,
