@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = docs.filter(|path| path.extension().is_some_and(|it| it == "md"));
     let read = |path: PathBuf| (path.clone(), fs::read_to_string(path).unwrap());
     docs.chain([root.join("README.md")]).map(read).collect()
 }
