@@ -31,6 +31,12 @@ const WORKER: &str = r#"
 name = "dfdl-worker"
 edition = "2024"
 
+[lib]
+path = "src/worker.rs"
+
+[features]
+arrow = ["dfdl-runtime/arrow"]
+
 [dependencies]
 dfdl-runtime = { path = "../dfdl-runtime", features = ["encodings", "json", "locales", "xml"] }
 "#;
@@ -41,17 +47,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut files = Files::new();
     add_folder(&runtime.join("src"), "dfdl-runtime/src", &mut files)?;
     add_folder(&runtime.join("data"), "dfdl-runtime/data", &mut files)?;
-    for (from, to) in [
-        ("worker.rs", "lib.rs"),
-        ("wire.rs", "wire.rs"),
-        ("call.rs", "call.rs"),
-        ("pipe.rs", "pipe.rs"),
-        ("split.rs", "split.rs"),
-        ("timing.rs", "timing.rs"),
-        ("trace.rs", "trace.rs"),
-    ] {
-        files.push((format!("dfdl-worker/src/{to}"), read(&own.join("src/worker").join(from))?));
-    }
+    add_folder(&own.join("src/worker"), "dfdl-worker/src", &mut files)?;
     files.push(("dfdl-worker/Cargo.toml".to_owned(), WORKER.into()));
 
     let manifest = String::from_utf8(read(&runtime.join("Cargo.toml"))?)?;

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::builder::ArgAction::{Append, Count, SetTrue};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
 use dfdl_codegen::Dialect;
-use dfdl_driver::{Format, Manner, Profile, Progress};
+use dfdl_driver::{Manner, Profile, Progress};
 
-use crate::status::{self, Result, Status};
+use crate::status::{self, ErrorFormat, Result, Status};
 use crate::words::VALIDATION_MODES;
-use crate::{copybook, io};
+use crate::{copybook, inspect, io, limits, table};
 
 pub fn command() -> Command {
     Command::new("dfdl")
@@ -33,6 +33,13 @@ pub fn command() -> Command {
                 .global(true)
                 .display_order(100)
                 .help("Tell how long each step takes"),
+            Arg::new("error-format")
+                .long("error-format")
+                .value_name("FORMAT")
+                .value_parser(["text", "json"])
+                .global(true)
+                .display_order(100)
+                .help("With json, print each error as a line of JSON"),
         ])
         .subcommands([
             generating("gen", "Print or write the Rust code for a schema").args([
@@ -47,11 +54,16 @@ pub fn command() -> Command {
                 pairs("rename", "PATH=NAME").help("Choose the Rust name for a schema path"),
                 pairs("attribute", "PATH=TEXT").help("Put a Rust attribute on a schema path"),
             ]),
-            generating("check", "Print the errors and warnings about a schema"),
-            converting("parse", "Convert data to an infoset", "DATA"),
+            generating("check", "Print the errors and warnings about a schema")
+                .arg(flag("streaming").help("Tell which arrays are held in memory whole, and why")),
+            converting("parse", "Convert data to an infoset or a table", "DATA")
+                .mut_arg("infoset-type", |_| infoset_type(&table::FORMATS.map(|it| it.0)))
+                .args(table::arguments()),
             converting("unparse", "Convert an infoset to data", "INFOSET"),
+            split(),
             save_parser(),
             performance(),
+            inspecting(),
             Command::new("copybook")
                 .about("Print or write the DFDL schema for a COBOL copybook")
                 .args([
@@ -155,33 +167,53 @@ fn performance() -> Command {
 fn running(name: &'static str, about: &'static str, input: &str) -> Command {
     let forms = ["-s <FILE>", "-P <FILE>", "<SCHEMA>"];
     let usage = forms.map(|form| format!("dfdl {name} [OPTIONS] {form} {input}")).join("\n       ");
+    let layout = copybook::arguments().map(|flag| flag.get_id().clone());
+    with_schema(name, about)
+        .override_usage(usage)
+        .args([
+            path("parser", "FILE")
+                .short('P')
+                .conflicts_with_all(["schema", "root", "dialect"])
+                .conflicts_with_all(layout)
+                .help("Run a parser from save-parser, and no schema"),
+            infoset_type(&[]),
+            flag("json-numbers").help("Write numbers and booleans in JSON without quotes"),
+            validate(),
+            path("blob-folder", "DIR")
+                .help("Keep xs:anyURI elements in files here, not in data: URIs"),
+            no_optimize(),
+        ])
+        .args(limits::arguments())
+}
+
+fn infoset_type(tables: &[&'static str]) -> Arg {
     // These name ways into Java, and all give XML on Daffodil's command line.
     let xml = PossibleValue::new("xml").aliases(["jdom", "sax", "scala-xml", "w3cdom"]);
-    let formats = PossibleValuesParser::new([xml, "json".into(), "null".into()]);
-    let format = |name: String| match name.to_ascii_lowercase().as_str() {
-        "json" => Format::Json,
-        "null" => Format::Null,
-        _ => Format::Xml,
-    };
-    let layout = copybook::arguments().map(|flag| flag.get_id().clone());
-    with_schema(name, about).override_usage(usage).args([
-        path("parser", "FILE")
-            .short('P')
-            .conflicts_with_all(["schema", "root", "dialect"])
-            .conflicts_with_all(layout)
-            .help("Run a parser from save-parser, and no schema"),
-        Arg::new("infoset-type")
-            .long("infoset-type")
-            .short('I')
-            .value_name("FORMAT")
-            .value_parser(formats.map(format))
-            .ignore_case(true)
-            .default_value("xml")
-            .help("The format of the infoset; with null, parsing writes none"),
-        flag("json-numbers").help("Write numbers and booleans in JSON without quotes"),
-        validate(),
-        path("blob-folder", "DIR").help("Keep xs:anyURI elements in files here, not in data: URIs"),
-        no_optimize(),
+    let others = ["json", "null"].iter().chain(tables).map(PossibleValue::new);
+    Arg::new("infoset-type")
+        .long("infoset-type")
+        .short('I')
+        .value_name("FORMAT")
+        .value_parser(PossibleValuesParser::new([xml].into_iter().chain(others)))
+        .ignore_case(true)
+        .default_value("xml")
+        .help("The format of the infoset; with null, parsing writes none")
+}
+
+fn split() -> Command {
+    let command =
+        running("split", "Print a token for each part of a file, for `parse --part`", "<DATA>");
+    let unused = ["infoset-type", "json-numbers", "validate", "blob-folder"];
+    unused.into_iter().fold(command, |it, id| it.mut_arg(id, |flag| flag.hide(true))).args([
+        files("DATA").action(Append).help("The file"),
+        output(),
+        table::rows(),
+        Arg::new("part-bytes")
+            .long("part-bytes")
+            .value_name("N")
+            .value_parser(value_parser!(u64).range(1..))
+            .default_value("134217728")
+            .help("About how long each part is"),
     ])
 }
 
@@ -194,7 +226,21 @@ fn save_parser() -> Command {
             files("PARSER").action(Append).help("The file to write [default: standard output]"),
             validate(),
             no_optimize(),
+            flag("no-arrow")
+                .help("Leave out Arrow and Parquet, which take minutes to compile once"),
         ])
+}
+
+fn inspecting() -> Command {
+    let usage =
+        "dfdl inspect [OPTIONS] -s <FILE> [DATA]\n       dfdl inspect [OPTIONS] <SCHEMA> [DATA]";
+    let command = with_schema("inspect", "Write a web page that shows how data is parsed");
+    inspect::with_window(command.override_usage(usage).after_help(status::HELP).args([
+        files("DATA").action(Append).help("The data [default: standard input]"),
+        output().required(true).help("The page, or - for standard output"),
+        validate(),
+        no_optimize(),
+    ]))
 }
 
 fn validate() -> Arg {
@@ -213,11 +259,11 @@ fn no_optimize() -> Arg {
     flag("no-optimize").help("Compile sooner and run more slowly, as suits work on a schema")
 }
 
-fn flag(name: &'static str) -> Arg {
+pub fn flag(name: &'static str) -> Arg {
     Arg::new(name).long(name).action(SetTrue)
 }
 
-fn path(name: &'static str, value: &'static str) -> Arg {
+pub fn path(name: &'static str, value: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value).value_parser(value_parser!(PathBuf))
 }
 
@@ -269,6 +315,16 @@ pub fn file(path: Option<&PathBuf>) -> Option<&std::path::Path> {
 
 pub fn progress(matches: &ArgMatches) -> Progress {
     if matches.get_flag("quiet") { Progress::Quiet } else { Progress::detect() }
+}
+
+/// What `-I` says, in lower case.
+pub fn format(matches: &ArgMatches) -> String {
+    matches.get_one::<String>("infoset-type").map(|it| it.to_ascii_lowercase()).unwrap_or_default()
+}
+
+pub fn error_format(matches: &ArgMatches) -> ErrorFormat {
+    let is_json = matches.get_one::<String>("error-format").is_some_and(|name| name == "json");
+    if is_json { ErrorFormat::Json } else { ErrorFormat::Text }
 }
 
 pub fn manner(matches: &ArgMatches) -> Manner {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use dfdl_codegen::{Options, Tunables};
-use dfdl_driver::{Direction, Flow, Manner, Module, Request};
+use dfdl_driver::{Direction, Flow, Format, Manner, Module, Request};
 
 use crate::explain::Explainer;
 use crate::program::Program;
@@ -12,7 +12,7 @@ use crate::saved::SavedParser;
 use crate::schema::{self, Schema};
 use crate::search::SearchPath;
 use crate::status::{Result, Status};
-use crate::{arguments, io};
+use crate::{arguments, io, limits};
 
 pub struct Converter {
     pub flow: Flow,
@@ -26,22 +26,26 @@ enum Code {
 }
 
 impl Converter {
-    /// The converter, and the input if the command line names one.
-    pub fn load(
-        direction: Direction,
-        traces: bool,
-        matches: &ArgMatches,
-    ) -> Result<(Self, Option<PathBuf>)> {
+    /// What the flags ask for that every conversion has.
+    pub fn flow(direction: Direction, matches: &ArgMatches) -> Result<Flow> {
         let manner = arguments::manner(matches);
         let request = Request {
             direction,
-            format: matches.get_one("infoset-type").copied().unwrap_or_default(),
+            format: match arguments::format(matches).as_str() {
+                "json" => Format::Json,
+                "null" => Format::Null,
+                _ => Format::Xml,
+            },
             blob_folder: matches.get_one("blob-folder").cloned(),
             json_numbers: matches.get_flag("json-numbers") || manner == Manner::Daffodil,
             manner,
             ..Request::default()
         };
-        let flow = Flow { request, traces, ..Flow::default() };
+        Ok(Flow { request, limits: limits::given(matches)?, ..Flow::default() })
+    }
+
+    /// The converter, and the input if the command line names one.
+    pub fn load(flow: Flow, matches: &ArgMatches) -> Result<(Self, Option<PathBuf>)> {
         let (converter, mut files) = match matches.get_one::<PathBuf>("parser") {
             Some(path) => {
                 let files = arguments::at_most(1, arguments::all(matches, "files"))?;
@@ -59,12 +63,16 @@ impl Converter {
         flow.validates = arguments::validates(matches).unwrap_or(false);
         let mut options =
             schema.options(matches)?.infoset(true).validation(flow.validates).trace(flow.traces);
+        options.streaming = !flow.traces;
+        options.any_table = flow.table.is_some() || flow.sets_aside;
         // Bound at run time, variables can change without anything being compiled again.
         flow.request.variables = std::mem::take(&mut options.variables);
         let generated = schema.generate(&options, matches)?;
         let module = Module::for_direction(&generated, flow.validates, flow.request.direction);
         let module =
             module.ok_or_else(|| Status::Schema.because("the schema has no root element"))?;
+        let needs_arrow = flow.table.as_ref().is_some_and(|table| table.format.needs_arrow());
+        let module = if needs_arrow { module.with_arrow() } else { module };
         let explainer = Explainer::read(&schema.path, generated.files());
         Ok(Self { flow, explainer, code: Code::Source(module) })
     }

@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 
 use dfdl_driver::{Report, Wire, hex_excerpt, wire};
 
+use crate::limits;
+use crate::status::{Status, Stop};
+
 /// The most characters of a schema's line that are shown.
 const LINE_CHARACTERS: usize = 160;
 
@@ -28,8 +31,14 @@ impl Explainer {
         Self { files: files.iter().filter(|path| path.is_file()).filter_map(read).collect() }
     }
 
+    pub fn stop(&self, status: Status, report: &Report) -> Stop {
+        let label = if matches!(status, Status::Invalid) { "invalid" } else { "error" };
+        status.saying(self.explain(label, report)).about(report)
+    }
+
     pub fn explain(&self, label: &str, report: &Report) -> String {
         let mut text = format!("{label}: {}\n", report.problem.story.trim_end());
+        text.extend(limits::advice(&report.problem.story));
         text.extend(
             report.schema_location.as_ref().and_then(|(file, line)| self.line(file, *line)),
         );

@@ -32,5 +32,12 @@ pub fn write(matches: &ArgMatches) -> Result {
 /// Generates everything, since some errors are found only in code that is optional.
 pub fn check(matches: &ArgMatches) -> Result {
     let (schema, _) = Schema::find(matches, 0)?;
-    schema.generate(&schema.options(matches)?.infoset(true).validation(true), matches).map(drop)
+    let mut options = schema.options(matches)?.infoset(true).validation(true);
+    options.streaming = matches.get_flag("streaming");
+    let generated = schema.generate(&options, matches)?;
+    match generated.held_arrays() {
+        _ if !options.streaming => Ok(()),
+        [] => io::write(None, b"every long array is taken in batches, in both directions\n"),
+        lines => io::write(None, (lines.join("\n") + "\n").as_bytes()),
+    }
 }

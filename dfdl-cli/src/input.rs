@@ -36,11 +36,16 @@ impl Input {
         Ok(Self { file: path.map(open).transpose()?, head: None })
     }
 
+    /// The size of a regular file.
+    pub fn length_bytes(&self) -> Option<u64> {
+        let metadata = self.file.as_ref()?.metadata().ok()?;
+        metadata.is_file().then_some(metadata.len())
+    }
+
     /// Reads the start of a pipe to tell, unless it is a stream, whose first message must not wait.
     pub fn is_small(&mut self, is_stream: bool) -> Result<bool> {
-        let metadata = self.file.as_ref().and_then(|file| file.metadata().ok());
-        if let Some(metadata) = metadata.filter(|metadata| metadata.is_file()) {
-            return Ok(metadata.len() <= SMALL_BYTES);
+        if let Some(length_bytes) = self.length_bytes() {
+            return Ok(length_bytes <= SMALL_BYTES);
         }
         if self.file.is_none() && io::stdin().is_terminal() {
             return Ok(true);

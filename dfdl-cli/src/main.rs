@@ -1,21 +1,26 @@
 //! The `dfdl` command.
 
 mod arguments;
+mod bar;
 mod convert;
 mod converter;
 mod copybook;
 mod explain;
 mod generate;
 mod input;
+mod inspect;
 mod io;
 mod jar;
+mod limits;
 mod performance;
 mod prefixes;
 mod program;
+mod rejects;
 mod saved;
 mod schema;
 mod search;
 mod status;
+mod table;
 mod test;
 mod words;
 
@@ -25,7 +30,7 @@ use clap::ArgMatches;
 use clap_complete::Shell;
 use dfdl_driver::{Direction, Manner};
 
-use crate::status::{Result, Status};
+use crate::status::{ErrorFormat, Result, Status};
 
 fn main() -> ExitCode {
     dfdl_tdml::serve_generator();
@@ -33,9 +38,11 @@ fn main() -> ExitCode {
     let matches = match arguments::command().try_get_matches_from(&words) {
         Ok(matches) => matches,
         Err(error) if error.use_stderr() && words::ask_for_daffodil(&words) => {
-            return Status::Usage
-                .saying(error.to_string())
-                .report(Manner::Daffodil, Direction::Parse);
+            return Status::Usage.saying(error.to_string()).report(
+                Manner::Daffodil,
+                Direction::Parse,
+                ErrorFormat::Text,
+            );
         }
         Err(error) => error.exit(),
     };
@@ -47,15 +54,19 @@ fn main() -> ExitCode {
         Some(("gen", matches)) => generate::write(matches),
         Some(("check", matches)) => generate::check(matches),
         Some(("parse" | "unparse", matches)) => convert::run(direction, matches),
+        Some(("split", matches)) => convert::split(matches),
         Some(("save-parser", matches)) => saved::save(matches),
         Some(("performance", matches)) => performance::run(matches),
+        Some(("inspect", matches)) => inspect::run(matches),
         Some(("copybook", matches)) => copybook::write_schema(matches),
         Some(("test", matches)) => test::run(matches),
         Some(("completions", matches)) => print_completions(matches),
         _ => unreachable!("clap requires one of the subcommands"),
     };
     outcome.map_or_else(
-        |stop| stop.report(arguments::manner(&matches), direction),
+        |stop| {
+            stop.report(arguments::manner(&matches), direction, arguments::error_format(&matches))
+        },
         |()| ExitCode::SUCCESS,
     )
 }

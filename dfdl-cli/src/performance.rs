@@ -23,7 +23,7 @@ pub fn run(matches: &ArgMatches) -> Result {
     if threads > MAX_THREADS {
         return Err(Status::Usage.because(format!("--threads may be at most {MAX_THREADS}")));
     }
-    let (converter, input) = Converter::load(direction, false, matches)?;
+    let (converter, input) = Converter::load(Converter::flow(direction, matches)?, matches)?;
     let files =
         list(&input.ok_or_else(|| Status::Usage.because("name a file or a folder to time"))?)?;
     let entry = &converter.program(|| Ok(false), matches)?;
@@ -105,7 +105,7 @@ fn measure(converter: &Converter, entry: &Entry, path: &Path, timed_runs: u64) -
     loop {
         match pipeline.next_event()? {
             Event::Timing(measured) => timing = measured,
-            Event::Output(_) => {}
+            Event::Output(_) | Event::Reject(_) | Event::Count(_) => {}
             Event::End(None) => return Ok(timing),
             Event::Violation(report) => {
                 return Err(Status::Performance.saying(explain("invalid", report)));

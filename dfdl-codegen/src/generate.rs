@@ -27,6 +27,7 @@ pub struct Generated {
     runtime_features: Vec<&'static str>,
     roots: Vec<GeneratedRoot>,
     held_arrays: Vec<String>,
+    schema_texts: Vec<String>,
 }
 
 /// A root element, and its type in [`Generated::code`].
@@ -40,6 +41,8 @@ pub struct GeneratedRoot {
     unparses: bool,
     reads_items: bool,
     writes_items: bool,
+    has_batches: bool,
+    has_tables: bool,
 }
 
 impl Generated {
@@ -73,9 +76,27 @@ impl Generated {
     pub fn held_arrays(&self) -> &[String] {
         &self.held_arrays
     }
+
+    /// For `dfdl inspect`, the text of each file that the code names, in the code's order.
+    #[doc(hidden)]
+    pub fn schema_texts(&self) -> &[String] {
+        &self.schema_texts
+    }
 }
 
 impl GeneratedRoot {
+    /// Whether every long array in it is taken in batches.
+    #[doc(hidden)]
+    pub fn has_batches(&self) -> bool {
+        self.has_batches
+    }
+
+    /// Whether any array in it can give the rows of a table.
+    #[doc(hidden)]
+    pub fn has_tables(&self) -> bool {
+        self.has_tables
+    }
+
     /// The element's local name.
     pub fn name(&self) -> &str {
         &self.name
@@ -166,7 +187,8 @@ pub(crate) fn compile<'l>(
     options: &Options,
     sites: &mut Sites,
 ) -> [Directed<'l>; 2] {
-    let (shapes, passes) = (&lowered.shapes, Passes { skipped: &options.skipped_passes });
+    let shapes = &lowered.shapes;
+    let passes = Passes { skipped: &options.skipped_passes, inspects: options.inspect };
     let has_roots = options.streaming || options.rejects;
     let wanted = Wanted { is_all: options.streaming, has_roots, paths: &lowered.rows };
     [&lowered.parsing, &lowered.unparsing].map(|plan| {
@@ -192,7 +214,7 @@ fn emit(
     let (shapes, mut sites) = (&lowered.shapes, Sites::new(&lowered.shapes));
     let directions = &compile(lowered, options, &mut sites);
     let folder = path.parent().unwrap_or(Path::new(""));
-    let held = lowered.rows.iter().filter_map(|path| directions[0].rows.hold(path));
+    let held = lowered.rows.iter().filter_map(|named| directions[0].rows.hold(&named.path));
     let errors: Vec<_> = held
         .map(|hold| {
             let message = format!(
@@ -225,6 +247,8 @@ fn emit(
             unparses: unparser.plan.documents[index].is_some(),
             reads_items: parser.last_arrays[index].is_some(),
             writes_items: unparser.last_arrays[index].is_some(),
+            has_batches: options.streaming,
+            has_tables: options.any_table,
         }
     });
     Ok(Generated {
@@ -234,6 +258,7 @@ fn emit(
         runtime_features: features.into_iter().collect(),
         roots: roots.collect(),
         held_arrays: list_held(shapes, directions, sources),
+        schema_texts: if options.inspect { print::texts(&sites, sources) } else { Vec::new() },
     })
 }
 

@@ -13,6 +13,7 @@ mod cache;
 mod compiler;
 mod error;
 mod hex;
+mod inspection;
 mod module;
 mod pipeline;
 mod process;
@@ -38,8 +39,10 @@ pub use pipeline::Pipeline;
 pub use process::{Crash, Process};
 pub use progress::Progress;
 pub use toolchain::Profile;
+#[doc(hidden)]
+pub use worker::call::Window;
 pub use worker::call::{
-    Direction, Event, Excerpt, Flow, Format, Manner, Output, PROTOCOL_VERSION, Problem,
-    ProblemKind, Report, Request, Timing,
+    Count, Direction, Event, Excerpt, Flow, Format, Limit, Manner, Output, PROTOCOL_VERSION,
+    Problem, ProblemKind, Rejected, Report, Request, Share, Table, TableFormat, Timing,
 };
 pub use worker::wire::{Wire, serve};

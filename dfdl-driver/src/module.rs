@@ -48,18 +48,63 @@ impl Module {
         Self::pipeline(generated, validation, &[direction])
     }
 
+    /// The same module, linked with Arrow and Parquet so that it can write tables in those formats.
+    pub fn with_arrow(mut self) -> Self {
+        // A program is known by its source.
+        self.source += "// With Arrow.\n";
+        self.runtime_features.push("arrow".into());
+        self
+    }
+
     fn pipeline(generated: &Generated, validation: bool, directions: &[Direction]) -> Option<Self> {
         let root = generated.roots().first()?;
         let (name, mut fields) = (root.type_name(), String::new());
         let parses = root.parses() && directions.contains(&Direction::Parse);
+        let validate = match validation {
+            true => "Validate::validate_part(value, part)",
+            false => "{ let _ = (value, part); Ok(()) }",
+        };
+        let tabulate = match root.has_tables() {
+            true => "consumer.tabulate(value, part)?;",
+            false => "",
+        };
+        let consume = format!("consumer.validate(|| {validate}); {tabulate}");
         if parses {
-            let validate =
-                if validation { "|value| Validate::validate(value)" } else { "|_| Ok(())" };
-            let convert = format!("dfdl_worker::messages::<generated::{name}>(pipe, {validate})");
-            fields += &format!("messages: Some(|pipe| {convert}), ");
+            let set_aside = match root.has_batches() {
+                true => "Some(|reader, listener| reader.on_reject(listener))",
+                false => "None",
+            };
+            fields += &format!(
+                "messages: Some(|pipe| dfdl_worker::messages(pipe, dfdl_worker::Messages::<generated::{name}> {{
+        consume: |value, part, consumer| {{ {consume} Ok(()) }},
+        set_aside: {set_aside},
+    }})), "
+            );
         }
-        if parses && root.reads_items() {
+        if parses && root.has_batches() {
+            fields += &format!(
+                "batched: Some(dfdl_worker::Batched {{
+        start: __internal::Batches::new::<generated::{name}>,
+        writer: __internal::PartWriter::new::<generated::{name}>,
+        next: |batches, input, consumer| batches.next::<generated::{name}, _>(input, |ref value, part| {{
+            {consume}
+            consumer.write(value, part)
+        }}),
+    }}), "
+            );
+        } else if parses && root.reads_items() {
             fields += &format!("items: Some(dfdl_worker::items::<generated::{name}>), ");
+        }
+        if parses && root.has_tables() {
+            fields += &format!(
+                "field: Some(<generated::{name} as __internal::table::Described>::FIELD), "
+            );
+        }
+        if root.unparses() && root.has_batches() && directions.contains(&Direction::Unparse) {
+            let convert = format!(
+                "dfdl_worker::unparse::<generated::{name}>(pipe, |value, part| {validate})"
+            );
+            fields += &format!("drain: Some(|pipe| {convert}), ");
         }
         Some(Self::from_root(generated, root, validation, directions, PARSE_AS_ASKED, &fields))
     }

@@ -56,6 +56,12 @@ impl Config {
         self.with(|options| options.rows(schema_path))
     }
 
+    /// Does what [`rows`](Self::rows) does, and makes the type implement `dfdl_runtime::Tabular`,
+    /// which reads the rows as Arrow's record batches. It needs the feature `arrow` of dfdl-runtime.
+    pub fn table(self, schema_path: impl Into<String>) -> Self {
+        self.with(|options| options.table(schema_path))
+    }
+
     /// Sets whether `dfdl_runtime::MessageReader::on_reject` can be used with the roots.
     pub fn rejects(self, enabled: bool) -> Self {
         self.with(|options| options.rejects(enabled))

@@ -5,7 +5,9 @@ mod diagnostics;
 mod jars;
 #[cfg(unix)]
 mod outputs;
+mod rows;
 mod saved;
+mod tables;
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
@@ -100,7 +102,8 @@ impl Folder {
         command.current_dir(self.0.path()).env("DFDL_CACHE_DIR", cache);
         command
             .args(arguments.split(' '))
-            .args(arguments.contains("parse ").then_some("--no-optimize"));
+            .args(arguments.contains("parse ").then_some("--no-optimize"))
+            .args(arguments.starts_with("save-parser").then_some("--no-arrow"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -111,9 +114,12 @@ impl Folder {
 }
 
 fn finish(mut child: std::process::Child, input: &[u8]) -> Run {
-    // A command that fails early reads nothing.
-    let _ = child.stdin.take().unwrap().write_all(input);
-    let output = child.wait_with_output().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A command that fails early reads nothing.
+        scope.spawn(move || stdin.write_all(input).is_ok());
+        child.wait_with_output().unwrap()
+    });
     let stderr = String::from_utf8(output.stderr).unwrap();
     Run { code: output.status.code().unwrap(), stdout: output.stdout, stderr }
 }

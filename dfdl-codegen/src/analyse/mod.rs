@@ -65,6 +65,7 @@ impl<'p> Facts<'p> {
             (&rows.open, RowSites::OPEN),
             (&rows.doubtful, RowSites::DOUBTFUL),
             (&rows.keeping_last, RowSites::KEEPS_LAST),
+            (&rows.taking_any_index, RowSites::ANY_INDEX),
             (&ends.tails, RowSites::TAIL),
         ];
         let plain =

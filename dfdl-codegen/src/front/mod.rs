@@ -19,6 +19,7 @@ pub use simple_types::SimpleTypes;
 
 use crate::Options;
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::plan::column::Columns;
 use crate::plan::{Direction, Plan, Validation, infoset};
 
 /// All that later stages know of a schema.
@@ -29,8 +30,17 @@ pub struct Lowered {
     /// A table for each shape, if infosets are wanted.
     pub infoset: Option<Vec<infoset::Table>>,
     pub validation: Option<Validation>,
-    /// The elements from a root down to each array that is named as rows.
-    pub rows: Vec<Vec<(shape::ShapeId, shape::SlotId)>>,
+    /// If tables are wanted.
+    pub columns: Option<Columns>,
+    pub rows: Vec<NamedRows>,
+}
+
+/// An array that is named as rows.
+pub struct NamedRows {
+    /// The elements from a root down to it.
+    pub path: Vec<(shape::ShapeId, shape::SlotId)>,
+    /// Whether it is to be read as Arrow too.
+    pub is_table: bool,
 }
 
 /// Runs the stages that can find fault with a schema. `text`, if given, stands for the file.
@@ -47,15 +57,26 @@ pub fn lower(
     let mut errors = lower::check_facets(&shapes, options, findings);
     let [parsing, unparsing] = [Direction::Parse, Direction::Unparse]
         .map(|direction| lower::lower(&schema, &shapes, options, direction, &mut errors, findings));
-    let rows = options.rows.iter().map(|path| shape::find_rows(&shapes, path));
-    let rows = rows.filter_map(|found| found.map_err(|error| errors.push(error)).ok()).collect();
+    let mut rows: Vec<NamedRows> = Vec::new();
+    let named = options.rows.iter().map(|path| (path, false));
+    for (path, is_table) in named.chain(options.tables.iter().map(|path| (path, true))) {
+        match shape::find_rows(&shapes, path) {
+            Err(error) => errors.push(error),
+            Ok(path) => match rows.iter_mut().find(|named| named.path == path) {
+                Some(named) => named.is_table |= is_table,
+                None => rows.push(NamedRows { path, is_table }),
+            },
+        }
+    }
     findings.extend(schema.assumptions.take_findings());
     if !errors.is_empty() {
         return Err(errors);
     }
     let infoset = options.infoset.then(|| lower::lower_infoset(&shapes, &unparsing));
     let validation = options.validation.then(|| lower::lower_validation(&shapes, options));
-    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, rows })
+    let has_tables = options.any_table || !options.tables.is_empty();
+    let columns = has_tables.then(|| lower::lower_columns(&shapes, &parsing));
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, columns, rows })
 }
 
 /// Lowers only the types, the infosets and the facets, for a schema that describes no format.
@@ -76,5 +97,5 @@ pub fn lower_types(
     let [parsing, unparsing] = [Direction::Parse, Direction::Unparse].map(Plan::new);
     let infoset = Some(lower::lower_infoset(&shapes, &unparsing));
     let validation = Some(lower::lower_validation(&shapes, options));
-    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, rows: Vec::new() })
+    Ok(Lowered { shapes, parsing, unparsing, infoset, validation, columns: None, rows: Vec::new() })
 }

@@ -4,6 +4,7 @@
 mod absence;
 mod boolean;
 mod calendar;
+pub mod column;
 mod computed;
 mod escape;
 mod facet;
@@ -65,6 +66,8 @@ pub struct Plan {
     pub conventions: Conventions,
     /// Whether the parser reports each simple element.
     pub traces: bool,
+    /// Whether it reports what every bit is for, too.
+    pub inspects: bool,
 }
 
 /// The departures from the standard that hold throughout a document.
@@ -156,6 +159,7 @@ impl Plan {
             has_end_of_parent: false,
             conventions: Conventions::default(),
             traces: false,
+            inspects: false,
         }
     }
 

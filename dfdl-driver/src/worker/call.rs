@@ -68,6 +68,18 @@ pub struct Request {
     pub json_numbers: bool,
     /// Whose conventions the output follows.
     pub manner: Manner,
+    /// What to describe, if the module is for inspection.
+    #[doc(hidden)]
+    pub window: Option<Window>,
+}
+
+/// The part of the data that `dfdl inspect` shows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Window {
+    /// Where it starts, if not near the error.
+    pub from_bytes: Option<u64>,
+    /// Its greatest length.
+    pub length_bytes: u64,
 }
 
 /// What a parse or an unparse produced.
@@ -94,6 +106,8 @@ pub enum ProblemKind {
     Validation,
     /// The input or a blob's file cannot be read or written.
     Io,
+    /// What was asked for does not suit the schema.
+    Usage,
 }
 
 /// An error from generated code.
@@ -124,6 +138,114 @@ pub struct Flow {
     pub validates: bool,
     /// If not zero, the input is converted so many times, and an [`Event::Timing`] is the output.
     pub timed_runs: u64,
+    /// The limits that differ from their defaults.
+    pub limits: Vec<(Limit, u64)>,
+    /// The schema path of the array whose items are the rows, unless one is evident.
+    pub rows: Option<String>,
+    /// Whether bad rows are set aside, each with an [`Event::Reject`].
+    pub sets_aside: bool,
+    /// Whether to send an [`Event::Count`] now and then.
+    pub reports_progress: bool,
+    /// What table to write instead of an infoset.
+    pub table: Option<Table>,
+    /// The input, if it is a file that can be read from any position.
+    pub file: Option<PathBuf>,
+    /// How that file is divided.
+    pub share: Share,
+}
+
+impl Flow {
+    /// The value that a limit has been given.
+    pub fn limit(&self, limit: Limit) -> Option<u64> {
+        self.limits.iter().rfind(|it| it.0 == limit).map(|it| it.1)
+    }
+}
+
+/// A limit on a conversion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// On steps.
+    Work,
+    /// On occurrences of zero length.
+    EmptyOccurrences,
+    /// On what layers decode.
+    DecodedBytes,
+    /// On one fill.
+    FillBytes,
+    /// On one row or message.
+    BufferBytes,
+    /// On rows that could be taken back.
+    HeldBytes,
+    /// On what is parsed again for each item.
+    ReparseBytes,
+    /// On bad rows.
+    Rejects,
+}
+
+/// The rows of an array as a table.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    /// How it is written.
+    pub format: TableFormat,
+    /// The schema paths of the fields of headers that each row gets.
+    pub kept: Vec<String>,
+    /// The children of the rows that it has, or none for all.
+    pub columns: Vec<String>,
+    /// Whether CSV has a `'` before text that a spreadsheet would run.
+    pub escapes_formulas: bool,
+    /// Whether it is written with no rows, and no input is read.
+    pub is_described: bool,
+}
+
+/// How a table is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TableFormat {
+    /// CSV, with a line of names.
+    #[default]
+    Csv,
+    /// A line of JSON for each row.
+    JsonLines,
+    /// Arrow's IPC file format.
+    Arrow,
+    /// Arrow's IPC stream format.
+    ArrowStream,
+    /// Parquet.
+    Parquet,
+}
+
+/// How a file is divided. By default it is not.
+#[derive(Clone, Debug, Default)]
+pub struct Share {
+    /// How many threads read it, if more than one.
+    pub jobs: u64,
+    /// If set, the output is a line for each part of about this size, with a token for it.
+    pub part_bytes: Option<u64>,
+    /// The token of the one part to read.
+    pub part: Option<String>,
+}
+
+/// A row that has been set aside.
+#[derive(Clone, Debug)]
+pub struct Rejected {
+    /// Its position in its array, from 1.
+    pub number: u64,
+    /// Where it starts.
+    pub offset_bytes: u64,
+    /// The element that could not be parsed.
+    pub path: String,
+    /// Why not.
+    pub message: String,
+    /// All of it.
+    pub bytes: Vec<u8>,
+}
+
+/// How far a conversion has got.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Count {
+    /// The input so far.
+    pub read_bytes: u64,
+    /// The good rows so far.
+    pub rows: u64,
 }
 
 /// How long some conversions took.
@@ -168,6 +290,8 @@ pub struct Excerpt {
 pub struct Report {
     /// The problem.
     pub problem: Problem,
+    /// The path of the element there, and its offset in the data.
+    pub place: (String, Option<u64>),
     /// The schema document and the line in it.
     pub schema_location: Option<(String, u64)>,
     /// The data there, if it is at hand.
@@ -185,6 +309,10 @@ pub enum Event {
     End(Option<Report>),
     /// The result of [`Flow::timed_runs`].
     Timing(Timing),
+    /// A row that has been set aside.
+    Reject(Rejected),
+    /// Progress. If rows are set aside, one comes before the end.
+    Count(Count),
 }
 
 impl Wire for Event {
@@ -198,6 +326,8 @@ impl Wire for Event {
             Self::Violation(report) => tagged(1, &|out| report.put(out)),
             Self::End(report) => tagged(2, &|out| report.put(out)),
             Self::Timing(timing) => tagged(3, &|out| timing.put(out)),
+            Self::Reject(rejected) => tagged(4, &|out| rejected.put(out)),
+            Self::Count(count) => tagged(5, &|out| count.put(out)),
         }
     }
 
@@ -207,15 +337,45 @@ impl Wire for Event {
             1 => Wire::take(input).map(Self::Violation),
             2 => Wire::take(input).map(Self::End),
             3 => Wire::take(input).map(Self::Timing),
+            4 => Wire::take(input).map(Self::Reject),
+            5 => Wire::take(input).map(Self::Count),
             _ => None,
         }
     }
 }
 
-wire!(record Flow { request, is_stream, traces, validates, timed_runs });
+wire!(record Flow {
+    request, is_stream, traces, validates, timed_runs, limits, rows, sets_aside, reports_progress,
+    table, file, share
+});
+wire!(record Table { format, kept, columns, escapes_formulas, is_described });
+wire!(record Share { jobs, part_bytes, part });
+wire!(struct Rejected { number, offset_bytes, path, message, bytes });
+wire!(struct Count { read_bytes, rows });
+wire!(
+    enum TableFormat {
+        Csv,
+        JsonLines,
+        Arrow,
+        ArrowStream,
+        Parquet,
+    }
+);
+wire!(
+    enum Limit {
+        Work,
+        EmptyOccurrences,
+        DecodedBytes,
+        FillBytes,
+        BufferBytes,
+        HeldBytes,
+        ReparseBytes,
+        Rejects,
+    }
+);
 wire!(struct Timing { total_nanoseconds, min_nanoseconds, max_nanoseconds });
 wire!(struct Excerpt { offset_bytes, bytes, position_bits });
-wire!(struct Report { problem, schema_location, excerpt });
+wire!(struct Report { problem, place, schema_location, excerpt });
 wire!(
     enum Direction {
         Parse,
@@ -242,10 +402,12 @@ wire!(
         Schema,
         Validation,
         Io,
+        Usage,
     }
 );
 wire!(record Request {
-    direction, format, input, length_bits, variables, blob_folder, json_numbers, manner
+    direction, format, input, length_bits, variables, blob_folder, json_numbers, manner, window
 });
+wire!(struct Window { from_bytes, length_bytes });
 wire!(struct Output { bytes, length_bits, violations });
 wire!(struct Problem { kind, message, story, position_bits, schema_location });

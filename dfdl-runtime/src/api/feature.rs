@@ -30,6 +30,7 @@ macro_rules! checks {
 }
 
 checks! {
+    arrow: "arrow",
     encodings: "encodings",
     gzip: "gzip",
     infoset: "xml" | "json",

@@ -174,7 +174,7 @@ impl Integer {
         }
     }
 
-    pub(super) fn from_big(big: BigInt) -> Self {
+    pub(crate) fn from_big(big: BigInt) -> Self {
         i128::try_from(&big).map_or_else(|_| Self(Repr::Big(Box::new(big))), Self::new)
     }
 

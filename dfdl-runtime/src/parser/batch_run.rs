@@ -23,6 +23,10 @@ pub(crate) struct Setup<'s> {
     pub only: &'s [u32],
     pub pace: Pace,
     pub rejecting: Option<u32>,
+    /// A batch ends at its first chance from here on.
+    pub stop_bits: u64,
+    /// Whether data may follow the root.
+    pub is_prefix: bool,
 }
 
 pub(crate) enum Ending {
@@ -38,7 +42,7 @@ pub(crate) enum Ending {
     Failed(Option<Error>),
 }
 
-type Judge<'j> = dyn FnMut(&mut Parser<'_>, Option<Fault>) -> Option<Part> + 'j;
+pub(crate) type Judge<'j> = dyn FnMut(&mut Parser<'_>, Option<Fault>) -> Option<Part> + 'j;
 
 /// Parses the root, shows the outcome to a judge, and delivers the value if that gives a part.
 pub(crate) type Attempt<'t> = dyn FnMut(&mut Parser<'_>, &mut Judge<'_>) + 't;
@@ -83,6 +87,7 @@ impl Setup<'_> {
             resumed: 0,
             pace: self.pace,
             hold_bits: usize::try_from(hold_bits).unwrap_or(usize::MAX),
+            stop_bits: tape.cuts.in_buffer(self.stop_bits),
             rejecting: self.rejecting,
             chances: 0,
             paused: None,
@@ -115,7 +120,8 @@ impl Setup<'_> {
             return (Some(Ending::Short { tape, needed_bytes, chances }), None);
         }
         let fault = fault.or(is_replaying.then_some(CROSSING));
-        let extent = if paused.is_some() { Extent::Prefix } else { Extent::Whole };
+        let extent =
+            if paused.is_some() || self.is_prefix { Extent::Prefix } else { Extent::Whole };
         if !p.is_explaining() {
             let is_left_over = extent == Extent::Whole && p.has_left_over(self.options);
             let ending = match fault {

@@ -87,9 +87,9 @@ impl Parser<'_> {
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Progress {
     /// Whether an occurrence has gone by, so that the next needs an infix separator.
-    started: bool,
+    pub started: bool,
     /// Whether the last separator belongs to an optional occurrence of zero length.
-    ends_empty: bool,
+    pub ends_empty: bool,
     /// Where the separators start that have had no occurrence since, and only failed attempts.
     pub spare_bits: Option<usize>,
 }

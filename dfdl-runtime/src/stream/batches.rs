@@ -13,8 +13,10 @@ use super::part::{Part, Stop, is_same_array, passes_through};
 use super::reject::{Reject, Rejects};
 use super::sites::{InParts, RowSites};
 use super::tape::TapeId;
+use crate::error::fault::Fault;
 use crate::error::site::SchemaInfo;
 use crate::error::watch::Watch;
+use crate::parser::Parser;
 use crate::parser::batch_run::{Attempt, Ending, Setup};
 use crate::parser::rows::{Level, Pace};
 use crate::{Error, ErrorKind, Options, Parse};
@@ -44,12 +46,16 @@ pub struct Batches {
     pub(super) feed: Feed,
     pub(super) levels: Vec<Level>,
     /// Those of the batch before, whose data is kept in order to explain an error in full.
-    earlier: Vec<Level>,
-    only: Vec<u32>,
+    pub(super) earlier: Vec<Level>,
+    pub(super) only: Vec<u32>,
+    pub(super) stop_bits: u64,
+    /// Parses the root for nothing but its fault.
+    pub(super) try_root: fn(&mut Parser<'_>, &Options) -> Option<Fault>,
+    is_prefix: bool,
     /// How much more than a batch is read ahead, so that its last row is all there.
     ahead_bytes: u64,
     pub(super) rejects: Option<Rejects>,
-    has_ended: bool,
+    pub(super) has_ended: bool,
 }
 
 impl Batches {
@@ -65,6 +71,9 @@ impl Batches {
             levels: Vec::new(),
             earlier: Vec::new(),
             only: Vec::new(),
+            stop_bits: u64::MAX,
+            try_root: |p, options| T::Borrowed::parse_document(p, options).err(),
+            is_prefix: false,
             ahead_bytes: BATCH_BYTES,
             rejects: None,
             has_ended: false,
@@ -74,6 +83,11 @@ impl Batches {
     /// Keeps whole each row of the array that `sites` lead to.
     pub fn keep_rows_whole(&mut self, sites: &[u32]) {
         self.only = sites.into();
+    }
+
+    /// Lets data follow the root.
+    pub fn take_prefix(&mut self) {
+        self.is_prefix = true;
     }
 
     /// How much of the stream has been read.
@@ -122,7 +136,7 @@ impl Batches {
         if let Some(reject) = self.rejects.as_mut().and_then(Rejects::take_ready) {
             return reject.map(Next::Reject);
         }
-        if self.has_ended {
+        if self.has_ended || self.has_stopped() {
             return Ok(Next::End);
         }
         let (tape, floor_bytes) = self.floor();
@@ -242,10 +256,11 @@ impl Batches {
         )
     }
 
-    fn setup<'s>(&'s self, levels: &'s [Level], pace: Pace) -> Setup<'s> {
+    pub(super) fn setup<'s>(&'s self, levels: &'s [Level], pace: Pace) -> Setup<'s> {
         let Self { schema, sites, options, feed, only, rejects, .. } = self;
         let rejecting = rejects.as_ref().map(|it| it.site);
-        Setup { schema, sites, options, tapes: &feed.tapes, levels, only, pace, rejecting }
+        let (tapes, stop_bits, is_prefix) = (&feed.tapes, self.stop_bits, self.is_prefix);
+        Setup { schema, sites, options, tapes, levels, only, pace, rejecting, stop_bits, is_prefix }
     }
 
     /// Gives the error of a batch that has failed, unless a row can be set aside for it.

@@ -13,6 +13,8 @@ mod item_reader;
 #[cfg(feature = "std")]
 mod item_writer;
 #[cfg(feature = "std")]
+pub(crate) mod marks;
+#[cfg(feature = "std")]
 mod messages;
 pub(crate) mod part;
 #[cfg(feature = "std")]

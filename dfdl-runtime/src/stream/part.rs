@@ -35,6 +35,11 @@ pub struct Part {
 }
 
 impl Part {
+    /// The most occurrences that an array had when the batch ended.
+    pub fn most_items(&self) -> usize {
+        self.to.iter().map(|stop| stop.index).max().unwrap_or(0)
+    }
+
     /// The edges around the root.
     pub fn edges(&self) -> Edges<'_> {
         Edges { from: &self.from, to: &self.to }

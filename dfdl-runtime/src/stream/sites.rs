@@ -37,6 +37,8 @@ impl RowSites {
     pub const SHARES_END: u8 = 32;
     /// It ends where its parent does.
     pub const TAIL: u8 = 64;
+    /// A later occurrence is parsed alike whatever its index.
+    pub const ANY_INDEX: u8 = 128;
 
     pub(crate) fn has(&self, site: u32, flag: u8) -> bool {
         let found = self.flags.binary_search_by_key(&site, |entry| entry.0);
@@ -60,6 +62,10 @@ impl<T: Any + Send + Clone> Carried for T {
 pub(crate) struct Baggage(alloc::vec::Vec<Box<dyn Carried>>);
 
 impl Baggage {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn put(&mut self, value: impl Carried) {
         self.0.push(Box::new(value));
     }
