@@ -4,6 +4,11 @@
 
 dfdl_runtime::include_schema!("report");
 
+/// The batch file of the pages on streaming and on tables.
+pub mod orders {
+    dfdl_runtime::include_schema!("orders");
+}
+
 #[cfg(doctest)]
 mod pages {
     macro_rules! pages {
@@ -20,6 +25,7 @@ mod pages {
         options "docs/options.md",
         readme "README.md",
         streaming "docs/streaming.md",
+        tables "docs/tables.md",
         tutorial "docs/tutorial.md",
         types "docs/types.md",
     }
