@@ -7,11 +7,12 @@ use dfdl_codegen::{Options, Tunables};
 use dfdl_driver::{Direction, Flow, Format, Manner, Module, Request};
 
 use crate::explain::Explainer;
+use crate::memo::Note;
 use crate::program::Program;
 use crate::saved::SavedParser;
 use crate::schema::{self, Schema};
 use crate::search::SearchPath;
-use crate::status::{Result, Status};
+use crate::status::Result;
 use crate::{arguments, io, limits};
 
 pub struct Converter {
@@ -67,13 +68,11 @@ impl Converter {
         options.any_table = flow.table.is_some() || flow.sets_aside;
         // Bound at run time, variables can change without anything being compiled again.
         flow.request.variables = std::mem::take(&mut options.variables);
-        let generated = schema.generate(&options, matches)?;
-        let module = Module::for_direction(&generated, flow.validates, flow.request.direction);
-        let module =
-            module.ok_or_else(|| Status::Schema.because("the schema has no root element"))?;
+        let Note { module, files, .. } =
+            schema.module(&options, flow.request.direction, matches)?;
         let needs_arrow = flow.table.as_ref().is_some_and(|table| table.format.needs_arrow());
         let module = if needs_arrow { module.with_arrow() } else { module };
-        let explainer = Explainer::read(&schema.path, generated.files());
+        let explainer = Explainer::read(&schema.path, &files);
         Ok(Self { flow, explainer, code: Code::Source(module) })
     }
 

@@ -191,15 +191,19 @@ pub fn generate_from_either(
         let name = translation.schema_path();
         return Ok(dfdl_codegen::generate_from_text(translation.schema(), name, options)?);
     }
-    let is_given =
-        |flag: &Arg| matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
-    match arguments().find(is_given) {
+    match first_given(matches) {
         Some(flag) => Err(Status::Usage.because(format!(
             "--{} is for a copybook, whose name ends in .cob, .cpy or .cbl",
             flag.get_id()
         ))),
         None => Ok(dfdl_codegen::generate(path, options)?),
     }
+}
+
+/// The first of the flags for a copybook that the command line has.
+pub fn first_given(matches: &ArgMatches) -> Option<Arg> {
+    arguments()
+        .find(|flag| matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine))
 }
 
 /// Translates a copybook, and prints the warnings.

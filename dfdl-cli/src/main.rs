@@ -12,6 +12,7 @@ mod inspect;
 mod io;
 mod jar;
 mod limits;
+mod memo;
 mod performance;
 mod prefixes;
 mod program;

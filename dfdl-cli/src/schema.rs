@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 use dfdl_codegen::{Dialect, Generated, Options};
-use dfdl_driver::Manner;
+use dfdl_driver::{Direction, Manner, Module};
 
 use crate::arguments::{self, all};
+use crate::memo::{Memo, Note};
 use crate::prefixes::Prefixes;
 use crate::search::SearchPath;
 use crate::status::{Result, Status, Stop};
@@ -50,10 +51,39 @@ impl Schema {
         let generate = || copybook::generate_from_either(&self.path, options, matches);
         let generated = arguments::timed(matches, "generating", generate)
             .map_err(|stop| stop.reworded(|text| self.search.name_jars(text)))?;
-        for warning in generated.warnings().iter().filter(|_| !matches.get_flag("quiet")) {
+        self.warn(generated.warnings(), matches);
+        Ok(generated)
+    }
+
+    /// Likewise for the module that runs in one direction, and the files that it is made of.
+    pub fn module(
+        &self,
+        options: &Options,
+        direction: Direction,
+        matches: &ArgMatches,
+    ) -> Result<Note> {
+        let is_plain =
+            !dfdl_copybook::is_copybook(&self.path) && copybook::first_given(matches).is_none();
+        let memo = is_plain
+            .then(|| Memo::open((&self.path, format!("{direction:?} {options:?}"))))
+            .flatten();
+        if let Some(note) = memo.as_ref().and_then(Memo::recall) {
+            self.warn(&note.warnings, matches);
+            return Ok(note);
+        }
+        let generated = self.generate(options, matches)?;
+        let module = Module::for_direction(&generated, options.validation, direction);
+        let module =
+            module.ok_or_else(|| Status::Schema.because("the schema has no root element"))?;
+        let mut note = Note::new(module, &generated);
+        memo.iter().for_each(|memo| memo.keep(&mut note, &generated));
+        Ok(note)
+    }
+
+    fn warn(&self, warnings: &[impl std::fmt::Display], matches: &ArgMatches) {
+        for warning in warnings.iter().filter(|_| !matches.get_flag("quiet")) {
             io::tell(self.search.name_jars(format!("{warning}\n")));
         }
-        Ok(generated)
     }
 }
 

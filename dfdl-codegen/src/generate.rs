@@ -24,6 +24,7 @@ pub struct Generated {
     code: String,
     warnings: Vec<Report>,
     files: Vec<PathBuf>,
+    missing_files: Vec<PathBuf>,
     runtime_features: Vec<&'static str>,
     roots: Vec<GeneratedRoot>,
     held_arrays: Vec<String>,
@@ -54,6 +55,12 @@ impl Generated {
     /// What is legal in the schema, but may be a mistake.
     pub fn warnings(&self) -> &[Report] {
         &self.warnings
+    }
+
+    /// The files that would have been read instead, if they existed.
+    #[doc(hidden)]
+    pub fn missing_files(&self) -> &[PathBuf] {
+        &self.missing_files
     }
 
     /// Every file that was read.
@@ -255,6 +262,7 @@ fn emit(
         code,
         warnings: Vec::new(),
         files: Vec::new(),
+        missing_files: sources.missing.clone(),
         runtime_features: features.into_iter().collect(),
         roots: roots.collect(),
         held_arrays: list_held(shapes, directions, sources),

@@ -107,6 +107,16 @@ impl Cache {
         TempDir::new_in(&folder).map_err(Error::at(&folder))
     }
 
+    /// What was kept under a key of the caller's, unless it has been evicted.
+    pub fn recall(&self, key: u64) -> Option<Vec<u8>> {
+        fs::read(self.find(Shelf::Sources, &format!("{key:016x}.note"))?).ok()
+    }
+
+    /// Keeps that, if the cache can be written.
+    pub fn keep(&self, key: u64, content: &[u8]) {
+        let _ = self.write(Shelf::Sources, &format!("{key:016x}.note"), content);
+    }
+
     pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
@@ -123,10 +133,15 @@ impl Cache {
         path.exists().then_some(path)
     }
 
-    pub(crate) fn write(&self, shelf: Shelf, name: &str, content: &str) -> Result<PathBuf, Error> {
+    pub(crate) fn write(
+        &self,
+        shelf: Shelf,
+        name: &str,
+        content: impl AsRef<[u8]>,
+    ) -> Result<PathBuf, Error> {
         let write = || {
             let mut file = NamedTempFile::new_in(self.path(Shelf::Scratch, ""))?;
-            file.write_all(content.as_bytes())?;
+            file.write_all(content.as_ref())?;
             Ok(file.into_temp_path())
         };
         self.adopt(shelf, name, &write().map_err(Error::at(&self.folder))?)

@@ -189,7 +189,7 @@ impl<'a> Compiler<'a> {
             if remarks.errors.is_empty() {
                 rest.push(module.clone());
             } else {
-                self.cache.write(Shelf::Modules, &module.key, &format!("\n{}", remarks.errors))?;
+                self.cache.write(Shelf::Modules, &module.key, format!("\n{}", remarks.errors))?;
                 results.push(result(module, None, remarks.errors));
             }
         }

@@ -42,6 +42,8 @@ fn main() -> Result<(), Error> {
 
     dfdl_build::compile("schemas/log.dfdl.xsd")?;
     dfdl_build::compile("schemas/marker.dfdl.xsd")?;
+    Config::new().table("/sales/sale").compile("schemas/sales.dfdl.xsd")?;
+    Config::new().table("/ledger/account").compile("../cobol/schemas/ledger.dfdl.xsd")?;
 
     // The public schemas are not part of this project, so their workloads are optional.
     println!(

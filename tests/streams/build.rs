@@ -26,7 +26,7 @@ fn main() {
     println!("cargo::rerun-if-changed=schemas");
     println!("cargo::rerun-if-env-changed={SEEDS}");
     let mut options = Options::new().infoset(true).validation(true);
-    options.streaming = true;
+    (options.streaming, options.any_table) = (true, true);
     let mut output = Output::default();
 
     let (path, mut own) = (Path::new("schemas/shapes.dfdl.xsd"), options.clone());
@@ -35,9 +35,9 @@ fn main() {
         own = own.root(root.split('"').next().unwrap());
     }
     let generate = |options| generate_from_text(&text, path, &options);
-    let generated = generate(ROWS.into_iter().fold(own, Options::rows));
+    let generated = generate(ROWS.into_iter().fold(own, Options::table));
     output.add("shapes", &generated.unwrap_or_else(|error| panic!("{error}")), &[]);
-    let named = Options::new().root("nested").rows(ROWS[0]).idiomatic_types(true);
+    let named = Options::new().root("nested").table(ROWS[0]).idiomatic_types(true);
     output.add_module("idiomatic", &generate(named).unwrap());
 
     let seeds = env::var(SEEDS).unwrap_or("0..12".into());

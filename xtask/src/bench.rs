@@ -28,7 +28,8 @@ pub fn prepare(
     let features: Vec<_> = FEATURES.into_iter().filter(|name| is_chosen(name)).collect();
     run.arg("--profile").arg(profile).args(["--features", &features.join(","), "--"]);
 
-    if is_chosen("command") && !arguments.iter().any(|it| it == "--command") {
+    let needs_command = ["command", "csv-jobs", "cobol-jobs"].into_iter().any(is_chosen);
+    if needs_command && !arguments.iter().any(|it| it == "--command") {
         let mut build = crate::cargo("build", workspace);
         let status = build.args(["--release", "--package", "dfdl-cli"]).status();
         if !status.map_err(|error| format!("cannot run cargo: {error}"))?.success() {

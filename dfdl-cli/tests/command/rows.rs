@@ -116,3 +116,42 @@ fn errors_can_be_json() {
     assert_eq!((run.code, &error["kind"], &error["offset"]), (4, &"data".into(), &16.into()));
     assert_eq!(error["path"], "/ledger/batch[1]/entry[1]/amount");
 }
+
+#[test]
+fn the_code_of_a_large_schema_is_kept_until_a_file_changes() {
+    let folder = Folder::new();
+    let old = std::time::SystemTime::now() - std::time::Duration::from_secs(60);
+    let write = |name: &str, head: &str, body: &str| {
+        folder.write(name, crate::text_schema("", head, "", body));
+        std::fs::File::options()
+            .write(true)
+            .open(folder.path(name))
+            .unwrap()
+            .set_modified(old)
+            .unwrap();
+    };
+    let root = |name: &str| {
+        let words = "words ".repeat(40_000);
+        format!(
+            "<xs:group name='g'><xs:sequence><xs:element name='{name}' type='xs:string'>\
+             <xs:annotation><xs:documentation>{words}</xs:documentation></xs:annotation>\
+             </xs:element></xs:sequence></xs:group>"
+        )
+    };
+    let run = |name: &str, generates: bool| {
+        let run = folder.run("parse main.xsd --search-path lib -v", b"x");
+        assert_eq!(run.stderr.contains("Time (generating)"), generates, "{name}");
+        assert!(run.ends(0, "").contains(&format!("<{name}>x<")));
+    };
+    std::fs::create_dir(folder.path("lib")).unwrap();
+    let body =
+        "<xs:element name='r'><xs:complexType><xs:group ref='g'/></xs:complexType></xs:element>";
+    write("main.xsd", "<xs:include schemaLocation='part.xsd'/>", body);
+    write("lib/part.xsd", "", &root("one"));
+    run("one", true);
+    run("one", false);
+    write("lib/part.xsd", "", &root("two"));
+    run("two", true);
+    write("part.xsd", "", &root("one"));
+    run("one", true);
+}

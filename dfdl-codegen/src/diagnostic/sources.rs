@@ -84,6 +84,8 @@ struct File {
 pub struct Sources {
     documents: Vec<File>,
     read_from_disk: Vec<PathBuf>,
+    /// The files that were looked for before one was found.
+    pub missing: Vec<PathBuf>,
     suppressions: Vec<(Span, String)>,
 }
 

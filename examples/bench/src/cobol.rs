@@ -168,10 +168,17 @@ fn account(random: &mut Random) -> Account<'static> {
     }
 }
 
-pub fn run(bench: &mut Bench) {
+fn by_hand(value: &Account<'_>, out: &mut Vec<u8>) {
+    unparse_by_hand(value, out).unwrap();
+}
+
+pub fn input(bench: &Bench) -> (Vec<Account<'static>>, Vec<u8>) {
     let mut random = Random::new();
-    let by_hand = |value: &Account<'_>, out: &mut Vec<u8>| unparse_by_hand(value, out).unwrap();
-    let (values, data) = bench.input(|| account(&mut random), by_hand);
+    bench.input(|| account(&mut random), by_hand)
+}
+
+pub fn run(bench: &mut Bench) {
+    let (values, data) = input(bench);
     let parsers = vec![
         parser("generated", &data, &values, generated::<Account>, Account::into_owned),
         parser("hand-written", &data, &values, parse_by_hand, identity),

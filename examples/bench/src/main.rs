@@ -21,6 +21,7 @@ mod packed7;
 mod pcap;
 mod random;
 mod scaling;
+mod tables;
 
 mod records {
     dfdl_runtime::include_schema!("records");
@@ -80,6 +81,11 @@ const WORKLOADS: &[Workload] = &[
     ("command", command::run),
     ("infoset", bits::run_infoset),
     ("scaling", scaling::run),
+    ("rows", tables::run_rows),
+    ("csv-arrow", tables::run_csv),
+    ("cobol-arrow", tables::run_cobol),
+    ("csv-jobs", tables::run_csv_jobs),
+    ("cobol-jobs", tables::run_cobol_jobs),
 ];
 
 #[derive(Default)]

@@ -57,6 +57,17 @@ fn other_spellings_are_read() {
 }
 
 #[test]
+fn files_are_read_as_spreadsheets_save_them() {
+    for end in ["\r\n", "\n", "\r"] {
+        for (mark, blanks) in [("", 1), ("\u{FEFF}", 0), ("\u{FEFF}", 3)] {
+            let last = end.repeat(1 + blanks);
+            reads(&format!("{mark}\"a\",b{end}1,2{last}"), &[["a", "b"], ["1", "2"]]);
+            reads(&format!("{mark}a,b{last}"), &[["a", "b"]]);
+        }
+    }
+}
+
+#[test]
 fn fields_borrow_the_input() {
     let table = Table::parse(b"a,b\r\nplain,\"with, comma\"\r\n").unwrap();
     assert!(table.records[0].fields.iter().all(Text::is_borrowed));

@@ -24,7 +24,14 @@ impl Origin {
 
 /// Looks beside the referring file, then in each search path, then among the built-in schemas. A
 /// location that starts with `/` skips the first step, and is last of all tried as it stands.
-pub fn locate(location: &str, span: Span, from: &Origin, search: &[PathBuf]) -> Result<Origin> {
+/// The files that it finds not to be there are added to `missing`.
+pub fn locate(
+    location: &str,
+    span: Span,
+    from: &Origin,
+    search: &[PathBuf],
+    missing: &mut Vec<PathBuf>,
+) -> Result<Origin> {
     let error = |message| Diagnostic::error(Code::Include, span, message);
     let location = match location.strip_prefix("file:") {
         Some(path) => path.strip_prefix("//").filter(|path| path.starts_with('/')).unwrap_or(path),
@@ -45,9 +52,11 @@ pub fn locate(location: &str, span: Span, from: &Origin, search: &[PathBuf]) -> 
     let decoded = percent_decoded(&slashed).filter(|decoded| !decoded.starts_with("//"));
     for name in [Some(&slashed), decoded.as_ref()].into_iter().flatten() {
         let relative = name.trim_start_matches('/');
-        let mut candidates = folders.iter().map(|folder| folder.join(relative));
-        if let Some(path) = candidates.find(|path| path.is_file()) {
-            return Ok(Origin::File(path));
+        for path in folders.iter().map(|folder| folder.join(relative)) {
+            if path.is_file() {
+                return Ok(Origin::File(path));
+            }
+            missing.push(path);
         }
         if let Some(builtin) = builtin::find(relative) {
             return Ok(Origin::Builtin(builtin));

@@ -154,8 +154,13 @@ impl Loader<'_> {
                 Err(error("xs:include needs a `schemaLocation`".to_owned()))
             };
         };
-        let origin =
-            locate::locate(location.token(), location.value_span, from, self.search_paths)?;
+        let origin = locate::locate(
+            location.token(),
+            location.value_span,
+            from,
+            self.search_paths,
+            &mut self.sources.missing,
+        )?;
         let identity = origin.identity();
         let Some(root) = self.parse(&origin, &identity, location.value_span)? else {
             return Ok(());

@@ -49,7 +49,10 @@ fn taking_back_delivered_rows_names_the_limit() {
     let data = "a,1;".repeat(100_000) + "=1;z";
     let count = |options: &Options| {
         let mut count = 0;
-        let visit = |_: <LineRows2 as Rows>::Event<'_>| Ok::<_, dfdl_runtime::Error>(count += 1);
+        let visit = |_: <LineRows2 as Rows>::Event<'_>| {
+            count += 1;
+            Ok::<_, dfdl_runtime::Error>(())
+        };
         LineRows2::read_with(data.as_bytes(), options).for_each(visit).map(|_| count)
     };
     assert_eq!(count(&Options::new()).unwrap(), 1, "the other branch has no such rows");

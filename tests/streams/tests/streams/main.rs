@@ -1,9 +1,11 @@
 //! Documents are read and written in batches, and past their bad rows.
 
+mod causes;
 mod equivalence;
 mod held;
 mod rejects;
 mod rows;
+mod tables;
 
 use std::io::{self, Read};
 

@@ -112,7 +112,8 @@ fn rows_and_rejects_account_for_every_byte() {
                     String::from_utf8(reject.bytes).unwrap()
                 }
             };
-            Ok::<_, Error>(copy.extend(text.bytes()))
+            copy.extend(text.bytes());
+            Ok::<_, Error>(())
         });
         copy.extend(format!("T{}\n", root.unwrap().batches).bytes());
         assert!(copy == data.as_bytes());
