@@ -51,6 +51,10 @@ pub fn command() -> Command {
                 flag("validation").help("Generate validation"),
                 flag("serde").help("Derive serde's traits"),
                 flag("idiomatic-types").help("Derive more, nest in modules, box and flatten types"),
+                schema_paths("rows")
+                    .help("Generate reading and writing this array a row at a time"),
+                schema_paths("table").help("Likewise, and reading it as Arrow"),
+                flag("rejects").help("Generate setting bad messages aside"),
                 pairs("rename", "PATH=NAME").help("Choose the Rust name for a schema path"),
                 pairs("attribute", "PATH=TEXT").help("Put a Rust attribute on a schema path"),
             ]),
@@ -269,6 +273,10 @@ pub fn path(name: &'static str, value: &'static str) -> Arg {
 
 fn files(value: &'static str) -> Arg {
     Arg::new("files").value_name(value).value_parser(value_parser!(PathBuf))
+}
+
+fn schema_paths(name: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name("PATH").action(Append)
 }
 
 fn pairs(name: &'static str, value: &'static str) -> Arg {

@@ -13,7 +13,10 @@ pub fn write(matches: &ArgMatches) -> Result {
         .infoset(matches.get_flag("infoset"))
         .validation(matches.get_flag("validation"))
         .serde(matches.get_flag("serde"))
+        .rejects(matches.get_flag("rejects"))
         .idiomatic_types(matches.get_flag("idiomatic-types"));
+    options.rows = arguments::all(matches, "rows");
+    options.tables = arguments::all(matches, "table");
     options.renames = arguments::all(matches, "rename");
     options.attributes = arguments::all(matches, "attribute");
     let code = schema.generate(&options, matches)?.code_with_feature_checks().into_bytes();

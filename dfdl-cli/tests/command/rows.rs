@@ -76,6 +76,8 @@ fn bad_messages_are_set_aside() {
         folder.run("parse ledger.xsd -r entry --stream --rejects bad -I jsonl --columns id", data);
     assert_eq!(run.ends(7, "2 good rows, 1 set aside"), "{\"id\":1}\n{\"id\":3}\n");
     assert!(folder.read("bad").starts_with(r#"{"row":2,"offset":7,"#));
+    let arguments = "parse ledger.xsd -r entry --stream --rejects bad --max-rejects 1";
+    folder.run(arguments, b"E\nE\nE\n").ends(4, "raise the limit with --max-rejects N");
 }
 
 #[test]
@@ -105,6 +107,13 @@ fn check_tells_what_is_held() {
     assert!(told.starts_with("every long array is taken in batches"), "{told}");
     let told = folder.run("check ledger.xsd -r indexed --streaming", b"").ends(0, "");
     assert!(told.starts_with("ledger.xsd:61: parsing holds all of `/indexed/entry`"), "{told}");
+}
+
+#[test]
+fn gen_names_rows_and_tables() {
+    let code = folder().run("gen ledger.xsd --rows /ledger/batch --table /ledger/batch/entry", b"");
+    let code = code.ends(0, "");
+    assert!(code.contains("Rows for BatchRows") && code.contains("Tabular for EntryRows"));
 }
 
 #[test]

@@ -1,21 +1,19 @@
 //! Parses a stream of messages.
 
 use std::io::Read;
-use std::sync::mpsc;
 
 use dfdl_runtime::__internal::Part;
-use dfdl_runtime::{Error, Infoset, MessageReader, ReadMessages, Reject};
+use dfdl_runtime::{Error, Infoset, MessageReader, Options, ReadMessages, Reject};
 
 use crate::batches::Consumer;
-use crate::call::Manner;
+use crate::call::{Limit, Manner};
 use crate::channel::{Outcome, Output, refused, report, violation};
-use crate::outlet::{self, Item, Outlet};
+use crate::outlet::{self, Outlet};
 use crate::pipe::Pipe;
 use crate::{Job, split};
 
 type Reader<'r, T> = MessageReader<T, &'r mut dyn Read>;
-type SetAside<T> =
-    for<'r> fn(Reader<'r, T>, Box<dyn FnMut(Reject) + Send>) -> Result<Reader<'r, T>, Error>;
+type SetAside<T> = for<'r> fn(Reader<'r, T>, fn(Reject)) -> Result<Reader<'r, T>, Error>;
 
 /// The functions that depend on what was generated for the root.
 pub struct Messages<T: ReadMessages> {
@@ -31,14 +29,14 @@ where
     for<'a> T::Borrowed<'a>: Infoset,
 {
     let input: &mut dyn Read = &mut *input;
-    let mut reader = T::messages_with(input, &job.options).on_recoverable_error(violation);
-    // A long run of bad messages waits here for the next good one.
-    let (sender, rejects) = mpsc::channel();
+    let limit = flow.limit(Limit::Rejects).into_iter();
+    let options = limit.fold(job.options.clone(), Options::max_rejects);
+    let mut reader = T::messages_with(input, &options).on_recoverable_error(violation);
     if flow.sets_aside {
         let set_aside =
             own.set_aside.ok_or_else(|| refused("this parser cannot set messages aside"))?;
-        let listener = Box::new(move |reject| drop(sender.send(reject)));
-        reader = set_aside(reader, listener).map_err(|error| refused(error.message()))?;
+        reader =
+            set_aside(reader, outlet::send_reject).map_err(|error| refused(error.message()))?;
     }
     let layout = outlet::layout(root, flow)?;
     let mut outlet = Outlet::new(flow, layout.as_ref())?;
@@ -51,7 +49,7 @@ where
             (own.consume)(&value, &Part::default(), &mut consumer)?;
             if writes { write(&value, &job, std::mem::take(&mut is_first)) } else { Ok(()) }
         });
-        rejects.try_iter().try_for_each(|reject| outlet.take(Item::Reject(reject)))?;
+
         let is_last = match next {
             Ok(None) => true,
             Ok(Some(Ok(()))) => false,

@@ -59,6 +59,12 @@ pub fn layout(root: &Root, flow: &Flow) -> Outcome<Option<Layout>> {
     })
 }
 
+pub fn send_reject(Reject { number, offset_bytes, error, bytes, .. }: Reject) {
+    let cause = likeliest_cause(&error);
+    let (path, message) = (cause.path().into(), cause.message().into());
+    send(&Event::Reject(Rejected { number, offset_bytes, path, message, bytes }));
+}
+
 pub struct Outlet<'f> {
     flow: &'f Flow,
     pub writer: Option<Writer>,
@@ -82,7 +88,8 @@ impl<'f> Outlet<'f> {
         Ok(())
     }
 
-    fn reject(&mut self, Reject { number, offset_bytes, error, bytes, .. }: Reject) -> Outcome {
+    fn reject(&mut self, reject: Reject) -> Outcome {
+        let error = &reject.error;
         self.rejects += 1;
         if let Some(max) = self.flow.limit(Limit::Rejects).filter(|&max| self.rejects > max) {
             let message = format!("limit exceeded: the bad rows exceed max_rejects, {max}");
@@ -91,9 +98,7 @@ impl<'f> Outlet<'f> {
             report.place = (error.path().into(), error.position_bits());
             return Err(report.into());
         }
-        let cause = likeliest_cause(&error);
-        let (path, message) = (cause.path().into(), cause.message().into());
-        send(&Event::Reject(Rejected { number, offset_bytes, path, message, bytes }));
+        send_reject(reject);
         Ok(())
     }
 
