@@ -122,3 +122,32 @@ fn a_token_is_for_one_file() {
     folder.write("data", entries(9001) + "C9001\n");
     folder.run(&format!("{part} data"), b"").ends(2, "not one that `dfdl split` gave");
 }
+
+/// Two arrays have one name, and their numbers are counted in hundreds.
+const TWINS: &str = r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"
+    xmlns:dfdl="http://www.ogf.org/dfdl/dfdl-1.0/">
+  <xs:include schemaLocation="/org/apache/daffodil/xsd/DFDLGeneralFormat.dfdl.xsd"/>
+  <xs:annotation><xs:appinfo source="http://www.ogf.org/dfdl/">
+    <dfdl:format ref="GeneralFormat" lengthKind="explicit" length="3" textNumberPattern="000PP"/>
+  </xs:appinfo></xs:annotation>
+  <xs:element name="file" dfdl:lengthKind="implicit"><xs:complexType><xs:sequence>
+    <xs:element name="sum" type="xs:decimal" maxOccurs="unbounded"/>
+    <xs:element name="gap" type="xs:string"/>
+    <xs:element name="sum" type="xs:decimal" maxOccurs="unbounded"/>
+  </xs:sequence></xs:complexType></xs:element>
+</xs:schema>"#;
+
+#[test]
+fn an_array_whose_name_is_taken_is_listed_by_the_path_that_selects_it() {
+    let folder = Folder::new();
+    folder.write("twins.xsd", TWINS);
+    folder.run("parse -q twins.xsd -I csv", b"").ends(2, "name one: /file/sum, /file/sum_2");
+}
+
+#[test]
+fn a_virtual_point_after_the_digits_leaves_no_fraction() {
+    let folder = Folder::new();
+    folder.write("twins.xsd", TWINS);
+    let run = folder.run("parse -q twins.xsd -I csv --rows /file/sum_2", b"001gap999020");
+    assert_eq!(run.ends(0, ""), "sum\n99900\n2000\n");
+}

@@ -66,6 +66,12 @@ fn shown(way: &[(usize, &Field)]) -> String {
     way.iter().flat_map(|(_, field)| ["/", field.name]).collect()
 }
 
+/// The path that [`find`] takes for a way from the root.
+fn selector(way: &Way) -> String {
+    let steps = way.windows(2).map(|pair| names(pair[0].1.children()).swap_remove(pair[1].0));
+    steps.fold(shown(&way[..1]), |path, step| path + "/" + &step)
+}
+
 /// The names of siblings as columns. One that is taken gets a number.
 fn names(fields: &[Field]) -> Vec<String> {
     let mut taken: BTreeSet<String> = fields.iter().map(|field| field.name.into()).collect();
@@ -87,7 +93,7 @@ fn find(mut fields: &'static [Field], path: &str) -> Result<Way, Error> {
     for step in path.strip_prefix('/').unwrap_or(path).split('/') {
         let (step, names) = (step.rsplit(':').next().unwrap_or(step), names(fields));
         let Some(index) = names.iter().position(|name| name == step) else {
-            let names = if names.is_empty() { "none".into() } else { listed(names) };
+            let names = if names.is_empty() { "none".into() } else { listed(names.into_iter()) };
             return Err(refused(format!(
                 "`{path}` names no element: instead of `{step}` there is {names}"
             )));
@@ -98,9 +104,9 @@ fn find(mut fields: &'static [Field], path: &str) -> Result<Way, Error> {
     Ok(way)
 }
 
-fn listed(names: Vec<String>) -> String {
+fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
     let more = if names.len() > MAX_LISTED { ", ..." } else { "" };
-    names[..names.len().min(MAX_LISTED)].join(", ") + more
+    names.take(MAX_LISTED).collect::<Vec<_>>().join(", ") + more
 }
 
 /// The ways to the arrays, the outer ones first, as far as `room` goes.
@@ -135,7 +141,7 @@ fn evident(root: &'static Field) -> Result<Way, Error> {
         [only] => Ok(only.clone()),
         [] => Err(refused(format!("`/{}` has no array, whose items would be the rows", root.name))),
         _ => {
-            let paths = listed(arrays.iter().map(|way| shown(way)).collect());
+            let paths = listed(arrays.iter().map(selector));
             Err(refused(format!("several arrays could give the rows, so name one: {paths}")))
         }
     }
@@ -227,7 +233,8 @@ impl Layout {
         let mut builder = Builder { selected: &selected, count: 0 };
         layout.rows = builder.occurrence(field, field.name.into(), &mut Way::new(), false);
         if builder.count > MAX_COLUMNS {
-            let message = format!("`{}` has over {MAX_COLUMNS} columns; select some", shown(&way));
+            let message =
+                format!("`{}` has over {MAX_COLUMNS} columns; select some", selector(&way));
             return Err(refused(message));
         }
         let all = (0..field.children().len()).filter(|_| selected.is_empty());
@@ -280,7 +287,7 @@ impl Layout {
         if way.len() == 1 || way.last().is_some_and(|(_, field)| field.is_array) {
             return Ok(way);
         }
-        let paths = listed(arrays(root).iter().map(|way| shown(way)).collect());
+        let paths = listed(arrays(root).iter().map(selector));
         Err(refused(format!(
             "`{path}` is no array, so it cannot give the rows; these are: {paths}"
         )))
@@ -318,5 +325,5 @@ fn check_kept(own: &Way, rows: &Way) -> Result<(), Error> {
         _ if own[shared..].iter().any(|(_, it)| it.is_array) => "it can occur several times",
         _ => return Ok(()),
     };
-    Err(refused(format!("`{}` cannot be kept with each row: {problem}", shown(own))))
+    Err(refused(format!("`{}` cannot be kept with each row: {problem}", selector(own))))
 }

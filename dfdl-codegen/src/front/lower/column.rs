@@ -112,12 +112,12 @@ impl Digits {
                     TextKind::Standard(it) => {
                         let scaled = Self::scaled(characters, it.digits.scale);
                         let fraction = match it.digits.precision {
-                            _ if it.digits.scale > 0 => scaled.fraction,
+                            _ if it.digits.scale != 0 => scaled.fraction,
                             Precision::Fraction(min @ 1.., max) if min == max => Some(max.into()),
                             // The data may have its point anywhere.
                             _ => characters.map(|characters| characters.saturating_sub(1)),
                         };
-                        Self { fraction, has_point: it.digits.scale <= 0, ..scaled }
+                        Self { fraction, has_point: it.digits.scale == 0, ..scaled }
                     }
                 }
             }
