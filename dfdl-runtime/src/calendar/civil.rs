@@ -31,6 +31,7 @@ pub const fn weekday(days: i64) -> i64 {
 }
 
 /// The day on which a month, from 1 to 12, starts.
+#[inline]
 pub const fn first_day(year: i64, month: u8) -> i64 {
     let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
     let in_cycle = year.rem_euclid(400);

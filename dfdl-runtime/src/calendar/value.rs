@@ -116,6 +116,7 @@ impl Date {
         Some(Self { year: year as i32, month, day, offset_minutes: None })
     }
 
+    #[inline]
     pub(crate) const fn days(self) -> i64 {
         civil::first_day(self.year as i64, self.month) + self.day as i64 - 1
     }

@@ -53,6 +53,9 @@ impl Padding {
         let Ok(pad @ ..0x80) = u8::try_from(self.character) else {
             return self.trim_characters(text);
         };
+        if !self.left {
+            return text.trim_end_ascii(pad);
+        }
         let kept = self.unpadded(text.as_bytes(), pad);
         if kept.len() == text.len() { text } else { text.slice(kept) }
     }

@@ -40,13 +40,7 @@ impl Shortcuts {
             index += 1;
         }
         let word = if is_word && index > 0 { Some((word, index as u8)) } else { None };
-        let is_just_line_end = matches!(
-            atoms,
-            [Atom::Nl, Atom::Es]
-                | [Atom::Char('\r'), Atom::Char('\n'), Atom::Es]
-                | [Atom::Char('\r'), Atom::Char('\n'), Atom::Es, Atom::Char(_), Atom::Es]
-                | [Atom::Char(_), Atom::Es, Atom::Char('\r'), Atom::Char('\n'), Atom::Es]
-        );
+        let is_just_line_end = is_just_line_end(atoms);
         Self { enough, word, is_just_line_end }
     }
 
@@ -57,5 +51,21 @@ impl Shortcuts {
         let ((word, length_bytes), chunk) = (self.word?, bytes.first_chunk()?);
         let difference = (u64::from_le_bytes(*chunk) ^ word) << (64 - 8 * u32::from(length_bytes));
         Some((difference == 0).then_some(length_bytes.into()))
+    }
+}
+
+const fn is_just_line_end(mut atoms: &[Atom]) -> bool {
+    let mut has_line_end = false;
+    loop {
+        atoms = match atoms {
+            [] => return has_line_end,
+            [Atom::Nl, Atom::Es, rest @ ..]
+            | [Atom::Char('\r'), Atom::Char('\n'), Atom::Es, rest @ ..] => {
+                has_line_end = true;
+                rest
+            }
+            [Atom::Char(_), Atom::Es, rest @ ..] => rest,
+            _ => return false,
+        }
     }
 }

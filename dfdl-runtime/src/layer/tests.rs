@@ -28,7 +28,7 @@ fn a_fixed_length_must_be_met_exactly() {
 fn a_boundary_mark_is_made_of_whole_characters() {
     let mut layer = BoundaryMark::new("!", "UTF-16BE").unwrap();
     assert_eq!(decode(&mut layer, b"\x01\0!a\0!rest"), Ok((b"\x01\0!a".to_vec(), 6)));
-    assert!(layer.decode(b"\0a", 9).unwrap_err().is_truncated());
+    assert!(Layer::decode(&mut layer, b"\0a", 9).unwrap_err().is_truncated());
     assert!(BoundaryMark::new("", "UTF-8").is_err() && BoundaryMark::new("é", "US-ASCII").is_err());
 }
 

@@ -90,12 +90,24 @@ fn fold_case(c: char) -> char {
 pub struct Literals {
     atoms: Atoms,
     ignore_case: bool,
+    /// A bit for each byte, modulo 64, that a match may start with.
+    starts: u64,
 }
 
 impl Literals {
     /// Makes a list from its literals in order, each followed by one [`Atom::Es`].
     pub const fn new(atoms: &'static [Atom], ignore_case: bool) -> Self {
-        Self { atoms: Atoms::Static(atoms), ignore_case }
+        let (mut starts, mut index) = (0, 0);
+        while index < atoms.len() {
+            if index == 0 || matches!(atoms[index - 1], Atom::Es) {
+                starts |= match atoms[index] {
+                    Atom::Char(c @ ..'\u{80}') if !ignore_case => 1 << (c as u32 % 64),
+                    _ => u64::MAX,
+                };
+            }
+            index += 1;
+        }
+        Self { atoms: Atoms::Static(atoms), ignore_case, starts }
     }
 
     /// Parses a whitespace-separated list.
@@ -113,7 +125,7 @@ impl Literals {
             }
             atoms.push(Atom::Es);
         }
-        Ok(Self { atoms, ignore_case })
+        Ok(Self { atoms, ignore_case, starts: u64::MAX })
     }
 
     /// The list of `text` alone, if that is a short word of ASCII with no entities.
@@ -124,9 +136,11 @@ impl Literals {
             *atom = Some(Atom::Char(byte.into()))
                 .filter(|_| byte.is_ascii_graphic() && byte != b'%')?;
         }
-        (1..INLINE_ATOMS)
-            .contains(&text.len())
-            .then(|| Self { atoms: Atoms::Inline(atoms, text.len() as u8 + 1), ignore_case })
+        (1..INLINE_ATOMS).contains(&text.len()).then(|| Self {
+            atoms: Atoms::Inline(atoms, text.len() as u8 + 1),
+            ignore_case,
+            starts: u64::MAX,
+        })
     }
 
     /// The literals in order. `%ES;` is the one without atoms.
@@ -148,7 +162,13 @@ impl Literals {
     }
 
     /// Whether one of the literals is the whole of `text`.
+    #[inline]
     pub fn matches(&self, text: &str) -> bool {
+        text.as_bytes().first().is_none_or(|byte| self.starts >> (byte % 64) & 1 == 1)
+            && self.matches_all(text)
+    }
+
+    fn matches_all(&self, text: &str) -> bool {
         match self.longest_ascii(text.as_bytes(), true) {
             Some(found) => found == Some(text.len()),
             None => self.longest(text, 0, |_| true) == Ok(Some(text.len())),

@@ -30,6 +30,16 @@ impl Word {
         Some(Self { negative: unscaled < 0, magnitude, scale })
     }
 
+    /// The number that has this one's sign and scale, and `high` and then `low` as its digits. The
+    /// second comes with its count of digits. Neither has more than [`WORD_DIGITS`].
+    pub(super) fn joined<T: Exact>(self, high: u64, (low, digits): (u64, usize)) -> Option<T> {
+        let magnitude = i128::from(high) * i128::from(10u64.pow(digits as u32)) + i128::from(low);
+        let unscaled = Integer::new(if self.negative { -magnitude } else { magnitude });
+        // A vast scale is for the general path to refuse.
+        (self.scale.unsigned_abs() < 1000)
+            .then(|| T::from_decimal(Decimal::from_parts(unscaled, self.scale)).ok())?
+    }
+
     /// The magnitude at a scale that is no less than its own.
     #[inline(always)]
     pub(super) fn magnitude_at(self, scale: i16) -> Option<u64> {

@@ -193,8 +193,23 @@ impl PackedFormat {
     pub fn parse<T: Exact>(&self, bytes: &[u8], length_bits: usize) -> Result<T, Fault> {
         match self.read_word(bytes, length_bits).and_then(T::from_word) {
             Some(value) => Ok(value),
-            None => T::from_quantity(&Quantity::Finite(self.read(bytes, length_bits)?)),
+            None => self.parse_long(bytes, length_bits),
         }
+    }
+
+    /// Takes up to two words of digits without the general path.
+    #[inline(never)]
+    fn parse_long<T: Exact>(&self, bytes: &[u8], length_bits: usize) -> Result<T, Fault> {
+        let read = || {
+            let (high, low) = bytes.split_last_chunk::<{ WORD_DIGITS.div_ceil(2) }>()?;
+            let is_packed = matches!(self.kind, PackedKind::Packed(_));
+            let fits = is_packed && high.len() * 2 < WORD_DIGITS && length_bits == bytes.len() * 8;
+            // Zero may have a sign of its own.
+            let word = self.read_word(low, low.len() * 8).filter(|it| fits && it.magnitude > 0)?;
+            word.joined(read_pairs(high)?, (word.magnitude, WORD_DIGITS))
+        };
+        read()
+            .map_or_else(|| T::from_quantity(&Quantity::Finite(self.read(bytes, length_bits)?)), Ok)
     }
 
     /// Appends `value` as the bytes that hold `length_bits`, or else as the fewest bytes.
@@ -402,6 +417,17 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded())]
+
+        #[test]
+        fn long_numbers_are_read_as_the_general_path_reads_them(
+            digits in "(00){0,10}([0-9][0-9]){0,11}[0-9][0CDF3]", strict: bool, signed: bool, scale in -2..3i16,
+        ) {
+            let byte = |at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap();
+            let bytes: Vec<u8> = (0..digits.len()).step_by(2).map(byte).collect();
+            let (format, length_bits) = (PackedFormat { signed, scale, ..packed("C D F 0", strict) }, bytes.len() * 8);
+            let general = format.read(&bytes, length_bits).map(Quantity::Finite);
+            prop_assert_eq!(format.parse(&bytes, length_bits), general.and_then(|it| crate::number::convert::Number::from_quantity(&it)).map(|it: Decimal| it));
+        }
 
         #[test]
         fn round_trips_on_both_paths(

@@ -131,7 +131,7 @@ simple! {
     u8, u16, u32, u64, i8, i16, i32, i64, f32, f64 =>
         |it, column, index, _| column.push(index, it.to_ne_bytes());
     bool => |it, column, index, _| column.push(index, [u8::from(*it)]);
-    Text<'_> => |it, column, index, misfit| column.push_bytes(index, it.as_bytes(), misfit);
+    Text<'_> => |it, column, index, misfit| column.push_bytes(index, it.as_utf8(), misfit);
     Bytes<'_> => |it, column, index, misfit| column.push_bytes(index, it, misfit);
     Integer => |it, column, index, misfit| push_number(column, index, it, 0, misfit);
     Decimal => |it, column, index, misfit| push_number(column, index, it.unscaled(), it.scale(), misfit);
@@ -189,10 +189,12 @@ fn push_number(
     misfit: &mut Misfit,
 ) {
     if let (Kind::Decimal(digits, own), Some(value)) = (column.kind, unscaled.to_i128())
-        && scale == own.into()
-        && POWERS.get(usize::from(digits)).is_some_and(|&end| value.unsigned_abs() < end)
+        && let Ok(places) = usize::try_from(i32::from(own) - i32::from(scale))
+        && let Some(&end) = usize::from(digits).checked_sub(places).and_then(|it| POWERS.get(it))
+        && digits <= NARROW_DIGITS
+        && value.unsigned_abs() < end
     {
-        return column.push(index, value.to_ne_bytes());
+        return column.push(index, (value * POWERS[places] as i128).to_ne_bytes());
     }
     push_rescaled(column, index, &Decimal::from_parts(unscaled.clone(), scale), misfit);
 }
@@ -200,7 +202,7 @@ fn push_number(
 #[inline(never)]
 fn push_rescaled(column: &mut Column, index: usize, value: &Decimal, misfit: &mut Misfit) {
     let Kind::Decimal(digits, scale) = column.kind else {
-        return column.push_bytes(index, value.to_string().as_bytes(), misfit);
+        return column.push_bytes(index, &Bytes::borrowed(value.to_string().as_bytes()), misfit);
     };
     let unscaled = value.unscaled_at(scale.into());
     let Some(unscaled) = unscaled.filter(|it| it.total_digits() <= digits.into()) else {
@@ -212,8 +214,13 @@ fn push_rescaled(column: &mut Column, index: usize, value: &Decimal, misfit: &mu
         Some(narrow) => column.push(index, narrow.to_ne_bytes()),
         None => {
             let mut wide = [if unscaled.is_negative() { 0xFF } else { 0 }; 32];
-            let bytes = unscaled.to_big().to_signed_bytes_le();
-            wide.iter_mut().zip(bytes).for_each(|(to, byte)| *to = byte);
+            match unscaled.to_i128() {
+                Some(narrow) => wide[..16].copy_from_slice(&narrow.to_le_bytes()),
+                None => wide
+                    .iter_mut()
+                    .zip(unscaled.to_big().to_signed_bytes_le())
+                    .for_each(|(to, byte)| *to = byte),
+            }
             if cfg!(target_endian = "big") {
                 wide.reverse();
             }

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::field::Kind;
+use crate::Bytes;
 
 /// A value that its column cannot hold, by the column's path and the reason.
 pub type Misfit = Option<(String, String)>;
@@ -76,9 +77,9 @@ impl Column {
     }
 
     #[inline(always)]
-    pub(super) fn push_bytes(&mut self, index: usize, value: &[u8], misfit: &mut Misfit) {
+    pub(super) fn push_bytes(&mut self, index: usize, value: &Bytes<'_>, misfit: &mut Misfit) {
         self.start(index);
-        self.values.extend_from_slice(value);
+        value.append_to(&mut self.values);
         self.end_at(self.values.len(), misfit);
     }
 

@@ -148,30 +148,32 @@ impl Place<'_> {
         if state.misfit.is_some() {
             return;
         }
-        for (offset, value) in occurrences.iter().enumerate() {
-            // A header is in every batch, so it is searched whether or not it is new.
-            let inner = match node.role {
-                Role::Rows | Role::AroundRows => edges.child(node.field.site, offset),
-                Role::Kept(_) | Role::AroundKept => Some(Edges::default()),
-            };
-            match (node.role, inner) {
-                (_, None) => {}
-                (Role::Rows, _) => {
+        let site = node.field.site;
+        // The rows that are not new come first.
+        let is_old =
+            |offset: &usize| node.role == Role::Rows && edges.child(site, *offset).is_none();
+        let old = (0..occurrences.len()).take_while(is_old).count();
+        for (offset, value) in occurrences.iter().enumerate().skip(old) {
+            match node.role {
+                Role::Rows => {
                     if state.rows.is_wanted {
                         value.append(&mut state.rows, state.count, &mut state.misfit);
                     }
                     state.count += 1;
                 }
-                (Role::Kept(kept), _) => {
-                    value.append(&mut state.kept[kept].1, 0, &mut state.misfit)
-                }
-                (_, Some(edges)) => {
+                Role::Kept(kept) => value.append(&mut state.kept[kept].1, 0, &mut state.misfit),
+                Role::AroundRows | Role::AroundKept => {
+                    // A header is in every batch, so it is searched whether or not it is new.
+                    let is_header = node.role == Role::AroundKept;
+                    let inner =
+                        if is_header { Some(Edges::default()) } else { edges.child(site, offset) };
+                    let Some(edges) = inner else { continue };
                     node.kept.iter().for_each(|&kept| state.kept[kept].1.clear());
                     value.fields(&mut Children { nodes: &node.children, edges, state });
                 }
             }
             if state.misfit.is_some() {
-                return state.trail.push((node.field, edges.first(node.field.site) + offset));
+                return state.trail.push((node.field, edges.first(site) + offset));
             }
         }
         for (column, latest) in state.kept.iter_mut().filter(|_| node.role == Role::Rows) {

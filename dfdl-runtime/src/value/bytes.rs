@@ -105,6 +105,35 @@ impl<'a> Bytes<'a> {
         }
     }
 
+    /// Appends the bytes to `out`. A short value is copied as a block, which needs no call.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub(crate) fn append_to(&self, out: &mut Vec<u8>) {
+        match &self.0 {
+            Storage::Inline(inline) => {
+                let end = out.len() + inline.as_slice().len();
+                out.extend_from_slice(inline.block());
+                out.truncate(end);
+            }
+            Storage::Outside(bytes) => out.extend_from_slice(bytes),
+        }
+    }
+
+    /// Drops each `pad` at the end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn trim_end(self, pad: u8) -> Self {
+        let end =
+            |bytes: &[u8]| bytes.iter().rposition(|&byte| byte != pad).map_or(0, |last| last + 1);
+        match self.0 {
+            Storage::Inline(inline) => Self(Storage::Inline(inline.trim_end(pad))),
+            Storage::Outside(Cow::Borrowed(bytes)) => Self::borrowed(&bytes[..end(bytes)]),
+            Storage::Outside(Cow::Owned(bytes)) => {
+                let range = 0..end(&bytes);
+                Self(Storage::Outside(Cow::Owned(bytes))).slice_owned(range)
+            }
+        }
+    }
+
     fn slice_owned(self, range: Range<usize>) -> Self {
         let kept = &self[range];
         if kept.len() == self.len() { self } else { Self::copied(kept) }

@@ -41,6 +41,23 @@ impl Inline {
         let length_bytes = (u64::from_le(self.last.get()) >> 56).wrapping_sub(1) % 32;
         &self.block()[..length_bytes as usize]
     }
+
+    /// Drops each `pad` at the end. It works on whole words, so that they can stay in registers.
+    #[inline(always)]
+    pub fn trim_end(self, pad: u8) -> Self {
+        let last = u64::from_le(self.last.get());
+        let length_bytes = (last >> 56).wrapping_sub(1) as u32 % 32;
+        let ([a, b, c], mut kept_bytes) = (self.words.map(u64::from_le), 0);
+        for (start, word) in [(0, a), (8, b), (16, c), (24, last)] {
+            let spare_bits = 64 - 8 * length_bytes.saturating_sub(start).min(8);
+            let others = (word ^ u64::from_le_bytes([pad; 8])) & u64::MAX.unbounded_shr(spare_bits);
+            if others != 0 {
+                kept_bytes = start + 8 - others.leading_zeros() / 8;
+            }
+        }
+        let last = last & u64::MAX >> 8 | u64::from(kept_bytes + 1) << 56;
+        Self { last: NonZeroU64::new(last.to_le()).unwrap_or(NonZeroU64::MAX), ..self }
+    }
 }
 
 const _: () = assert!(size_of::<Inline>() == 32);
@@ -60,6 +77,13 @@ mod tests {
         fn holds_what_a_slice_holds(block: [u8; 32], length_bytes in 0..=Inline::MAX_BYTES) {
             let inline = Inline::new(&block, length_bytes);
             prop_assert_eq!(inline.as_slice(), &block[..length_bytes]);
+        }
+
+        #[test]
+        fn trims_as_a_slice_is_trimmed(block: [bool; 32], length_bytes in 0..=Inline::MAX_BYTES) {
+            let block = block.map(|is_pad| if is_pad { b' ' } else { b'!' });
+            let inline = Inline::new(&block, length_bytes).trim_end(b' ');
+            prop_assert_eq!(inline.as_slice(), block[..length_bytes].trim_ascii_end());
         }
     }
 }

@@ -118,6 +118,18 @@ impl<'a> Text<'a> {
         Text(self.0.into_owned())
     }
 
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub(crate) fn as_utf8(&self) -> &Bytes<'a> {
+        &self.0
+    }
+
+    /// Drops each `pad` at the end, if that is ASCII. No other byte can be taken off alone.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn trim_end_ascii(self, pad: u8) -> Self {
+        if pad.is_ascii() { Self(self.0.trim_end(pad)) } else { self }
+    }
+
     /// Keeps only the bytes in `range`. A borrowed value stays borrowed.
     ///
     /// # Panics

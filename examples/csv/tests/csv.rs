@@ -75,7 +75,7 @@ fn fields_borrow_the_input() {
 
 #[test]
 fn an_error_names_the_bad_record() {
-    for bad in [&b"3\r\n"[..], b"3,4,5\r\n", b"3,\"open\r\n", b"3,\xFF\r\n"] {
+    for bad in [&b"3\r\n"[..], b"3,4,5\r\n", b"3,\"open\r\n", b"3,\xFF\r\n", b"\r\n3,4"] {
         let error = Table::parse(&[b"a,b\r\n1,2\r\n", bad].concat()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Processing, "{error}");
         assert!(error.path().contains("record[2]"), "{error}");

@@ -14,8 +14,9 @@ pub(super) struct ParsedContent {
     pub block: Block,
     /// Whether it has zero length, if that was asked.
     pub is_empty: Value,
-    /// The local that holds the text, if the value is converted from one.
-    pub text: Option<Value>,
+    /// The local that holds the text, if the value is converted from one, and whether a quicker way
+    /// to the value may do without that.
+    pub text: Option<(Value, bool)>,
 }
 
 pub(super) fn position() -> Value {

@@ -1,6 +1,6 @@
 //! Recognises nil (sections 9.2.1 and 13.16).
 
-use dfdl_runtime::__internal::{Atom, Pad};
+use dfdl_runtime::__internal::{Atom, Encoding, Pad};
 
 use super::Parser;
 use super::content::ParsedContent;
@@ -8,7 +8,7 @@ use super::representation::{Occurrence, skip};
 use crate::build::expression::is_one_of;
 use crate::build::framing::{Env, literal_delimiter};
 use crate::optimise::Pass;
-use crate::plan::{Content, Literals, Nil, NilForm, Representation, Text};
+use crate::plan::{Charset, Content, Literals, Nil, NilForm, Representation, Text};
 use crate::steps::{Block, Constant, Op, Step, Value, attempt, if_else, run};
 
 impl Parser<'_, '_> {
@@ -63,13 +63,25 @@ impl Parser<'_, '_> {
                 Block::new(steps, if_else(is_nil, note_nil, value.then(Op::NotNil).into()))
                     .into_value()
             }
-            (_, Some((literals, ignore_case)), Some(text)) => {
+            (_, Some((literals, ignore_case)), Some((text, may_skip_decoding))) => {
                 let mut is_nil = matches_text(literals, ignore_case, text);
                 if representation.empty_reading.rule.is_some() {
                     is_nil = self.cx.bind("is_nil", is_nil, &mut content.steps);
                     is_empty = is_empty.and(is_nil.clone().not());
                 }
-                if_else(is_nil, note_nil, value.then(Op::NotNil).into())
+                let value = if_else(is_nil, note_nil, value.then(Op::NotNil).into());
+                if let Content::Text(text) = &representation.content
+                    && may_skip_decoding
+                    && representation.empty_reading.rule.is_none()
+                    && literals
+                        .alternatives
+                        .iter()
+                        .all(|atoms| is_no_zoned_number(atoms, representation))
+                {
+                    let general = Block::new(content.steps, value);
+                    return (self.unless_undecoded(representation, text, general, true), is_empty);
+                }
+                value
             }
             _ => value.then(Op::NotNil),
         };
@@ -179,4 +191,12 @@ fn matches_data(
     );
     let sides = run(Op::Array, [layout.left.into(), layout.right.into()]);
     run(Op::IsPaddedLiteral, [literals, length_bits, pad, sides])
+}
+
+/// Whether a literal has a character that is no digit. Some signs in ASCII make a space one.
+fn is_no_zoned_number(atoms: &[Atom], representation: &Representation) -> bool {
+    let encoding = representation.framing.charset.as_ref().and_then(Charset::encoding);
+    let spaces = atoms.iter().filter(|atom| **atom == Atom::Char(' ')).count();
+    atoms.contains(&Atom::Char('\0'))
+        || spaces > usize::from(!matches!(encoding, Some(Encoding::Ebcdic(_))))
 }

@@ -54,19 +54,21 @@ impl Parser<'_, '_> {
             self.convert(text, found.clone())
         };
         let mut block = Block::new(steps, value);
-        let can_skip_decoding = !(tells_empty || is_measured || self.needs_text(representation));
-        if can_skip_decoding && !self.cx.plan.inspects && self.cx.runs(Pass::UndecodedNumbers) {
-            block = self.unless_undecoded(representation, text, block);
+        let may_skip_decoding = !(tells_empty || is_measured || self.cx.plan.inspects)
+            && self.cx.runs(Pass::UndecodedNumbers);
+        if may_skip_decoding && !self.needs_text(representation) {
+            block = self.unless_undecoded(representation, text, block, false);
         }
-        ParsedContent { block, is_empty, text: Some(found) }
+        ParsedContent { block, is_empty, text: Some((found, may_skip_decoding)) }
     }
 
     /// Tries first to convert a zoned number straight from its bytes.
-    fn unless_undecoded(
+    pub(super) fn unless_undecoded(
         &mut self,
         representation: &Representation,
         text: &Text,
         general: Block,
+        is_nillable: bool,
     ) -> Block {
         let (Some((format, length_bytes)), Conversion::Number(number)) =
             (self.cx.undecoded_number(representation), &text.conversion)
@@ -75,8 +77,9 @@ impl Parser<'_, '_> {
         };
         let generics = [Type::Simple(number.primitive), Type::Count(length_bytes)];
         let number = self.cx.local("number", Type::Inferred);
+        let value = if is_nillable { Value::from(number).then(Op::NotNil) } else { number.into() };
         let arms = vec![
-            (Pattern::Some(Pattern::Local(number).into()), Value::from(number).into()),
+            (Pattern::Some(Pattern::Local(number).into()), value.into()),
             (Pattern::Any, general),
         ];
         Value::Match(run_as(Op::ReadZoned, generics, [format.borrow()]).into(), arms).into()

@@ -359,6 +359,17 @@ proptest! {
     }
 
     #[test]
+    fn long_zoned_numbers_are_read_as_the_general_path_reads_them(
+        text in "[0-9AJ{}]0{0,19}[0-9]{16,22}[0-9AJ{} ]", leading: bool, signed: bool, scale in -2..3i16,
+    ) {
+        let position = if leading { SignPosition::Leading } else { SignPosition::Trailing };
+        let format = ZonedFormat { signed, scale, ..zoned("IBM037", SignStyle::Ebcdic, position) };
+        prop_assert_eq!(format.parse::<Decimal>(&text), format.parse_general(&text));
+        prop_assert_eq!(format.parse::<Integer>(&text), format.parse_general(&text));
+        prop_assert_eq!(format.parse::<i64>(&text), format.parse_general(&text));
+    }
+
+    #[test]
     fn binary_fields_round_trip_on_both_paths(
         value in integers(), length_bits in 0..72usize, kind in 0..3usize, signed: bool, scale in -1..3i16,
     ) {

@@ -188,8 +188,28 @@ impl ZonedFormat {
     pub fn parse<T: Exact>(&self, text: &str) -> Result<T, Fault> {
         match self.read_word(text).and_then(T::from_word) {
             Some(value) => Ok(value),
-            None => self.parse_general(text),
+            None => self.parse_long(text),
         }
+    }
+
+    /// Takes up to two words of digits without the general path.
+    #[inline(never)]
+    fn parse_long<T: Exact>(&self, text: &str) -> Result<T, Fault> {
+        let read = || {
+            let is_leading = self.position == Some(SignPosition::Leading);
+            let rest = text
+                .len()
+                .checked_sub(WORD_DIGITS)
+                .filter(|&it| it <= WORD_DIGITS && text.is_ascii())?;
+            let (high, low) = text.split_at(if is_leading { WORD_DIGITS } else { rest });
+            if is_leading {
+                let word = self.read_word(high)?;
+                return word.joined(word.magnitude, (read_digits(0, low.as_bytes())?, rest));
+            }
+            let word = self.read_word(low)?;
+            word.joined(read_digits(0, high.as_bytes())?, (word.magnitude, WORD_DIGITS))
+        };
+        read().map_or_else(|| self.parse_general(text), Ok)
     }
 
     /// The text of `value`.
