@@ -813,7 +813,7 @@ impl rt::Validate for OptionType<'_> {
         rt::Validator::run(|v| v.one("Option", self, validate_result_type))
     }
 }
-fn validate_some(value: &f64, v: &mut rt::Validator) {
+fn validate_some(value: &f64, v: &mut rt::Validator<'_>) {
     v.expect(
         rt::facet::at_most(value, &f64::from_bits(0x40091EB851EB851F)),
         value,
@@ -821,16 +821,16 @@ fn validate_some(value: &f64, v: &mut rt::Validator) {
         (SCHEMA_FILE, 128),
     );
 }
-fn validate_result_type(value: &ResultType<'_>, v: &mut rt::Validator) {
+fn validate_result_type(value: &ResultType<'_>, v: &mut rt::Validator<'_>) {
     v.one("type", &value.r#type, validate_vec);
     v.optional("Default", &value.default, validate_abc);
     v.one("a-b", &value.a_b, validate_a_b);
 }
-fn validate_a_b(value: &bool, v: &mut rt::Validator) {
+fn validate_a_b(value: &bool, v: &mut rt::Validator<'_>) {
     v.expect(!*value, value, "is not the fixed value 'false'", (SCHEMA_FILE, 140));
 }
 #[allow(clippy::collapsible_if, clippy::collapsible_match)]
-fn validate_abc(value: &ABC<'_>, v: &mut rt::Validator) {
+fn validate_abc(value: &ABC<'_>, v: &mut rt::Validator<'_>) {
     if let ABC::Choice(choice) = value {
         if let ABCChoice::ShadowSix(shadow_six) = choice {
             v.one("shadowSix", shadow_six, validate_card);
@@ -838,7 +838,7 @@ fn validate_abc(value: &ABC<'_>, v: &mut rt::Validator) {
     }
 }
 #[allow(clippy::collapsible_if, clippy::collapsible_match)]
-fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator) {
+fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator<'_>) {
     match value {
         Vec::Owned(owned) => {
             v.one("Owned", owned, validate_card);
@@ -853,17 +853,17 @@ fn validate_vec(value: &Vec<'_>, v: &mut rt::Validator) {
         }
     }
 }
-fn validate_parcel(value: &Parcel<'_>, v: &mut rt::Validator) {
+fn validate_parcel(value: &Parcel<'_>, v: &mut rt::Validator<'_>) {
     v.count("side", value.side.len(), 2, Some(2), (SCHEMA_FILE, 104));
     v.one("marks", &value.marks, validate_marks);
     v.count("to", value.to.len(), 0, Some(1), (SCHEMA_FILE, 117));
     v.count("via", value.via.len(), 0, Some(1), (SCHEMA_FILE, 118));
 }
-fn validate_marks(value: &Marks<'_>, v: &mut rt::Validator) {
+fn validate_marks(value: &Marks<'_>, v: &mut rt::Validator<'_>) {
     v.count("seal", value.seal.len(), 0, Some(1), (SCHEMA_FILE, 110));
     v.count("sent", value.sent.len(), 0, Some(1), (SCHEMA_FILE, 111));
 }
-fn validate_order(value: &Order<'_>, v: &mut rt::Validator) {
+fn validate_order(value: &Order<'_>, v: &mut rt::Validator<'_>) {
     v.one("version", &value.version, validate_version);
     v.one("speed", &value.speed, validate_speed);
     v.count("line", value.line.len(), 1, Some(2), (SCHEMA_FILE, 22));
@@ -879,7 +879,7 @@ fn validate_order(value: &Order<'_>, v: &mut rt::Validator) {
     }
 }
 #[allow(clippy::eq_op, clippy::nonminimal_bool, clippy::overly_complex_bool_expr)]
-fn validate_account(value: &i16, v: &mut rt::Validator) {
+fn validate_account(value: &i16, v: &mut rt::Validator<'_>) {
     v.expect(
         matches!(*value, -1 | 7..=99),
         value,
@@ -888,7 +888,7 @@ fn validate_account(value: &i16, v: &mut rt::Validator) {
     );
 }
 #[allow(clippy::eq_op, clippy::nonminimal_bool, clippy::overly_complex_bool_expr)]
-fn validate_card(value: &rt::Text<'_>, v: &mut rt::Validator) {
+fn validate_card(value: &rt::Text<'_>, v: &mut rt::Validator<'_>) {
     v.expect(
         matches!(value.chars().count(), 2..),
         value,
@@ -909,7 +909,7 @@ fn validate_card(value: &rt::Text<'_>, v: &mut rt::Validator) {
     );
 }
 #[allow(clippy::eq_op, clippy::nonminimal_bool, clippy::overly_complex_bool_expr)]
-fn validate_speed(value: &Speed, v: &mut rt::Validator) {
+fn validate_speed(value: &Speed, v: &mut rt::Validator<'_>) {
     v.expect(
         !matches!(*value, Speed::Err),
         value,
@@ -917,7 +917,7 @@ fn validate_speed(value: &Speed, v: &mut rt::Validator) {
         (SCHEMA_FILE, 67),
     );
 }
-fn validate_version(value: &u8, v: &mut rt::Validator) {
+fn validate_version(value: &u8, v: &mut rt::Validator<'_>) {
     v.expect(
         matches!(*value, 2),
         value,
@@ -925,11 +925,11 @@ fn validate_version(value: &u8, v: &mut rt::Validator) {
         (SCHEMA_FILE, 18),
     );
 }
-fn validate_line(value: &Line, v: &mut rt::Validator) {
+fn validate_line(value: &Line, v: &mut rt::Validator<'_>) {
     v.one("price", &value.price, validate_price);
     v.one("quantity", &value.quantity, validate_quantity);
 }
-fn validate_quantity(value: &rt::Integer, v: &mut rt::Validator) {
+fn validate_quantity(value: &rt::Integer, v: &mut rt::Validator<'_>) {
     v.expect(
         rt::facet::at_least(value, &rt::Integer::new(0)),
         value,
@@ -937,7 +937,7 @@ fn validate_quantity(value: &rt::Integer, v: &mut rt::Validator) {
         (SCHEMA_FILE, 58),
     );
 }
-fn validate_price(value: &rt::Decimal, v: &mut rt::Validator) {
+fn validate_price(value: &rt::Decimal, v: &mut rt::Validator<'_>) {
     v.expect(
         value.fraction_digits() <= 2,
         value,
