@@ -17,10 +17,16 @@ impl Resolver<'_> {
     pub(super) fn element_use(&mut self, used: &ElementUse, occurs: Occurs) -> Option<Rc<Element>> {
         match used {
             ElementUse::Local(declaration) => self.element(declaration, None, occurs),
-            ElementUse::Reference(name, point) => {
+            ElementUse::Reference(name, point, prefix) => {
                 let declaration = self.errors.keep(self.declarations.elements.get(name))?;
                 self.forbid_branch_key(&declaration.point, "a global element");
-                self.element(declaration, Some(point), occurs)
+                let mut element = self.element(declaration, Some(point), occurs)?;
+                if self.uses_daffodil_prefixes
+                    && let Some(element) = Rc::get_mut(&mut element)
+                {
+                    element.prefix.clone_from(prefix);
+                }
+                Some(element)
             }
         }
     }
@@ -67,7 +73,10 @@ impl Resolver<'_> {
             name: declaration.name.clone(),
             span: outermost.span,
             documentation: documentation.or(declaration.point.documentation.as_ref()).cloned(),
-            prefix: declaration.prefix.clone(),
+            prefix: match self.uses_daffodil_prefixes {
+                true => declaration.daffodil_prefix.clone(),
+                false => declaration.prefix.clone(),
+            },
             min_occurs: occurs.min,
             max_occurs: occurs.max,
             nillable: declaration.nillable,

@@ -35,6 +35,7 @@ pub fn resolve(
     let mut resolver = Resolver {
         declarations,
         dialect,
+        uses_daffodil_prefixes: options.tunables.use_daffodil_prefixes,
         assumptions: Assumptions::new(dialect),
         errors: Errors::default(),
         warnings,
@@ -107,6 +108,7 @@ fn named_root<'a>(
 struct Resolver<'a> {
     declarations: &'a Declarations,
     dialect: Dialect,
+    uses_daffodil_prefixes: bool,
     assumptions: Rc<Assumptions>,
     errors: Errors,
     warnings: &'a mut Vec<Diagnostic>,
