@@ -10,7 +10,7 @@ use crate::arguments::{self, all};
 use crate::prefixes::Prefixes;
 use crate::search::SearchPath;
 use crate::status::{Result, Status, Stop};
-use crate::{copybook, io};
+use crate::{copybook, io, limits};
 
 /// A schema or a copybook. The files that it has in jars can be read only while this lasts.
 pub struct Schema {
@@ -71,7 +71,11 @@ pub fn configure(
     if let Some(&dialect) = matches.get_one::<Dialect>("dialect") {
         options.tunables.dialect = dialect;
     }
+    let runs = matches.ids().any(|id| id == "infoset-type" || id == "window");
     for (name, value) in all::<(String, String)>(matches, "tunable") {
+        if limits::is_limit(&name) && runs {
+            continue;
+        }
         let refused = |error: dfdl_codegen::Error| Status::Usage.saying(error.to_string());
         options = options.tunable(&name, &value).map_err(refused)?;
     }

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use dfdl_driver::{Direction, Manner};
+use dfdl_driver::{Direction, Manner, Report};
+use serde_json::json;
 
 pub const HELP: &str = "\
 Exit codes:
@@ -14,6 +15,7 @@ Exit codes:
   4  the data or the infoset does not fit the schema
   5  the data fits but is not valid; the output is written all the same
   6  a file cannot be read or written, or cargo or rustc is missing or fails
+  7  rows were set aside with --rejects; the output has all the others
 With --like-daffodil they are Daffodil's.";
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +32,7 @@ pub enum Status {
     /// An input of `performance` does not fit the schema.
     Performance,
     Invalid,
+    Rejected,
     NotFound,
     SavedParser,
     System,
@@ -44,6 +47,7 @@ impl Status {
             Self::Data | Self::LeftOverData | Self::Performance => 4,
             Self::Invalid => 5,
             Self::NotFound | Self::SavedParser | Self::System => 6,
+            Self::Rejected => 7,
         }
     }
 
@@ -51,6 +55,7 @@ impl Status {
         match self {
             Self::Differs | Self::System => 1,
             Self::NotFound => 2,
+            Self::Rejected => 7,
             Self::Data | Self::Invalid | Self::LateSchema => match direction {
                 Direction::Parse => 20,
                 Direction::Unparse => 21,
@@ -71,7 +76,7 @@ impl Status {
 
     /// Stops with text that is ready to print, which may be empty.
     pub fn saying(self, text: String) -> Stop {
-        Stop { status: self, text }
+        Stop { status: self, text, report: None }
     }
 }
 
@@ -79,6 +84,15 @@ impl Status {
 pub struct Stop {
     status: Status,
     text: String,
+    report: Option<Box<Report>>,
+}
+
+/// How errors are printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorFormat {
+    Text,
+    /// A line for each.
+    Json,
 }
 
 pub type Result<T = ()> = std::result::Result<T, Stop>;
@@ -88,10 +102,40 @@ impl Stop {
         Self { text: reword(self.text), ..self }
     }
 
-    pub fn report(self, manner: Manner, direction: Direction) -> ExitCode {
-        if !self.text.is_empty() {
-            crate::io::tell(self.text.trim_end());
+    pub fn about(self, report: &Report) -> Self {
+        Self { report: Some(report.clone().into()), ..self }
+    }
+
+    pub fn print(&self, format: ErrorFormat) {
+        match format {
+            _ if self.text.is_empty() => {}
+            ErrorFormat::Text => crate::io::tell(self.text.trim_end()),
+            ErrorFormat::Json => crate::io::tell(self.to_json()),
         }
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        let text = self.text.trim_end();
+        let (message, (path, position_bits)) = match &self.report {
+            Some(report) => (report.problem.story.trim_end(), report.place.clone()),
+            None => (text.strip_prefix("error: ").unwrap_or(text), Default::default()),
+        };
+        let advice = crate::limits::advice(message);
+        let kind = match self.status.code() {
+            _ if advice.is_some() => "limit",
+            2 => "usage",
+            3 => "schema",
+            4 => "data",
+            5 => "validation",
+            _ => "io",
+        };
+        let message = advice.map_or(message.into(), |it| format!("{message}\n{}", it.trim_end()));
+        let (path, offset) = ((!path.is_empty()).then_some(path), position_bits.map(|it| it / 8));
+        json!({ "level": "error", "kind": kind, "message": message, "path": path, "offset": offset })
+    }
+
+    pub fn report(self, manner: Manner, direction: Direction, format: ErrorFormat) -> ExitCode {
+        self.print(format);
         ExitCode::from(match manner {
             Manner::Native => self.status.code(),
             Manner::Daffodil => self.status.daffodil_code(direction),

@@ -39,6 +39,11 @@ pub struct Options {
     pub trace: bool,
     /// The schema paths of the arrays that can be read and written a row at a time.
     pub rows: Vec<String>,
+    /// The schema paths of the arrays that can be read as Arrow.
+    pub tables: Vec<String>,
+    /// Whether any array can give the rows of a table, as the command needs.
+    #[doc(hidden)]
+    pub any_table: bool,
     /// Whether the bad messages of a stream can be set aside.
     pub rejects: bool,
     /// Whether every array that can be long is taken in batches, as the command needs.
@@ -57,6 +62,9 @@ pub struct Options {
     /// The optimisations that are switched off, for tests.
     #[doc(hidden)]
     pub skipped_passes: Vec<Pass>,
+    /// Whether the parser reports all that `dfdl inspect` shows.
+    #[doc(hidden)]
+    pub inspect: bool,
 }
 
 /// A layer transform that the user implements in Rust.
@@ -169,6 +177,13 @@ impl Options {
     /// `EntryEvent`.
     pub fn rows(mut self, schema_path: impl Into<String>) -> Self {
         self.rows.push(schema_path.into());
+        self
+    }
+
+    /// Does what [`rows`](Self::rows) does, and makes the type implement `dfdl_runtime::Tabular`,
+    /// which reads the rows as Arrow's record batches. It needs the feature `arrow` of dfdl-runtime.
+    pub fn table(mut self, schema_path: impl Into<String>) -> Self {
+        self.tables.push(schema_path.into());
         self
     }
 

@@ -4,7 +4,7 @@ use std::io::BufReader;
 use std::process::{Child, ChildStdout, Stdio};
 
 use crate::worker::wire::{self, Wire};
-use crate::{Entry, Error, Event, Flow, PROTOCOL_VERSION};
+use crate::{Entry, Error, Event, Flow, PROTOCOL_VERSION, TableFormat};
 
 /// One conversion of an input of any size. Dropping it stops the child.
 #[derive(Debug)]
@@ -51,5 +51,12 @@ impl Drop for Pipeline {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
+    }
+}
+
+impl TableFormat {
+    /// Whether the program must have been compiled [with Arrow](crate::Module::with_arrow).
+    pub fn needs_arrow(self) -> bool {
+        !matches!(self, Self::Csv | Self::JsonLines)
     }
 }

@@ -14,7 +14,15 @@ include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 pub(crate) const CRATES: [&str; 2] = ["dfdl_runtime", "dfdl_worker"];
 
 /// The features that bring in crates which are slow to compile. The worker always has the others.
-const OPTIONAL_FEATURES: [&str; 4] = ["gzip", "math", "serde", "time-zones"];
+const OPTIONAL_FEATURES: [&str; 5] = ["gzip", "math", "serde", "time-zones", "arrow"];
+
+/// What the worker needs for `arrow`. As optional dependencies, cargo would look them up for everyone.
+const ARROW_DEPENDENCIES: &str = r#"
+arrow-array = { version = "60", default-features = false }
+arrow-ipc = { version = "60", default-features = false }
+arrow-schema = { version = "60", default-features = false }
+parquet = { version = "60", default-features = false, features = ["arrow", "snap"] }
+"#;
 
 /// A set of [`OPTIONAL_FEATURES`], with a bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,6 +39,10 @@ impl Features {
     fn names(self) -> impl Iterator<Item = &'static str> {
         let features = OPTIONAL_FEATURES.into_iter().enumerate();
         features.filter(move |(index, _)| self.0 >> index & 1 == 1).map(|(_, name)| name)
+    }
+
+    fn has_arrow(self) -> bool {
+        self.names().any(|name| name == "arrow")
     }
 
     /// This set, and then each that contains it.
@@ -64,7 +76,10 @@ pub(crate) fn libraries(
     if let Some(folder) = find() {
         return Ok(folder);
     }
-    progress.announce("Building the runtime, once for all schemas");
+    progress.announce(match features.has_arrow() {
+        true => "Building the runtime with Arrow and Parquet, once for all schemas",
+        false => "Building the runtime, once for all schemas",
+    });
     // Every version of the runtime is built in one place, so that cargo redoes only what changed.
     let workspace = cache.folder().join("workspace");
     let lock = File::create(cache.folder().join("workspace.lock"));
@@ -73,7 +88,7 @@ pub(crate) fn libraries(
     if let Some(folder) = find() {
         return Ok(folder);
     }
-    unpack(&workspace).map_err(Error::at(&workspace))?;
+    unpack(&workspace, features).map_err(Error::at(&workspace))?;
     let folder = cache.scratch()?;
     for library in build(&workspace, toolchain, profile, features)? {
         let name = library.file_name().unwrap_or_default();
@@ -83,10 +98,13 @@ pub(crate) fn libraries(
 }
 
 /// Makes the folder hold the embedded files, without touching those that it already holds.
-fn unpack(workspace: &Path) -> io::Result<()> {
+fn unpack(workspace: &Path, features: Features) -> io::Result<()> {
     for (name, content) in FILES {
         let path = workspace.join(name);
-        if !fs::read(&path).is_ok_and(|old| old == *content) {
+        let has_arrow = *name == "dfdl-worker/Cargo.toml" && features.has_arrow();
+        let content =
+            [*content, if has_arrow { ARROW_DEPENDENCIES.as_bytes() } else { b"" }].concat();
+        if !fs::read(&path).is_ok_and(|old| old == content) {
             fs::create_dir_all(path.parent().unwrap_or(workspace))?;
             fs::write(path, content)?;
         }
@@ -129,6 +147,7 @@ fn build(
         command.arg("--target-dir").arg(workspace.join("target"));
         command.args((profile == Profile::Optimized).then_some("--release"));
         command.args(features.names().map(|name| format!("--features=dfdl-runtime/{name}")));
+        command.args(features.has_arrow().then_some("--features=dfdl-worker/arrow"));
         toolchain::run(command.args(network))
     };
     let mut output = cargo(&["--offline"])?;
@@ -158,8 +177,8 @@ mod tests {
     fn only_a_runtime_with_every_needed_feature_is_reused() {
         let mut features = Features::default();
         features.add(&["xml".to_owned(), "time-zones".to_owned()]);
-        features.add(&["gzip".to_owned(), "math".to_owned()]);
+        features.add(&["gzip".to_owned(), "math".to_owned(), "arrow".to_owned()]);
         let sets: Vec<Vec<_>> = features.supersets().map(|set| set.names().collect()).collect();
-        assert_eq!(sets, [&["gzip", "math", "time-zones"][..], &OPTIONAL_FEATURES]);
+        assert_eq!(sets, [&["gzip", "math", "time-zones", "arrow"][..], &OPTIONAL_FEATURES]);
     }
 }

@@ -37,11 +37,14 @@ pub use crate::literal::Literals;
 pub use crate::number::packed::{PackedFormat, PackedKind, SignCodes};
 pub use crate::number::{BinaryFormat, Decimal, Integer, RoundingMode, ibm390, packed};
 pub use crate::outlined::{call_scan_text, call_write_escaped};
+pub use crate::parser::inspect;
 pub use crate::parser::{
     ABSENT, Branches, BytePadding, DaffodilRules, EmptyRetry, Member, Members, OMITTED, Occurs,
     OccursRules, PAUSE, Parser, RowEnd, Separators, Start,
 };
 pub use crate::regex::Regex;
+#[cfg(feature = "std")]
+pub use crate::stream::marks::{Mark, Seekable};
 pub use crate::stream::part::{Edges, Part};
 pub use crate::stream::sites::{InParts, RowSites};
 pub use crate::stream::{Items, LastArray, ReadItems, ReadMessages, WriteItems};
@@ -118,4 +121,10 @@ pub mod facet {
 /// The stand-ins for characters that XML cannot hold.
 pub mod xml_char {
     pub use crate::value::xml_char::*;
+}
+
+/// Tables, whose names are common ones.
+#[cfg(feature = "std")]
+pub mod table {
+    pub use crate::table::*;
 }

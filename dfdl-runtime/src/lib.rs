@@ -25,6 +25,8 @@ mod outlined;
 mod parser;
 mod regex;
 mod stream;
+#[cfg(feature = "std")]
+mod table;
 mod unparser;
 mod validate;
 mod value;
@@ -57,6 +59,8 @@ pub use stream::{
     ItemReader, ItemWriter, MessageReader, MessageWriter, Reject, RowReader, RowWriter, Rows,
 };
 pub use stream::{Items, ReadItems, ReadMessages, WriteItems};
+#[cfg(feature = "arrow")]
+pub use table::{TableOptions, TableReader, Tabular};
 pub use validate::Validate;
 pub use value::enumeration::NotEnumerated;
 pub use value::nillable::Nillable;

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::alignments::common_alignment_bytes;
+use crate::front::NamedRows;
 use crate::front::shape::{Cardinality, ShapeId, Shapes, SlotId, ValueType};
 use crate::plan::{
     Body, Content, Direction, Element, GroupContent, Hop, Kept, Length, Measure, Occurs, Operand,
@@ -28,8 +29,8 @@ pub struct Wanted<'w> {
     pub is_all: bool,
     /// Whether bad roots are set aside, as the messages of a stream.
     pub has_roots: bool,
-    /// The elements from a root down to each array that has been named.
-    pub paths: &'w [Vec<Place>],
+    /// Those that have been named.
+    pub paths: &'w [NamedRows],
 }
 
 /// Why a batch cannot end between the items of an array, or inside an element.
@@ -84,6 +85,8 @@ pub struct Rows {
     pub arrays: BTreeSet<Place>,
     /// Those of which the last item is carried to the next batch.
     pub keeping_last: BTreeSet<Place>,
+    /// Those whose later items are parsed alike whatever their index.
+    pub taking_any_index: BTreeSet<Place>,
     /// The elements inside which a batch can end.
     pub open: BTreeSet<Place>,
     /// Those that can be given up without a point of uncertainty.
@@ -161,6 +164,8 @@ impl Rows {
                 }
             }
         }
+        rows.taking_any_index
+            .retain(|place| rows.arrays.contains(place) && !reads_index(plan, *place));
         rows.doubtful.retain(|place| rows.open.contains(place));
         rows.keeping_last.retain(|place| rows.arrays.contains(place));
         rows
@@ -205,7 +210,8 @@ impl Rows {
 
 fn list_wanted(shapes: &Shapes, wanted: Wanted<'_>) -> BTreeSet<Place> {
     let is_array = |&(shape, slot): &Place| shapes[shape][slot].cardinality == Cardinality::Array;
-    let mut places: BTreeSet<_> = wanted.paths.iter().flatten().copied().filter(is_array).collect();
+    let mut places: BTreeSet<_> =
+        wanted.paths.iter().flat_map(|it| &it.path).copied().filter(is_array).collect();
     // The most items that one array in each type can have, with those inside them.
     let mut most: Vec<u64> = Vec::new();
     for (id, shape) in shapes.all().filter(|_| wanted.is_all) {
@@ -220,6 +226,20 @@ fn list_wanted(shapes: &Shapes, wanted: Wanted<'_>) -> BTreeSet<Place> {
         most.push(count);
     }
     places
+}
+
+/// Whether an expression may depend on how many items an array has had, while it is being parsed.
+fn reads_index(plan: &Plan, place: Place) -> bool {
+    let is_growing = |route: &Route| {
+        route.origin == Origin::Growing
+            && route.hops.first().is_some_and(|it| (it.shape, it.slot) == place)
+    };
+    plan.operands.iter().any(|operand| match operand {
+        Operand::OccursIndex => true,
+        Operand::AncestorIndex(shape, slot) => (*shape, *slot) == place,
+        Operand::Path { routes, .. } => routes.iter().any(is_growing),
+        _ => false,
+    })
 }
 
 /// Whether a hop picks the item before the current one, or the last of all.
@@ -288,6 +308,9 @@ impl Survey<'_> {
         let is_hidden = element.is_hidden || slot.hidden;
         if let Some(obstacle) = around.or(is_hidden.then_some(Obstacle::Hidden)) {
             return self.rows.refuse(place, obstacle);
+        }
+        if let Occurs::Implicit { min: ..=1, max: None } | Occurs::Parsed { .. } = element.occurs {
+            self.rows.taking_any_index.insert(place);
         }
         if let Some(path) = self.counted_inside(element, place) {
             self.rows.refuse(place, Obstacle::CountedInside(path));

@@ -12,6 +12,7 @@ mod program;
 mod rows;
 mod sites;
 mod stream;
+mod table;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -23,6 +24,7 @@ use std::path::Path;
 
 use proc_macro2::{Literal, TokenStream};
 
+pub use self::sites::texts;
 #[cfg(test)]
 pub use self::{
     code::Code,
@@ -96,8 +98,17 @@ pub fn print(input: &Input<'_>) -> syn::Result<(String, BTreeSet<&'static str>)>
         constants.features.insert("std");
         items.extend(rows::in_parts(shapes, directions, sites));
         let names = &mut rows::taken_names(shapes);
-        items.extend(lowered.rows.iter().map(|path| rows::rows(shapes, sites, path, names).1));
+        for named in &lowered.rows {
+            let (marker, own) = rows::rows(shapes, sites, &named.path, names);
+            items.extend(own);
+            if named.is_table {
+                constants.features.insert("arrow");
+                items.extend(table::tabular(shapes, &marker, &named.path));
+            }
+        }
     }
+    items
+        .extend(lowered.columns.as_ref().map(|it| table::impls(shapes, it, sites, &mut constants)));
     let edges = Edges { directions, sites };
     items.extend(
         lowered.infoset.as_ref().map(|it| infoset::impls(shapes, it, edges, &mut constants)),

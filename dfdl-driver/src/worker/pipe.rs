@@ -1,39 +1,37 @@
 //! Converts standard input, and sends the output as it is made.
 
-use std::cell::Cell;
 use std::io::{self, BufReader, Read, Write};
-use std::sync::Mutex;
-use std::{mem, process, thread};
+use std::{process, thread};
 
 use dfdl_runtime::__internal::Content;
-use dfdl_runtime::{Error, ErrorKind, Infoset, Items, ReadItems, ReadMessages};
+use dfdl_runtime::{ErrorKind, Infoset, Items, ReadItems};
 
-use crate::call::{Direction, Event, Excerpt, Flow, Manner, PROTOCOL_VERSION, Problem, ProblemKind, Report};
+use crate::call::{Direction, Event, Flow, Limit, Manner, PROTOCOL_VERSION, ProblemKind};
+use crate::channel::{Input, Outcome, Output, bare_report, failed, report, send, violation};
 use crate::wire::{self, Wire};
-use crate::{Job, Root, converter, job, placeless, problem, split, timing, trace};
+use crate::{Job, Root, batches, converter, job, placeless, split, timing, trace};
 
-/// A document of less than this is parsed whole, so that if it is bad nothing is written.
+/// A document of less than this is converted whole, so that if it is bad nothing is written.
 const WHOLE_BYTES: u64 = 1 << 20;
-
-/// How much output is gathered before it is sent.
-const OUTPUT_BYTES: usize = 32 << 10;
-
-static OUTPUT: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 /// A conversion, in the hands of the code that knows the root's type.
 pub struct Pipe<'p> {
-    job: Job<'p>,
-    input: &'p mut dyn Read,
+    pub(crate) root: &'p Root,
+    pub(crate) flow: &'p Flow,
+    pub(crate) job: Job<'p>,
+    pub(crate) input: &'p mut dyn Read,
 }
 
-pub type Convert = fn(Pipe<'_>) -> Result<(), Box<Report>>;
+pub type Convert = fn(Pipe<'_>) -> Outcome;
 
 /// Runs the flow in `argument`, which is in hexadecimal.
 pub fn serve(roots: &'static [Root], argument: &str) -> ! {
     let byte = |at| u8::from_str_radix(argument.get(at..at + 2)?, 16).ok();
     let bytes: Vec<u8> = (0..).step_by(2).map_while(byte).collect();
-    let Some((PROTOCOL_VERSION, (index, flow))) = <(u64, (u64, Flow))>::take(&mut &bytes[..]) else {
-        let message = "this parser was saved by an older dfdl, and cannot do what was asked; save it again";
+    let Some((PROTOCOL_VERSION, (index, flow))) = <(u64, (u64, Flow))>::take(&mut &bytes[..])
+    else {
+        let message =
+            "this parser was saved by an older dfdl, and cannot do what was asked; save it again";
         send(&Event::End(Some(bare_report(placeless(ProblemKind::Io, message.to_owned())))));
         process::exit(0);
     };
@@ -47,61 +45,23 @@ pub fn serve(roots: &'static [Root], argument: &str) -> ! {
     process::exit(i32::from(outcome.is_err()))
 }
 
-fn send(event: &Event) {
-    // The parent has gone, or has seen enough.
-    if wire::send(event, &mut io::stdout().lock()).is_err() {
-        process::exit(1);
-    }
-}
-
-struct Output;
-
-impl Output {
-    fn gather(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(OUTPUT_BYTES) {
-            let mut gathered = OUTPUT.lock().expect("a panic ends the process");
-            gathered.extend_from_slice(chunk);
-            if gathered.len() >= OUTPUT_BYTES {
-                send(&Event::Output(mem::take(&mut gathered)));
-            }
-        }
-    }
-
-    fn send(&mut self) {
-        let gathered = mem::take(&mut *OUTPUT.lock().expect("a panic ends the process"));
-        if !gathered.is_empty() {
-            send(&Event::Output(gathered));
-        }
-    }
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.gather(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.send();
-        Ok(())
-    }
-}
-
-/// Standard input. A read may block, so the output so far is sent first.
-struct Input;
-
-impl Read for Input {
-    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        Output.send();
-        let named = |error: io::Error| io::Error::new(error.kind(), format!("cannot read the input: {error}"));
-        io::stdin().read(bytes).map_err(named)
-    }
-}
-
 fn start<'a>(flow: &Flow, input: &'a [u8]) -> Job<'a> {
     let mut job = job(&flow.request, input);
     // Parsing a document whole has no such limit either.
     job.options = job.options.max_buffer_bytes(u64::MAX);
+    for &(limit, value) in &flow.limits {
+        job.options = match limit {
+            Limit::Work => job.options.max_work(value),
+            Limit::EmptyOccurrences => job.options.max_empty_occurrences(value),
+            Limit::DecodedBytes => job.options.max_decoded_bytes(value),
+            Limit::FillBytes => job.options.max_fill_bytes(value),
+            Limit::BufferBytes => job.options.max_buffer_bytes(value),
+            Limit::HeldBytes => job.options.max_held_bytes(value),
+            Limit::ReparseBytes => job.options.max_reparse_bytes(value),
+            // The outlet counts them, since they may come from several threads.
+            Limit::Rejects => job.options,
+        };
+    }
     job.validates = flow.validates;
     if flow.traces {
         job.options = job.options.trace(trace::print);
@@ -109,10 +69,12 @@ fn start<'a>(flow: &Flow, input: &'a [u8]) -> Job<'a> {
     job
 }
 
-fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
+fn convert(root: &Root, flow: &Flow) -> Outcome {
     let parses = flow.request.direction == Direction::Parse;
     let whole = converter(root, flow.request.direction).map_err(bare_report)?;
-    let unread = |error: io::Error| report(&error.into(), None);
+    let pipe = |convert: Convert, input: &mut dyn Read| {
+        convert(Pipe { root, flow, job: start(flow, &[]), input })
+    };
     let run = |input: &[u8]| {
         let (mut job, data) = (start(flow, input), parses.then_some((0, input)));
         if flow.timed_runs > 0 {
@@ -122,24 +84,29 @@ fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
             if error.kind() == ErrorKind::LeftOverData && job.manner == Manner::Daffodil {
                 write_prefix(whole, flow, input);
             }
+            // An inspection describes a failure too.
+            if job.window.is_some() {
+                Output.gather(&job.output);
+            }
             return Err(report(&error, data));
         } else {
             Output.gather(&job.output);
         }
         job.violations.iter().for_each(|error| send(&Event::Violation(*report(error, data))));
-        Ok::<_, Box<Report>>(())
+        Outcome::Ok(())
     };
     if flow.traces {
         trace::print_heading();
     }
     if flow.is_stream && parses {
-        let messages = root.messages.expect("the module is for a pipeline");
-        return messages(Pipe { job: start(flow, &[]), input: &mut Input });
+        return pipe(root.messages.expect("the module is for a pipeline"), &mut Input);
     }
     if flow.is_stream {
         let (mut input, is_json) = (BufReader::new(Input), start(flow, &[]).json);
         for number in 1_u64.. {
-            let Some(infoset) = split::next_infoset(&mut input, is_json).map_err(unread)? else { break };
+            let Some(infoset) = split::next_infoset(&mut input, is_json).map_err(failed)? else {
+                break;
+            };
             run(&infoset).map_err(|mut report| {
                 report.problem.story.insert_str(0, &format!("in infoset {number}: "));
                 report
@@ -147,13 +114,21 @@ fn convert(root: &Root, flow: &Flow) -> Result<(), Box<Report>> {
         }
         return Ok(());
     }
-    // Validation counts the items of an array, so it needs them all.
-    let needs_whole = !parses || flow.traces || flow.validates || flow.timed_runs > 0;
-    let (items, mut input) = (root.items.filter(|_| !needs_whole), Vec::new());
-    let limit_bytes = if items.is_some() { WHOLE_BYTES } else { u64::MAX };
-    let length_bytes = Input.take(limit_bytes).read_to_end(&mut input).map_err(unread)?;
-    match items.filter(|_| length_bytes as u64 == limit_bytes) {
-        Some(items) => items(Pipe { job: start(flow, &[]), input: &mut input.chain(Input) }),
+    if flow.sets_aside || flow.table.is_some() {
+        return pipe(batches::parse, &mut Input);
+    }
+    let in_pieces = match parses {
+        _ if flow.traces || flow.timed_runs > 0 => None,
+        true if root.batched.is_some() => Some(batches::parse as Convert),
+        // Validation counts the items of an array, so it needs them all.
+        true => root.items.filter(|_| !flow.validates),
+        false => root.drain,
+    };
+    let held_bytes = flow.limit(Limit::HeldBytes).unwrap_or(WHOLE_BYTES);
+    let (limit_bytes, mut input) = (in_pieces.map_or(u64::MAX, |_| held_bytes), Vec::new());
+    let length_bytes = Input.take(limit_bytes).read_to_end(&mut input).map_err(failed)?;
+    match in_pieces.filter(|_| length_bytes as u64 == limit_bytes) {
+        Some(convert) => pipe(convert, &mut input.chain(Input)),
         None => run(&input),
     }
 }
@@ -167,48 +142,8 @@ fn write_prefix(parse: crate::Convert, flow: &Flow, input: &[u8]) {
     }
 }
 
-/// Parses a stream of messages.
-pub fn messages<T: ReadMessages>(
-    Pipe { job, input }: Pipe<'_>,
-    validate: fn(&T::Borrowed<'_>) -> Result<(), Vec<Error>>,
-) -> Result<(), Box<Report>>
-where
-    for<'a> T::Borrowed<'a>: Infoset,
-{
-    let mut reader = T::messages_with(input, &job.options).on_recoverable_error(violation);
-    let is_first = Cell::new(true);
-    let write = |value: T::Borrowed<'_>| {
-        if job.validates {
-            validate(&value).err().into_iter().flatten().for_each(violation);
-        }
-        if !job.writes {
-            return Ok(());
-        }
-        if job.manner == Manner::Daffodil && !is_first.replace(false) {
-            Output.gather(&[split::XML_END]);
-        }
-        if job.json {
-            return value.write_json(&mut Output, &job.infoset_options);
-        }
-        value.write_xml(&mut Output, &job.infoset_options)?;
-        if job.manner == Manner::Native {
-            Output.gather(&[split::XML_END]);
-        }
-        Ok(())
-    };
-    loop {
-        match reader.next_with(write) {
-            Ok(None) => return Ok(()),
-            Ok(Some(Ok(()))) => {}
-            Ok(Some(Err(error))) | Err(error) => {
-                return Err(report(&error, Some((reader.position_bytes(), reader.buffer()))));
-            }
-        }
-    }
-}
-
 /// Parses a document an item at a time.
-pub fn items<T: ReadItems + Infoset>(Pipe { job, input }: Pipe<'_>) -> Result<(), Box<Report>>
+pub fn items<T: ReadItems + Infoset>(Pipe { job, input, .. }: Pipe<'_>) -> Outcome
 where
     for<'a> <T::Borrowed<'a> as Items>::Item: Content,
 {
@@ -219,26 +154,4 @@ where
         false => reader.write_xml(out, &job.infoset_options),
     };
     outcome.map_err(|error| report(&error, Some((reader.position_bytes(), reader.buffer()))))
-}
-
-fn violation(error: Error) {
-    send(&Event::Violation(*report(&error, None)));
-}
-
-fn bare_report(problem: Problem) -> Report {
-    Report { problem, schema_location: None, excerpt: None }
-}
-
-/// `data` is the part of the data that is at hand, with its offset.
-fn report(error: &Error, data: Option<(u64, &[u8])>) -> Box<Report> {
-    let cause = std::iter::successors(Some(error), |it| it.causes().first()).last().unwrap_or(error);
-    let excerpt = data.zip(cause.position_bits()).and_then(|((origin_bytes, data), position_bits)| {
-        let index = usize::try_from((position_bits / 8).checked_sub(origin_bytes)?).ok()?;
-        // The row of 16 bytes that has the position, and one on each side.
-        let start = (index.min(data.len()) & !15).saturating_sub(16);
-        let bytes = data[start..data.len().min(start + 48)].to_vec();
-        Some(Excerpt { offset_bytes: origin_bytes + start as u64, bytes, position_bits })
-    });
-    let schema_location = cause.schema_location().map(|(file, line)| (file.into(), line.into()));
-    Box::new(Report { problem: problem(error), schema_location, excerpt })
 }

@@ -15,6 +15,10 @@ pub fn measure(convert: Convert, job: &mut Job<'_>, runs: u64) -> Result<Timing,
         let start = Instant::now();
         convert(job)?;
         let time = start.elapsed().as_nanos().try_into().unwrap_or(u64::MAX);
-        Ok(timing.and(Timing { total_nanoseconds: time, min_nanoseconds: time, max_nanoseconds: time }))
+        Ok(timing.and(Timing {
+            total_nanoseconds: time,
+            min_nanoseconds: time,
+            max_nanoseconds: time,
+        }))
     })
 }

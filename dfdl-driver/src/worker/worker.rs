@@ -3,17 +3,30 @@
 //! This file is the root of a crate of its own, built once beside the runtime. Little here is
 //! generic, so that rustc has only generated code to compile for each program.
 
+#[cfg(feature = "arrow")]
+mod arrow;
+mod batches;
 mod call;
+mod channel;
+mod inspect;
+mod jobs;
+mod messages;
+mod outlet;
+mod parts;
 mod pipe;
 mod split;
+mod table;
 mod timing;
 mod trace;
 mod wire;
 
 use dfdl_runtime::{Error, ErrorKind, InfosetOptions, Options};
 
-use call::{Direction, Format, Manner, Output, Problem, ProblemKind, Request};
-pub use pipe::{Pipe, items, messages};
+pub use batches::{Batched, Consumer, unparse};
+use call::{Direction, Format, Manner, Output, Problem, ProblemKind, Request, Window};
+pub use inspect::inspect;
+pub use messages::{Messages, messages};
+pub use pipe::{Pipe, items};
 
 /// One conversion, in the hands of the code that knows the root's type.
 pub struct Job<'a> {
@@ -30,6 +43,7 @@ pub struct Job<'a> {
     pub output: Vec<u8>,
     pub length_bits: u64,
     pub violations: Vec<Error>,
+    window: Option<Window>,
 }
 
 impl Job<'_> {
@@ -58,12 +72,27 @@ pub struct Root {
     pub messages: Option<pipe::Convert>,
     /// Parses a document an item at a time.
     pub items: Option<pipe::Convert>,
+    /// Parses a document in batches.
+    pub batched: Option<Batched>,
+    /// Unparses one in batches.
+    pub drain: Option<pipe::Convert>,
+    /// Its element, if it was generated with tables.
+    pub field: Option<&'static dfdl_runtime::__internal::table::Field>,
     /// Whether the answer to each request is traced on standard error.
     pub traces: bool,
 }
 
 impl Root {
-    pub const NONE: Self = Self { parse: None, unparse: None, messages: None, items: None, traces: false };
+    pub const NONE: Self = Self {
+        parse: None,
+        unparse: None,
+        messages: None,
+        items: None,
+        batched: None,
+        drain: None,
+        field: None,
+        traces: false,
+    };
 }
 
 /// Answers requests, each for the root at an index, until the input ends. If the program has an
@@ -108,6 +137,7 @@ fn job<'a>(request: &Request, input: &'a [u8]) -> Job<'a> {
         output: Vec::new(),
         length_bits: 0,
         violations: Vec::new(),
+        window: request.window,
     }
 }
 

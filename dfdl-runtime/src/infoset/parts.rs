@@ -41,9 +41,9 @@ impl PartWriter {
     pub fn new<T: Infoset>(syntax: Syntax, options: &InfosetOptions) -> Self {
         let format: Box<dyn Format> = match syntax {
             #[cfg(feature = "xml")]
-            Syntax::Xml => Box::new(super::xml_writer::XmlWriter::new(T::NAMESPACES)),
+            Syntax::Xml => Box::new(super::xml_writer::XmlWriter::new(T::NAMESPACES, options)),
             #[cfg(feature = "json")]
-            Syntax::Json => Box::new(super::json_writer::JsonWriter::default()),
+            Syntax::Json => Box::new(super::json_writer::JsonWriter::new(options)),
         };
         Self { format, buffer: Output::new(), options: options.clone() }
     }

@@ -248,7 +248,7 @@ impl Decimal {
 
     /// The unscaled value at `scale`, if that loses no digit.
     #[inline]
-    pub(super) fn unscaled_at(&self, scale: i16) -> Option<Integer> {
+    pub(crate) fn unscaled_at(&self, scale: i16) -> Option<Integer> {
         if scale >= self.scale {
             return Some(self.unscaled.times_power_of_ten(scale.abs_diff(self.scale).into()));
         }

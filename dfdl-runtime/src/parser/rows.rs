@@ -8,9 +8,8 @@ use alloc::vec::Vec;
 use core::any::Any;
 
 use super::content::Outer;
-use super::delimiters::Progress;
+pub(crate) use super::level::Level;
 use super::{Occurs, Parser, Separators};
-use crate::bits::BitOrder;
 use crate::delimited::separator::Position;
 use crate::error::fault::{Class, Detail, Fault, Reason, fault};
 use crate::stream::part::{Stop, is_same_array, passes_through};
@@ -32,37 +31,6 @@ pub(crate) static CROSSING: Fault = Fault { reason: &CROSSED, detail: Detail::No
 
 pub(crate) fn is_pause(fault: &Fault) -> bool {
     core::ptr::eq(fault.reason, &PAUSED)
-}
-
-/// Where a batch has paused in one array. Positions count from the start of the tape's stream.
-#[derive(Debug, Clone)]
-pub(crate) struct Level {
-    pub path: Vec<Stop>,
-    pub tape: TapeId,
-    /// Where the array starts.
-    pub start_bits: u64,
-    /// How far the tape had got when the array was reached. What came before may have looked that far.
-    pub pinned_bytes: u64,
-    pub position_bits: u64,
-    /// The occurrences gone by, absent ones included.
-    pub passed: u64,
-    progress: Progress,
-    bit_order: BitOrder,
-    is_in_run: bool,
-    reads: u64,
-    unresolved: u32,
-    baggage: Baggage,
-}
-
-impl Level {
-    /// Goes on to `end_bits`, past one more row if `is_new`.
-    pub fn skip_row(&mut self, end_bits: u64, is_new: bool) {
-        (self.position_bits, self.progress) = (end_bits, Progress::STARTED);
-        if let Some(stop) = self.path.last_mut().filter(|_| is_new) {
-            (stop.index, stop.first) = (stop.index + 1, stop.first + 1);
-            self.passed += 1;
-        }
-    }
 }
 
 /// When a batch is to pause.
@@ -89,6 +57,8 @@ pub(crate) struct Run {
     pub resumed: usize,
     pub pace: Pace,
     pub hold_bits: usize,
+    /// Where in the first tape the batch is due to pause at the latest, and holds nothing more.
+    pub stop_bits: usize,
     /// The array whose bad rows are set aside.
     pub rejecting: Option<u32>,
     pub chances: u64,
@@ -197,9 +167,14 @@ impl Run {
         last.len() > path.len() && passes_through(last, path)
     }
 
+    fn at_latest(&self, position_bits: usize, length_bits: usize) -> usize {
+        let end_bits = position_bits.saturating_add(length_bits);
+        if position_bits < self.stop_bits { end_bits.min(self.stop_bits) } else { end_bits }
+    }
+
     pub(super) fn due_bits(&self, position_bits: usize) -> usize {
         match self.pace {
-            Pace::After(bits) if !self.is_replaying() => position_bits.saturating_add(bits),
+            Pace::After(bits) if !self.is_replaying() => self.at_latest(position_bits, bits),
             _ => 0,
         }
     }
@@ -358,7 +333,7 @@ impl<'a> Parser<'a> {
             Pace::Never => return None,
             _ => (self.position_bits > floor_bits).then_some(false)?,
         };
-        let held_until_bits = self.state.window.floor_bits.saturating_add(run.hold_bits);
+        let held_until_bits = run.at_latest(self.state.window.floor_bits, run.hold_bits);
         // Past the amount, or around rows that are delivered, it no longer matters what is certain.
         let is_released = is_forced || self.position_bits >= held_until_bits;
         let has_delivered = rows.start_bits < self.state.window.floor_bits;

@@ -81,6 +81,11 @@ impl Rejects {
         self.open.is_some()
     }
 
+    /// Whether what follows can change nothing about the rejects so far.
+    pub fn is_settled(&self) -> bool {
+        self.open.is_none() && self.doubted.is_none()
+    }
+
     /// Makes the latest reject ready.
     pub fn close(&mut self, options: &Options) {
         if let Some(reject) = self.open.take() {
@@ -98,8 +103,16 @@ impl Batches {
     pub fn set_aside_rows(&mut self, sites: &[u32]) -> Result<(), Error> {
         let site = sites.last().copied().unwrap_or_default();
         let is_open = |&site: &u32| self.sites.has(site, RowSites::OPEN | RowSites::ARRAY);
-        if !self.sites.has(site, RowSites::ENDS) || !sites.iter().all(is_open) {
-            return Err(endless(self.schema.sites.get(site as usize).map_or("", |it| it.0)));
+        let name = self.schema.sites.get(site as usize).map_or("", |it| it.0);
+        if !self.sites.has(site, RowSites::ARRAY) || !sites.iter().all(is_open) {
+            let message = format!(
+                "a bad `{name}` cannot be set aside, as that is no long array that is read in \
+                 batches; `dfdl check --streaming` lists those that are held whole"
+            );
+            return Err(Error::new(ErrorKind::Schema, message));
+        }
+        if !self.sites.has(site, RowSites::ENDS) {
+            return Err(endless(name));
         }
         self.keep_rows_whole(sites);
         let (open, ready, doubted) = (None, None, None);

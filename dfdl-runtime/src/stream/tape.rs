@@ -110,6 +110,15 @@ impl Tape {
         }
     }
 
+    /// Goes on shortly before a position that has not come yet, as if the rest had been cut out.
+    pub fn skip_to(&mut self, position_bytes: u64, alignment_bytes: usize) {
+        let gap_bytes = position_bytes.saturating_sub(1).saturating_sub(self.end_bytes());
+        let length_bytes = gap_bytes - gap_bytes % alignment_bytes as u64;
+        if length_bytes > 0 {
+            self.cuts.0.push(Cut { at_bytes: self.bytes.len(), length_bytes });
+        }
+    }
+
     /// How much input a layer has taken if `parsed_bytes` of its content were parsed. `None` if
     /// that is not known yet.
     pub fn taken_bytes(&self, parsed_bytes: u64) -> Option<u64> {

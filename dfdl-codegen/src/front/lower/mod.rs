@@ -1,9 +1,12 @@
 //! The Lower stage: from components to a typed plan, with every static schema error found.
 
+pub(super) use self::column::lower as lower_columns;
+
 mod boolean;
 mod calendar;
 mod calendar_pattern;
 mod choice;
+mod column;
 mod context;
 mod cycle;
 mod discriminator;
