@@ -5,6 +5,7 @@ import functools
 import io
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -44,10 +45,12 @@ _ERRORS_BY_EXIT_CODE: dict[int, type[Error]] = {
     4: DataError,
     5: ValidationError,
 }
-_EXIT_CODE_WITH_REJECTS = 5
+_EXIT_CODE_WITH_REJECTS = 7
 
 # Bad data can draw a line for every row, so only this many of each sort are kept.
 _MAX_LINES = 50
+
+_GRACE_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -57,15 +60,14 @@ class Command:
     verb: str
     arguments: Sequence[str]
     stdin: bytes | memoryview | None = None
-    allows_rejects: bool = False
 
     def run(self) -> bytes:
         """Returns all of the output, and issues the warnings."""
         with self._start() as child:
             output = child.stdout.read()
             child.wait()
-        for message in child.log.warnings:
-            warnings.warn(message, SchemaWarning, stacklevel=3)
+        for lines in child.log.warnings:
+            warnings.warn("\n".join(lines), SchemaWarning, stacklevel=3)
         return output
 
     def batches(self) -> Generator[pa.RecordBatch, None, None]:
@@ -113,7 +115,6 @@ class _Child:
         assert isinstance(self._process.stdout, io.BufferedReader)
         self.stdout: io.BufferedReader = self._process.stdout
         self.log = _Log()
-        self._allows_rejects = command.allows_rejects
         self._parent_id = os.getpid()
         self._logger = threading.Thread(
             target=self.log.read, args=[self._process.stderr], daemon=True
@@ -130,15 +131,23 @@ class _Child:
         if code < 0:
             self._kill_group()
         self._logger.join()
-        if code != 0 and not (code == _EXIT_CODE_WITH_REJECTS and self._allows_rejects):
+        # The code for rejects hides that for invalid values, which are not set aside.
+        if code not in (0, _EXIT_CODE_WITH_REJECTS) or self.log.has_errors:
             raise self.log.explain(code) from None
 
     def stop(self) -> None:
         """Ends the command if it still runs. A forked copy of this process leaves it alone."""
-        if self._process.returncode is None and os.getpid() == self._parent_id:
-            self._kill_group()
-            self._process.wait()
         self.stdout.close()
+        if self._process.returncode is not None or os.getpid() != self._parent_id:
+            return
+        try:
+            # It ends by itself at its next write, and then removes its temporary files.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_GRACE_SECONDS)
+        finally:
+            if self._process.returncode != 0:
+                self._kill_group()
+            self._process.wait()
 
     def _kill_group(self) -> None:
         # macOS refuses to signal a group whose members have all ended.
@@ -156,10 +165,15 @@ class _Log:
     """What the command writes to standard error."""
 
     def __init__(self) -> None:
-        self.warnings: list[str] = []
+        self.warnings: list[list[str]] = []
+        self._warning: list[str] | None = None
         self._errors: list[Error] = []
         self._last_error: Error | None = None
         self._other_lines: deque[str] = deque(maxlen=_MAX_LINES)
+
+    @property
+    def has_errors(self) -> bool:
+        return self._last_error is not None
 
     def read(self, pipe: IO[bytes]) -> None:
         with pipe:
@@ -172,16 +186,25 @@ class _Log:
         except ValueError:
             report = None
         match report:
-            case {"level": "warning", "message": str(message)}:
-                if len(self.warnings) < _MAX_LINES:
-                    self.warnings.append(message)
             case {"level": "error", "kind": str(kind), "message": str(message)}:
                 error_type = _ERRORS_BY_KIND.get(kind, Error)
                 self._last_error = error_type(message, report.get("path"), report.get("offset"))
                 if len(self._errors) < _MAX_LINES:
                     self._errors.append(self._last_error)
             case _:
-                self._other_lines.append(line)
+                self._add_text(line)
+
+    def _add_text(self, line: str) -> None:
+        """A warning is text, which goes on in lines that are indented or have a number."""
+        if start := re.match(r"warning(: )?", line):
+            self._warning = [line[start.end() :]]
+            if len(self.warnings) < _MAX_LINES:
+                self.warnings.append(self._warning)
+        elif self._warning is not None and re.match(r" |\d+ +\|", line):
+            self._warning.append(line)
+        else:
+            self._warning = None
+            self._other_lines.append(line)
 
     def explain(self, code: int) -> Error:
         """The exception for a run that ended with this exit code."""

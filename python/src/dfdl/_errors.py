@@ -5,26 +5,20 @@ class Error(Exception):
     """The base of this package's exceptions.
 
     Attributes:
-        message: What went wrong.
+        message: What went wrong, and where.
         path: The element that it concerns, such as `/file/record[3]/amount`, or `None`.
         offset: Where in the data, in bytes from the start, or `None`.
     """
 
     def __init__(self, message: str, path: str | None = None, offset: int | None = None) -> None:
-        super().__init__(message, path, offset)
+        super().__init__(message)
         self.message = message
         self.path = path
         self.offset = offset
 
-    def __str__(self) -> str:
-        # Only this text crosses Arrow's C interface and the JVM, so it must tell the place too.
-        places = [self.path, None if self.offset is None else f"byte {self.offset}"]
-        place = " at ".join(filter(None, places))
-        return f"{place}: {self.message}" if place else self.message
-
 
 class SchemaError(Error):
-    """The schema, the copybook or the saved parser is wrong."""
+    """The schema or the copybook is wrong."""
 
 
 class DataError(Error):
@@ -44,7 +38,7 @@ class UsageError(Error, ValueError):
 
 
 class SystemFailure(Error):
-    """A file cannot be used, a tool is missing, or the command was killed."""
+    """A file or a saved parser cannot be used, a tool is missing, or the command was killed."""
 
 
 class SchemaWarning(UserWarning):

@@ -28,7 +28,7 @@ class Reject:
     """A row that was set aside.
 
     Attributes:
-        row: Its number in the data, from 1.
+        row: Its number in its array, from 1.
         offset: Where it starts, in bytes.
         path: The element that was wrong.
         message: What was wrong with it.
@@ -89,6 +89,7 @@ def read(
     data: StrPath | bytes | bytearray | memoryview,
     *,
     rows: str | None = None,
+    stream: bool = False,
     keep: Names | None = None,
     columns: Names | None = None,
     variables: Mapping[str, Value] | None = None,
@@ -104,6 +105,7 @@ def read(
         schema: The path of a DFDL schema, a COBOL copybook or a saved parser.
         data: The path of a file, or its content.
         rows: The path of the array whose items are the rows, if the schema has several.
+        stream: Whether the data is one message after another. Each is then a row, by default.
         keep: The paths of fields of enclosing headers, to add to each row.
         columns: The names of the columns that are wanted.
         variables: The values of external variables.
@@ -116,7 +118,7 @@ def read(
     Raises:
         SchemaError: If the schema is wrong.
         UsageError: If an option is wrong.
-        SystemFailure: If the schema cannot be read, or compiling it needs cargo, which is missing.
+        SystemFailure: If the schema or the saved parser cannot be read, or cargo is missing.
         OSError: If there is no file at `data`.
     """
     flags = [
@@ -124,6 +126,7 @@ def read(
         "--infoset-type=arrow-stream",
         *schema_flags(options),
         *table_flags(rows, keep, columns),
+        *flag("stream", stream),
         *flag("define", variables),
         *validate_flags(validate),
     ]
@@ -143,7 +146,7 @@ def read(
         source,
     ]
     arrow_schema = read_schema(Command("parse", [*flags, "--describe"]).run())
-    command = Command("parse", arguments, stdin, allows_rejects=rejects is not None)
+    command = Command("parse", arguments, stdin)
     return Table(command, arrow_schema, rejects_path)
 
 

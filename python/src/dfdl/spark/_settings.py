@@ -15,9 +15,11 @@ _DEFAULT_PART_BYTES = 64 << 20
 _NAMES = [
     "parser",
     "rows",
+    "stream",
     "keep",
     "columns",
     "variables",
+    "tunables",
     "validate",
     "rejects",
     "maxRejects",
@@ -36,6 +38,7 @@ class Settings:
     parser: str
     paths: list[str]
     name_pattern: str
+    is_stream: bool
     part_bytes: int
     file_column: str | None
     rejects: str | None
@@ -61,18 +64,24 @@ class Settings:
             raise UsageError("give load() a file or a folder")
 
         rows = options.get("rows")
-        variables = flag("define", _variables(options))
+        is_stream = bool(_boolean(options, "stream"))
+        bindings = [
+            *flag("define", _object(options, "variables")),
+            *flag("tunable", _object(options, "tunables")),
+        ]
+        validation = validate_flags(_boolean(options, "validate"))
         table = table_flags(rows, _list(options, "keep"), _list(options, "columns"))
         return cls(
             parser=_local_path(options["parser"]),
             paths=[_local_path(path) for path in paths],
             name_pattern=options.get("pathGlobFilter", "*"),
+            is_stream=is_stream,
             part_bytes=_number(options, "partBytes", least=1) or _DEFAULT_PART_BYTES,
             file_column=options.get("fileColumn"),
             rejects=_local_path(options["rejects"]) if "rejects" in options else None,
             max_rejects=_number(options, "maxRejects", least=0),
-            split_flags=[*flag("rows", rows), *variables],
-            parse_flags=[*table, *variables, *validate_flags(_boolean(options, "validate"))],
+            split_flags=[*flag("rows", rows), *bindings],
+            parse_flags=[*table, *flag("stream", is_stream), *bindings, *validation],
         )
 
 
@@ -104,14 +113,12 @@ def _boolean(options: Mapping[str, str], name: str) -> bool | None:
     return options[name].lower() == "true"
 
 
-def _variables(options: Mapping[str, str]) -> Mapping[str, object]:
+def _object(options: Mapping[str, str], name: str) -> Mapping[str, object]:
     try:
         # A decimal keeps its digits.
-        variables = json.loads(options.get("variables", "{}"), parse_float=str)
+        pairs = json.loads(options.get(name, "{}"), parse_float=str)
     except ValueError:
-        variables = None
-    if not isinstance(variables, dict) or not all(
-        isinstance(value, str | int) for value in variables.values()
-    ):
-        raise UsageError('the option variables must be a JSON object, such as {"name": "value"}')
-    return variables
+        pairs = None
+    if not isinstance(pairs, dict) or not all(isinstance(it, str | int) for it in pairs.values()):
+        raise UsageError(f'the option {name} must be a JSON object, such as {{"name": "value"}}')
+    return pairs

@@ -80,7 +80,7 @@ class _Reader(DataSourceReader):
             piece.file.check_unchanged()
 
     def _split(self, file: File) -> list[Piece]:
-        if file.size_bytes <= self.settings.part_bytes:
+        if self.settings.is_stream or file.size_bytes <= self.settings.part_bytes:
             return [Piece(file)]
         part_bytes = flag("part-bytes", self.settings.part_bytes)
         arguments = [_PARSER_FLAG, *self.settings.split_flags, *part_bytes, file.path]
@@ -97,8 +97,7 @@ class _Reader(DataSourceReader):
             *flag("max-rejects", self.settings.max_rejects),
             piece.file.path,
         ]
-        command = Command("parse", arguments, self.parser, allows_rejects=rejects is not None)
-        for batch in command.batches():
+        for batch in Command("parse", arguments, self.parser).batches():
             if (name := self.settings.file_column) is not None:
                 batch = batch.append_column(name, pa.repeat(piece.file.path, batch.num_rows))
             yield convert_batch(batch, self.schema)
@@ -144,7 +143,7 @@ def _naming(file: File) -> Iterator[None]:
     try:
         yield
     except Error as error:
-        raise type(error)(f"{error.message} (in {file.path})", error.path, error.offset) from None
+        raise type(error)(f"{file.path}: {error.message}", error.path, error.offset) from None
 
 
 def _remove(path: str) -> None:
