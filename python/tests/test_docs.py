@@ -27,7 +27,7 @@ def test_the_readme_takes_a_capture_to_a_query_in_three_commands(tmp_path):
     environment = os.environ | {"PATH": f"{tmp_path}/venv/bin{os.pathsep}{os.environ['PATH']}"}
     for command in commands:
         output = subprocess.check_output(command, shell=True, cwd=tmp_path, env=environment)
-    assert re.findall(rb"(\d+) \W+ (\d+) ", output) == [(b"443", b"3"), (b"80", b"2")]
+    assert re.findall(rb"\b\d+\b", output) == [b"443", b"3", b"80", b"2"]
 
     # The package finds its own command, though the environment is not activated.
     program = "from dfdl._command import find_executable; print(find_executable())"
