@@ -16,7 +16,7 @@ def parser(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def read(parser):
-    return lambda data, **options: dfdl.read(parser, data, rows=ROWS, **options)
+    return lambda data, **options: dfdl.read(parser, data, **({"rows": ROWS} | options))
 
 
 @pytest.fixture(scope="session")

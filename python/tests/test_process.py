@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -65,6 +66,22 @@ def test_a_child_that_does_not_end_by_itself_is_killed(read, large_file, started
         process.suspend()
     del batches
     assert all_end(processes)
+
+
+def test_an_interrupt_stops_the_reading(read, large_file, started):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    table = read(large_file)
+    earlier = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        with pytest.raises(KeyboardInterrupt):
+            while True:
+                table.to_arrow()
+    finally:
+        signal.signal(signal.SIGALRM, earlier)
+    assert started() == []
 
 
 def test_a_query_that_stops_early_leaves_no_process(read, large_file, started):

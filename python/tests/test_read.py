@@ -89,6 +89,23 @@ def test_pyarrow_polars_and_duckdb_take_the_same_table(read, large_file):
     ]
 
 
+def test_wide_decimals_reach_polars_and_duckdb_as_text(read):
+    readings = read(HEADER + reading(1, mass="-0.0000000001"), wide_decimals_as_text=True)
+    (expected,) = read(survey([1])).to_arrow().to_pylist()
+    expected["mass"] = "-0.0000000001"
+    assert pl.DataFrame(readings).to_dicts() == [expected]
+    assert duckdb.sql("SELECT mass, serial FROM readings").fetchall() == [
+        ("-0.0000000001", 2**64 - 1)
+    ]
+
+
+def test_a_wide_decimal_becomes_text_at_any_depth(read):
+    table = read(survey([1]), stream=True, rows=None, wide_decimals_as_text=True).to_arrow()
+    table.validate(full=True)
+    (message,) = table.to_pylist()
+    assert message["reading"][0]["mass"] == "12345678901234567890123456789012345.0123456789"
+
+
 def test_streams_of_one_table_do_not_disturb_each_other(read, large_file):
     table = read(large_file, columns="id")
     pairs = list(zip(table.batches(), pa.RecordBatchReader.from_stream(table), strict=True))

@@ -7,8 +7,9 @@ from decimal import Decimal
 import dfdl
 import pyarrow as pa
 import pytest
+from dfdl._convert import convert_batch
 from dfdl.spark import DfdlDataSource
-from dfdl.spark._types import convert_batch, convert_schema
+from dfdl.spark._types import convert_schema
 from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
 from pyspark.sql.types import LongType, StructField, StructType
 from samples import HEADER, ROWS, SURVEY, reading, survey

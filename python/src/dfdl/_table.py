@@ -1,5 +1,6 @@
 """`read`, and the table that it returns."""
 
+import contextlib
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -9,6 +10,7 @@ from typing import Unpack
 import pyarrow as pa
 
 from dfdl._command import Command, read_schema
+from dfdl._convert import convert_batch, without_decimal256
 from dfdl._errors import UsageError
 from dfdl._options import (
     Names,
@@ -61,7 +63,9 @@ class Table:
 
     def batches(self) -> Iterator[pa.RecordBatch]:
         """Streams the rows. Parsing starts at the first batch, and stops if this is dropped."""
-        return self._command.batches()
+        with contextlib.closing(self._command.batches()) as batches:
+            for batch in batches:
+                yield batch if batch.schema == self._schema else convert_batch(batch, self._schema)
 
     def to_arrow(self) -> pa.Table:
         """Reads all the rows into memory."""
@@ -97,6 +101,7 @@ def read(
     rejects: StrPath | None = None,
     max_rejects: int | None = None,
     jobs: int | None = None,
+    wide_decimals_as_text: bool = False,
     **options: Unpack[SchemaOptions],
 ) -> Table:
     """Describes data as a table, which is parsed when it is used.
@@ -113,6 +118,8 @@ def read(
         rejects: A file for bad rows, which are then no error.
         max_rejects: How many rows may be set aside.
         jobs: How many threads parse a file.
+        wide_decimals_as_text: Whether a decimal of over 38 digits is a string. Polars and DuckDB
+            have no such decimals.
         options: How to compile a schema or a copybook.
 
     Raises:
@@ -146,8 +153,10 @@ def read(
         source,
     ]
     arrow_schema = read_schema(Command("parse", [*flags, "--describe"]).run())
-    command = Command("parse", arguments, stdin)
-    return Table(command, arrow_schema, rejects_path)
+    if wide_decimals_as_text:
+        fields = [field.with_type(without_decimal256(field.type)) for field in arrow_schema]
+        arrow_schema = pa.schema(fields)
+    return Table(Command("parse", arguments, stdin), arrow_schema, rejects_path)
 
 
 def _read_rejects(path: str) -> Iterator[Reject]:

@@ -15,12 +15,13 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
 from dfdl._command import Command, read_schema
+from dfdl._convert import convert_batch
 from dfdl._errors import Error, SystemFailure, UsageError
 from dfdl._options import flag
 from dfdl._parser import is_saved_parser
 from dfdl.spark._partitions import File, Partition, Piece, find_files, pack
 from dfdl.spark._settings import Settings
-from dfdl.spark._types import convert_batch, convert_schema
+from dfdl.spark._types import convert_schema
 
 # The parser travels with the tasks. From a pipe it needs no file that a killed task would leave.
 _PARSER_FLAG = "--parser=/dev/stdin"
