@@ -42,13 +42,12 @@ def test_every_type_keeps_its_value():
 
 
 def test_a_copybook_takes_its_options():
-    copybook, data = EXAMPLES / "orders.cpy", EXAMPLES / "orders.txt"
-    table = dfdl.read(copybook, data, encoding="US-ASCII", records="lines", decimal_comma=False)
+    copybook, data = EXAMPLES / "orders.cpy", EXAMPLES / "orders.dat"
+    table = dfdl.read(copybook, data, encoding="US-ASCII", records="fixed", decimal_comma=False)
     assert table.to_arrow().to_pydict() == {
         "ORDER-ID": [1, 2, 3],
         "CUSTOMER": ["ADA", "GRACE", "ADA"],
         "AMOUNT": [Decimal("120.50"), Decimal("9.99"), Decimal("-20.25")],
-        "unused": [None] * 3,
     }
 
 
