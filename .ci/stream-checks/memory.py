@@ -97,15 +97,12 @@ def feed(case: Case, count: int, pipe: IO[bytes]) -> None:
         pipe.writelines(chunks(case, count))
 
 
-def cap() -> None:
-    resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
-
-
 def convert(commands: list[list[str]], case: Case, count: int) -> list[resource.struct_rusage]:
     """Gives what parsing and unparsing used, each with its child."""
     pipe = subprocess.PIPE
-    parse = subprocess.Popen(commands[0], stdin=pipe, stdout=pipe, preexec_fn=cap)
-    unparse = subprocess.Popen(commands[1], stdin=parse.stdout, stdout=pipe, preexec_fn=cap)
+    capped = ["prlimit", f"--data={CAP_BYTES}"]
+    parse = subprocess.Popen([*capped, *commands[0]], stdin=pipe, stdout=pipe)
+    unparse = subprocess.Popen([*capped, *commands[1]], stdin=parse.stdout, stdout=pipe)
     assert parse.stdin and parse.stdout and unparse.stdout
     parse.stdout.close()
     threading.Thread(target=feed, args=(case, count, parse.stdin), daemon=True).start()
@@ -137,7 +134,9 @@ def canonical(commands: list[list[str]], case: Case) -> Case:
     if once == b"".join(chunks(case, 1)):
         return case
     end = len(os.path.commonprefix([once, twice]))
-    return Case(case.schema, once[:end], twice[end:][: len(twice) - len(once)], lambda _: once[end:])
+    return Case(
+        case.schema, once[:end], twice[end:][: len(twice) - len(once)], lambda _: once[end:]
+    )
 
 
 def main() -> None:
@@ -149,7 +148,9 @@ def main() -> None:
         commands = [[dfdl, "parse", "-Von", *flags], [dfdl, "unparse", *flags]]
         case = canonical(commands, known[name])
         count = int(megabytes) * 1_000_000 // len(case.unit)
-        for verb, usage in zip(["parse -V", "unparse"], convert(commands, case, count), strict=True):
+        for verb, usage in zip(
+            ["parse -V", "unparse"], convert(commands, case, count), strict=True
+        ):
             peak_bytes, seconds = usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime
             print(
                 f"{name:8} {syntax:4} {megabytes:>5} MB  {verb:8} {peak_bytes / 1e6:5.1f} MB"

@@ -81,6 +81,19 @@ fn bad_messages_are_set_aside() {
 }
 
 #[test]
+fn a_bad_line_of_a_copybook_is_set_aside() {
+    let folder = Folder::new();
+    folder.write("a.cpy", "       01 ITEM.\n          05 AMOUNT PIC 99.\n");
+    let arguments =
+        "parse a.cpy --encoding US-ASCII --records lines --rejects bad -I csv --columns AMOUNT";
+    assert_eq!(
+        folder.run(arguments, b"12\n3x\n45").ends(7, "2 good rows, 1 set"),
+        "AMOUNT\n12\n45\n"
+    );
+    assert!(folder.read("bad").contains(r#""bytes":"33780A""#));
+}
+
+#[test]
 fn rows_with_no_end_are_refused_before_anything_is_read() {
     for (root, complaint) in [("words", "does not show where it ends"), ("indexed", "held whole")] {
         let run = folder().run(&format!("parse ledger.xsd -r {root} --rejects bad"), b"");

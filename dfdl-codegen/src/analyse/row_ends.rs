@@ -149,7 +149,9 @@ impl<'p> Finder<'_, 'p> {
 
         let representation = element.representation()?;
         let (framing, inside) = (&representation.framing, self.inside(representation));
-        let own = closing(framing).filter(|it| self.is_portable(*it));
+        // After a pattern, an empty alternative is there for a last row that has no terminator.
+        let is_matched = matches!(representation.length, Length::Pattern(_));
+        let own = closing(framing).filter(|it| self.is_portable(*it, is_matched));
         let last = own.or_else(|| self.last_inside(representation).filter(|_| separator.is_none()));
         let delimiter = last.map(|it| it.1).or(separator);
         let uses = delimiter.and_then(|it| inside.delimiters.get(&key(it))).copied().unwrap_or(0);
@@ -187,14 +189,16 @@ impl<'p> Finder<'_, 'p> {
         expr.is_pure() && expr.operands().into_iter().all(is_global)
     }
 
-    fn is_portable(&self, (framing, delimiter): Closing<'_>) -> bool {
+    fn is_portable(&self, (framing, delimiter): Closing<'_>, may_be_empty: bool) -> bool {
         let has_charset = match &framing.charset {
             Some(Charset::Computed { name, .. }) => self.reads_only_variables(name),
             charset => charset.is_some(),
         };
         has_charset
             && match &delimiter.value {
-                DelimiterValue::Constant(literals) => !literals.can_be_empty(),
+                DelimiterValue::Constant(literals) => {
+                    !literals.can_be_empty() || may_be_empty && literals.alternatives.len() > 1
+                }
                 DelimiterValue::Computed(text) => self.reads_only_variables(text),
                 DelimiterValue::If(..) => false,
             }
@@ -213,7 +217,7 @@ impl<'p> Finder<'_, 'p> {
     /// The delimiter with which the content of an element ends.
     fn last_inside(&self, representation: &'p Representation) -> Option<Closing<'p>> {
         let Content::Complex(id) = representation.content else { return None };
-        self.last_of(&self.facts.plan[id].body).filter(|it| self.is_portable(*it))
+        self.last_of(&self.facts.plan[id].body).filter(|it| self.is_portable(*it, false))
     }
 
     fn last_of(&self, term: &'p Term) -> Option<Closing<'p>> {
