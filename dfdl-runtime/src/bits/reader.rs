@@ -116,7 +116,6 @@ impl<'a> Reader<'a> {
     }
 
     /// The least length of data that is worth another try, once the end has been reached.
-    #[cfg(feature = "std")]
     pub(crate) fn needed_bits(&self) -> usize {
         self.needed_bits.get()
     }

@@ -45,7 +45,9 @@ pub(super) enum Form {
 pub struct Element {
     pub(super) name: &'static str,
     /// The name as JSON and as XML spell it.
+    #[cfg(feature = "json")]
     pub(super) key: Block,
+    #[cfg(feature = "xml")]
     pub(super) tag: Block,
     pub(super) namespace: &'static Namespace,
     pub(super) min_occurs: u64,
@@ -69,7 +71,9 @@ impl Element {
         let (missing, form) = (Missing::Error, Form::Plain);
         Self {
             name,
+            #[cfg(feature = "json")]
             key: Block::of("", name),
+            #[cfg(feature = "xml")]
             tag: Block::of(namespace.prefix, name),
             namespace,
             min_occurs: 1,
