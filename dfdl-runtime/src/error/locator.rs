@@ -33,9 +33,22 @@ struct Trail {
     callers: Box<[u32]>,
     /// For each site, the position of its occurrence from 1, or 0 if it has none.
     positions: Box<[usize]>,
+    /// When each position was set. One from before that of an array around it is of an earlier item.
+    times: Box<[u64]>,
+    time: u64,
 }
 
 impl Trail {
+    #[inline(never)]
+    fn set_index(&mut self, site: usize, index: Option<usize>) {
+        if let (Some(position), Some(time)) =
+            (self.positions.get_mut(site), self.times.get_mut(site))
+        {
+            self.time += 1;
+            (*position, *time) = (index.map_or(0, |index| index + 1), self.time);
+        }
+    }
+
     /// `site` and those around it, the innermost first.
     fn chain(&self, site: u32) -> impl Iterator<Item = u32> {
         let sites = self.schema.sites;
@@ -59,7 +72,8 @@ impl Locator {
         // Each type but a document's is that of some site, and each document has a site.
         let callers = alloc::vec![u32::MAX; 2 * schema.sites.len()].into();
         let positions = alloc::vec![0; schema.sites.len()].into();
-        self.trail = Some(Box::new(Trail { schema, callers, positions }));
+        let times = alloc::vec![0; schema.sites.len()].into();
+        self.trail = Some(Box::new(Trail { schema, callers, positions, times, time: 0 }));
     }
 
     /// Starts to explain.
@@ -90,10 +104,8 @@ impl Locator {
     /// Notes which occurrence of the array at `site` is current, if any is.
     #[inline]
     pub fn set_index(&mut self, site: u32, index: Option<usize>) {
-        if let Some(position) =
-            self.trail.as_mut().and_then(|it| it.positions.get_mut(site as usize))
-        {
-            *position = index.map_or(0, |index| index + 1);
+        if let Some(trail) = &mut self.trail {
+            trail.set_index(site as usize, index);
         }
     }
 
@@ -101,8 +113,12 @@ impl Locator {
     pub fn path(&self, site: u32) -> String {
         let Some(trail) = &self.trail else { return String::new() };
         let chain: Vec<_> = trail.chain(site).map(|site| site as usize).collect();
+        let mut latest = 0;
         let step = |&site: &usize| {
-            (trail.schema.sites[site].0, Some(trail.positions[site]).filter(|it| *it > 0))
+            let position =
+                Some(trail.positions[site]).filter(|&it| it > 0 && trail.times[site] > latest);
+            latest = position.map_or(latest, |_| trail.times[site]);
+            (trail.schema.sites[site].0, position)
         };
         super::element_path::join(chain.iter().rev().map(step).filter(|step| !step.0.is_empty()))
     }

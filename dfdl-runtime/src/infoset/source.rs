@@ -197,6 +197,10 @@ impl<'s> Source<'s> {
         let element = &self.current.children[element];
         let node = if self.is_next(element) { self.current.rest.next() } else { None };
         if node.is_none() {
+            // What is still to be read of the text may have it.
+            if self.rest().is_empty() && self.node().is_some_and(|parent| parent.is_open()) {
+                self.halt();
+            }
             self.supply(element);
         }
         let start_bytes = node.map_or(0, |node| self.document.nodes[node].start_bytes);

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::rows::{CROSSING, Level, Pace, Run, Window, is_pause};
+use super::rows::{CROSSING, Level, Pace, Run, Window};
 use super::{Extent, Parser};
 use crate::error::fault::{Class, Fault};
 use crate::error::site::SchemaInfo;
@@ -112,10 +112,10 @@ impl Setup<'_> {
             p.touch_limit();
         }
         let own = (TapeId::default(), p.stream_bits(p.needed_bits()).div_ceil(8));
-        let is_limit =
-            fault.is_some_and(|it| it.class() == Class::Limit && !is_pause(&it) && it != CROSSING);
+        // More data could bring a value within its limits, but would not give back the work.
+        let is_spent = fault.is_some_and(|it| it.class() == Class::Limit) && p.work_left() == 0;
         if let Some((tape, needed_bytes)) =
-            hungry.or(p.is_starved().then_some(own)).filter(|_| !is_limit)
+            hungry.or(p.is_starved().then_some(own)).filter(|_| !is_spent)
         {
             return (Some(Ending::Short { tape, needed_bytes, chances }), None);
         }

@@ -1,7 +1,7 @@
 //! An error in data names its cause, and what cannot be seen.
 
 use dfdl_runtime::Parse;
-use stream_tests::shapes::{Counted, Letter, Sheet};
+use stream_tests::shapes::{Counted, Letter, Lists, Sheet};
 
 #[track_caller]
 fn says<'a, T: Parse<'a>>(data: &'a [u8], words: &str) -> String {
@@ -13,6 +13,11 @@ fn says<'a, T: Parse<'a>>(data: &'a [u8], words: &str) -> String {
 #[test]
 fn a_trailer_that_fails_tells_why_the_row_before_was_rejected() {
     says::<Sheet>(b"1,a\nx,b\n9 total=2\n", "rejected /sheet/row[2]/id at byte 4: 'x' is not");
+}
+
+#[test]
+fn an_error_before_an_array_has_no_index_from_an_earlier_one() {
+    says::<Lists>(b"2,a,b;-1;", "in /lists/list[2]/item at");
 }
 
 #[test]

@@ -211,6 +211,14 @@ fn rows_that_a_pattern_measures() {
 }
 
 #[test]
+fn a_required_item_that_could_be_a_default_is_waited_for() {
+    for length in 1..80 {
+        let data = format!("1,{};2,b,c;", "a".repeat(length));
+        assert!(round_trip(subject("lists"), data.as_bytes(), Syntax::Xml) > 0);
+    }
+}
+
+#[test]
 fn random_schemas() {
     let mut batched = 0;
     for subject in SUBJECTS.iter().filter(|subject| !subject.infosets.is_empty()) {
