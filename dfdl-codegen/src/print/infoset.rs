@@ -179,10 +179,7 @@ impl Printer<'_> {
 
     fn body(&self, id: ShapeId) -> Body<'_> {
         let shape = &self.shapes[id];
-        let counts = shape.slots.iter().scan(0, |count, slot| {
-            Some(std::mem::replace(count, *count + usize::from(!slot.hidden)))
-        });
-        Body { printer: self, shape, table: &self.tables[id.0], indexes: counts.collect() }
+        Body { printer: self, shape, table: &self.tables[id.0], indexes: shape.visible_indexes() }
     }
 
     fn shape(&self, id: ShapeId) -> TokenStream {
@@ -253,12 +250,6 @@ impl Body<'_> {
         Paths::top(self.printer.shapes).variant(self.shape, id, index, bind)
     }
 
-    fn has_elements(&self, member: Member) -> bool {
-        let Member::Choice(id) = member else { return true };
-        let mut members = self.shape[id].branches.iter().flat_map(|branch| &branch.members);
-        members.any(|&member| self.has_elements(member))
-    }
-
     /// Statements that write the member that `value` refers to.
     fn write(&self, member: Member, value: &TokenStream) -> TokenStream {
         let id = match member {
@@ -278,12 +269,12 @@ impl Body<'_> {
     }
 
     fn write_choice(&self, id: ChoiceId, value: &TokenStream) -> TokenStream {
-        let mut bind = |member| match self.has_elements(member) {
+        let mut bind = |member| match self.shape.has_elements(member) {
             true => Bound::Name(binding(self.shape, member, &["w"])),
             false => Bound::Code(quote!(_)),
         };
         let arms = self.shape[id].branches.iter().enumerate().map(|(index, branch)| {
-            let written = branch.members.iter().filter(|member| self.has_elements(**member));
+            let written = branch.members.iter().filter(|member| self.shape.has_elements(**member));
             let writes: Vec<_> = written
                 .map(|&member| self.write(member, &bind(member).into_token_stream()))
                 .collect();
@@ -314,7 +305,7 @@ impl Body<'_> {
     fn read_choice(&self, id: ChoiceId) -> TokenStream {
         let value = |branch| self.variant(id, branch, &mut |member| Bound::Code(self.read(member)));
         let last = self.shape[id].branches.len() - 1;
-        if last == 0 || !self.has_elements(Member::Choice(id)) {
+        if last == 0 || !self.shape.has_elements(Member::Choice(id)) {
             return value(0);
         }
         let selection = &self.table.selections[id.0];

@@ -148,10 +148,7 @@ impl Printer<'_> {
         if shape.slots.iter().all(|slot| slot.hidden) {
             return quote!(impl rt::table::Cell for #ty {});
         }
-        let counts = shape.slots.iter().scan(0, |count, slot| {
-            Some(std::mem::replace(count, *count + usize::from(!slot.hidden)))
-        });
-        let body = Body { shapes: self.shapes, shape, indexes: counts.collect() };
+        let body = Body { shapes: self.shapes, shape, indexes: shape.visible_indexes() };
         let statements = match shape.whole_choice() {
             Some(choice) => body.choice(choice, &quote!(self)),
             None => TokenStream::from_iter(shape.members.iter().map(|&member| {
@@ -208,19 +205,13 @@ impl Body<'_> {
         })
     }
 
-    fn has_elements(&self, member: Member) -> bool {
-        let Member::Choice(id) = member else { return true };
-        let mut members = self.shape[id].branches.iter().flat_map(|branch| &branch.members);
-        members.any(|&member| self.has_elements(member))
-    }
-
     fn choice(&self, id: ChoiceId, value: &TokenStream) -> TokenStream {
-        let mut bind = |member| match self.has_elements(member) {
+        let mut bind = |member| match self.shape.has_elements(member) {
             true => Bound::Name(binding(self.shape, member, &["v"])),
             false => Bound::Code(quote!(_)),
         };
         let arms = self.shape[id].branches.iter().enumerate().map(|(index, branch)| {
-            let visited = branch.members.iter().filter(|member| self.has_elements(**member));
+            let visited = branch.members.iter().filter(|member| self.shape.has_elements(**member));
             let visits: Vec<_> = visited
                 .map(|&member| self.member(member, &bind(member).into_token_stream()))
                 .collect();

@@ -300,6 +300,21 @@ impl Shape {
         }
     }
 
+    /// Whether a member is an element, or a choice with one in some branch.
+    pub fn has_elements(&self, member: Member) -> bool {
+        let Member::Choice(id) = member else { return true };
+        let mut members = self[id].branches.iter().flat_map(|branch| &branch.members);
+        members.any(|&member| self.has_elements(member))
+    }
+
+    /// For each slot, how many visible ones come before it.
+    pub fn visible_indexes(&self) -> Vec<usize> {
+        let counts = self.slots.iter().scan(0, |count, slot| {
+            Some(std::mem::replace(count, *count + usize::from(!slot.hidden)))
+        });
+        counts.collect()
+    }
+
     /// The name of the member's field.
     pub fn field(&self, member: Member) -> &Ident {
         match member {
